@@ -1,0 +1,1 @@
+"""Warehouse slotting for real pick tours."""

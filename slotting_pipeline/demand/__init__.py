@@ -1,0 +1,1 @@
+"""Periods, the demand forecast and ABC classes."""

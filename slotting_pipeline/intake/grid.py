@@ -1,0 +1,223 @@
+"""Any file as a grid of text cells, with the row numbers that its owner sees."""
+
+import codecs
+import csv
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import fastexcel
+import polars as pl
+
+from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.intake import limits
+from slotting_pipeline.journal import Journal
+
+HEADER_WITHIN_ROWS = 100
+DELIMITERS = ",;\t|"
+HeaderScore = Callable[[list[str]], int]
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: list[str]
+    cells: pl.DataFrame
+    """`row`, and one text column for each header cell, named by its place."""
+    delimiter: str | None = None
+    """None where cells carry their own type, so that numbers have a decimal point."""
+
+
+def read_grid(
+    file: str, content: bytes, score: HeaderScore, encoding: str | None, sheet: str | None, journal: Journal
+) -> Grid:
+    """The format is told from the content, since extensions lie. `score` rates a row as the header."""
+    if content.startswith(b"\x1f\x8b"):
+        content = _gunzip(file, content)
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        grid = _workbook(file, content, score, sheet)
+    elif content.startswith(b"PAR1"):
+        grid = _parquet(file, content)
+    else:
+        grid = _delimited(file, _as_utf8(file, content, encoding, journal), score)
+    _require_at_most(file, grid.cells.height, limits.ROWS, "rows")
+    return grid
+
+
+def _require_at_most(file: str, count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{file} has more than {limit:,} {what}, which is the limit. Split it, or export less.")
+
+
+def _gunzip(file: str, content: bytes) -> bytes:
+    chunks, size = [], 0
+    try:
+        with gzip.open(io.BytesIO(content)) as stream:
+            while chunk := stream.read1(2**22):
+                chunks.append(chunk)
+                size += len(chunk)
+                _require_at_most(file, size, limits.UNPACKED_BYTES, "bytes when unpacked")
+    except (EOFError, OSError, zlib.error):
+        row = sum(chunk.count(b"\n") for chunk in chunks) + 1
+        raise InputError(f"{file}, row {row}: the gzip file is cut off or damaged here. Export it again.") from None
+    return b"".join(chunks)
+
+
+def _as_utf8(file: str, content: bytes, declared: str | None, journal: Journal) -> bytes:
+    head = content[:2000]
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif head.count(0) > len(head) / 4:
+        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    elif content.isascii():
+        return content
+    else:
+        encodings = ["utf-8-sig"] if head.startswith(codecs.BOM_UTF8) else ["utf-8", declared or "cp1252"]
+    for encoding in encodings:
+        try:
+            text = content.decode(encoding).encode()
+        except UnicodeError as error:
+            row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            continue
+        if encoding == "cp1252" and not declared:
+            journal.warn(f"{file} is not UTF-8 and was read as Windows-1252. If names look wrong, set input.encoding.")
+        return text
+    raise InputError(f"{file}, row {row}: this is not {encodings[-1]} text. Save it as UTF-8, or set input.encoding.")
+
+
+def _delimited(file: str, content: bytes, score: HeaderScore) -> Grid:
+    if b"\r" in content:
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    content = content.rstrip(b"\x1a\x00")
+    if b"\x00" in content:
+        row = content.count(b"\n", 0, content.index(0)) + 1
+        raise InputError(f"{file}, row {row}: this is not text. Save the table as CSV, xlsx or Parquet.")
+    lines = list(islice(io.BytesIO(content), HEADER_WITHIN_ROWS))
+    choices = [(at, mark, _split(line, mark)) for at, line in enumerate(lines) for mark in DELIMITERS]
+    if not choices:
+        raise InputError(f"{file} is empty. Export it again.")
+    at, delimiter, header = max(choices, key=lambda choice: (score(choice[2]), -choice[0], len(choice[2])))
+    _require_at_most(file, len(header), limits.COLUMNS, "columns")
+    body = content[sum(map(len, lines[: at + 1])) :]
+    schema = {str(place): pl.String for place in range(len(header))}
+    cells = _unquoted_rows(body, delimiter, schema, at + 2)
+    if cells is None:
+        rows = _rows(file, body, delimiter, len(header), at + 2)
+        batches = iter(lambda: list(islice(rows, 200_000)), [])
+        columns = {"row": pl.Int64} | schema
+        cells = pl.concat([pl.DataFrame(schema=columns), *(pl.DataFrame(b, columns, orient="row") for b in batches)])
+    return Grid(header, cells, delimiter)
+
+
+def _split(line: bytes, delimiter: str) -> list[str]:
+    cells = next(csv.reader([line[:65_536].decode(errors="replace")], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def _unquoted_rows(body: bytes, delimiter: str, schema: dict[str, type[pl.String]], first: int) -> pl.DataFrame | None:
+    """The fast way. None where only the careful way can tell what is meant, or name the row at fault."""
+    if b'"' in body or not body.strip():
+        return None
+    try:
+        cells = pl.read_csv(body, has_header=False, separator=delimiter, schema=schema, quote_char=None)
+    except pl.exceptions.PolarsError:
+        return None
+    if cells.height != body.count(b"\n") + (not body.endswith(b"\n")):
+        return None
+    return cells.with_columns(row=pl.int_range(first, first + cells.height))
+
+
+def _rows(file: str, body: bytes, delimiter: str, width: int, first: int) -> Iterator[list[int | str | None]]:
+    padded_quote = rb'"[ ]+(?=' + re.escape(delimiter.encode()) + rb"|\n|\Z)"
+    text = io.TextIOWrapper(io.BytesIO(re.sub(padded_quote, b'"', body)), encoding="utf-8", newline="")
+    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=True)
+    row = first
+    try:
+        for cells in reader:
+            if any(cell.strip() for cell in cells[width:]):
+                raise InputError(
+                    f"{file}, row {row}: {len(cells)} fields, but the header has {width}: "
+                    f"{delimiter.join(cells)[:120]!r}. Put quotes round any value that holds {delimiter!r}."
+                )
+            yield [row, *cells[:width], *[None] * (width - len(cells))]
+            row = first + reader.line_num
+    except csv.Error as error:
+        raise InputError(
+            f"{file}, row {row}: a quoted value does not end properly ({error}). Close or double the quote."
+        ) from None
+
+
+def _workbook(file: str, content: bytes, score: HeaderScore, chosen: str | None) -> Grid:
+    try:
+        if content.startswith(b"PK"):
+            _require_modest_workbook(file, content)
+        book = fastexcel.read_excel(content)
+        if chosen is not None and chosen not in book.sheet_names:
+            raise InputError(f"{file} has no sheet {chosen!r}. Set input.sheets to one of {listed(book.sheet_names)}.")
+        sheets = {
+            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
+            for name in ([chosen] if chosen else book.sheet_names)
+        }
+    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError,
+            RuntimeError, OSError):  # fmt: skip
+        raise InputError(
+            f"{file}, row 1: the workbook is cut off, damaged or locked with a password. Save it again as xlsx."
+        ) from None
+    headers = {}
+    for name, sheet in sheets.items():
+        rows = [[(cell or "").strip() for cell in row] for row in sheet.head(HEADER_WITHIN_ROWS).rows()]
+        if rows:
+            at = max(range(len(rows)), key=lambda i: score(rows[i]))
+            headers[name] = score(rows[at]), at, rows[at]
+    if not headers:
+        raise InputError(f"{file} is empty. Export it again.")
+    top = max(rating for rating, _, _ in headers.values())
+    best = [name for name, (rating, _, _) in headers.items() if rating == top]
+    if len(best) > 1 and top > 1:
+        raise InputError(f"{file}: the sheets {listed(best)} could each be the table. Name one in input.sheets.")
+    _, at, header = headers[best[0]]
+    return Grid(header, _numbered(sheets[best[0]].slice(at + 1), at + 2))
+
+
+def _require_modest_workbook(file: str, content: bytes) -> None:
+    """One far cell makes the reader allocate the whole rectangle up to it."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        _require_at_most(file, size, limits.UNPACKED_BYTES, "bytes when unpacked")
+        for name in archive.namelist():
+            if "worksheets/" in name and name.endswith(".xml"):
+                sheet = archive.read(name)
+                letters = set(re.findall(rb'<c r="([A-Z]{1,3})', sheet)) or {b"A"}
+                width = max(sum((c - 64) * 26**i for i, c in enumerate(reversed(word))) for word in letters)
+                height = max(map(int, re.findall(rb'<row r="(\d{1,9})', sheet)), default=0)
+                _require_at_most(file, width * height, limits.SHEET_CELLS, "cells in the used part of a sheet")
+
+
+def _parquet(file: str, content: bytes) -> Grid:
+    try:
+        table = pl.scan_parquet(io.BytesIO(content))
+        _require_at_most(file, table.select(pl.len()).collect().item(), limits.ROWS, "rows")
+        schema = table.collect_schema()
+        texts = [_as_text(pl.nth(i), dtype).alias(str(i)) for i, dtype in enumerate(schema.dtypes())]
+        return Grid(schema.names(), _numbered(table.select(texts).collect(), 1))
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise InputError(f"{file}, row 1: the Parquet file is cut off or damaged. Export it again.") from None
+
+
+def _as_text(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
+    if dtype.is_nested():
+        return pl.repeat(None, pl.len(), dtype=pl.String)
+    if dtype.is_float():
+        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    return column.dt.to_string("iso") if dtype.is_temporal() else column.cast(pl.String)
+
+
+def _numbered(cells: pl.DataFrame, first: int) -> pl.DataFrame:
+    places = {name: str(place) for place, name in enumerate(cells.columns)}
+    return cells.rename(places).with_columns(row=pl.int_range(first, first + cells.height))

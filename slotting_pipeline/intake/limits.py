@@ -1,0 +1,15 @@
+"""Bounds far above real use. Past them a file is refused before it can exhaust time or memory."""
+
+from datetime import date
+
+UNPACKED_BYTES = 2 * 2**30
+ROWS = 50_000_000
+COLUMNS = 1_000
+SHEET_CELLS = 50_000_000
+SKUS = 200_000
+LOCATIONS = 200_000
+LINE_CASES = 1_000_000
+COORDINATE_M = 100_000
+EARLIEST_DATE = date(1990, 1, 1)
+LATEST_DATE = date(2099, 12, 31)
+DATE_SPAN_YEARS = 30

@@ -1,0 +1,137 @@
+"""Order lines, from one file or many."""
+
+import re
+from datetime import timedelta
+
+import polars as pl
+
+from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.columns import EACHES_HEADERS, plain
+from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.schemas.inputs import Orders
+
+_IS_EACH = dict.fromkeys(
+    ["case", "cases", "cs", "ca", "box", "boxes", "bx", "carton", "cartons", "ctn", "caja", "cajas"], False
+) | dict.fromkeys(
+    ["each", "eaches", "ea", "unit", "units", "un", "piece", "pieces", "pc", "pcs", "bottle", "bottles", "btl"], True
+)
+_LINE = ["date", "order_id", "sku"]
+GAP_DAYS = 7
+
+
+def read_lines(sheet: Sheet, skus: pl.DataFrame | None) -> pl.DataFrame:
+    """All lines of a file in cases, unusable ones too. Eaches stay as they are where `skus` could not be read."""
+    quantity = sheet.number("cases", -limits.LINE_CASES, limits.LINE_CASES)
+    lines = pl.DataFrame([sheet.dates("date"), sheet.text("order_id"), sheet.text("sku"), quantity])
+    is_each = _is_each(sheet)
+    if skus is not None and is_each.any():
+        pack = lines["sku"].replace_strict(skus["sku"], skus["units_per_case"], default=1)
+        sheet.reject(is_each & pack.is_null(), "sku", "It is ordered in eaches. Give its units_per_case in the master.")
+        lines = lines.with_columns(pl.when(is_each).then(pl.col("cases") / pack).otherwise("cases").alias("cases"))
+    sheet.problems.raise_if_any()
+    return lines
+
+
+def _is_each(sheet: Sheet) -> pl.Series:
+    declared = sheet.options.quantity_unit
+    default = declared == "eaches" if declared else plain(sheet.headers["cases"]) in EACHES_HEADERS
+    if not sheet.has("unit"):
+        return pl.repeat(default, sheet.cells.height, eager=True)
+    if not declared:
+        unstated = sheet.is_blank("unit") & ~sheet.is_blank("cases")
+        sheet.reject(unstated, "unit", "Fill it in, or set input.quantity_unit.")
+    return sheet.choice("unit", _IS_EACH, pl.Boolean, "That unit is unknown. Write case or each.").fill_null(default)
+
+
+def clean_orders(
+    files: dict[str, pl.DataFrame], skus: pl.Series, max_unusable_share: float, journal: Journal
+) -> pl.DataFrame:
+    """The lines that can be picked. Everything left out is counted in `journal`."""
+    lines = _without_overlap(files, journal)
+    total = lines.height
+    incomplete = pl.any_horizontal(pl.all().is_null())
+    blanks = {name: count for name, count in lines.null_count().row(0, named=True).items() if count}
+    lines = lines.filter(~incomplete)
+    unusable = total - lines.height
+    if blanks:
+        counts = ", ".join(f"{count:,} without {name}" for name, count in blanks.items())
+        journal.warn(f"Left out {unusable:,} order lines with blanks: {counts}.")
+    returns, zeros = lines.select(returns=(pl.col("cases") < 0).sum(), zeros=(pl.col("cases") == 0).sum()).row(0)
+    if returns or zeros:
+        journal.note(f"Left out {returns:,} returns and {zeros:,} order lines of zero cases.")
+        lines = lines.filter(pl.col("cases") > 0)
+    is_known = lines["sku"].is_in(skus.implode())
+    if not is_known.all():
+        unknown = lines["sku"].filter(~is_known)
+        unusable += len(unknown)
+        journal.warn(
+            f"Left out {len(unknown):,} order lines of SKUs that are not in the master: "
+            f"{listed(unknown.unique().sort())}.{near_misses(unknown, skus)}"
+        )
+        lines = lines.filter(is_known)
+    if lines.is_empty():
+        raise InputError(f"{listed(files)}: no usable order lines. Add some.", *journal.warnings)
+    if unusable > max_unusable_share * total:
+        raise InputError(
+            f"{listed(files)}: {unusable:,} of {total:,} order lines are unusable, which is over "
+            f"input.max_unusable_share = {max_unusable_share}. Mend them, or raise that setting.",
+            *journal.warnings,
+        )
+    orders = Orders.conform(_in_whole_cases(lines, journal))
+    _describe(orders, listed(files), journal)
+    return orders
+
+
+def near_misses(unknown: pl.Series, known: pl.Series) -> str:
+    """Says so where ids differ only in the ways that spreadsheets change them."""
+
+    def loose(sku: str) -> str:
+        return re.sub(r"(?<=\d)[.,]0*$|(?<=[.,]\d)0+$|(?<=[.,]\d\d)0+$", "", sku.casefold().lstrip("0"))
+
+    spelled = {loose(sku): sku for sku in known}
+    pairs = [f"{sku!r} for {spelled[loose(sku)]!r}" for sku in unknown.unique().sort() if loose(sku) in spelled]
+    if not pairs:
+        return ""
+    return f" It looks like lost zeros or letter case is the cause: {listed(pairs)}. Export ids as text."
+
+
+def _without_overlap(files: dict[str, pl.DataFrame], journal: Journal) -> pl.DataFrame:
+    """Where several files have a load's lines of one SKU, the last file by name counts."""
+    if len(files) == 1:
+        return next(iter(files.values()))
+    lines = pl.concat(frame.with_columns(file=pl.lit(i, pl.Int32)) for i, frame in enumerate(files.values()))
+    shared_days = lines.group_by("date").agg(n=pl.col("file").n_unique()).filter(pl.col("n") > 1)["date"]
+    is_shared = pl.col("date").is_in(shared_days.implode()).fill_null(False)
+    shared = lines.filter(is_shared).with_columns(is_kept=pl.col("file") == pl.col("file").max().over(_LINE))
+    if repeated := shared.height - int(shared["is_kept"].sum()):
+        names = [list(files)[i] for i in shared.filter(~pl.col("is_kept"))["file"].unique().sort()]
+        journal.warn(f"{repeated:,} order lines of {listed(names)} overlap with a later file, and are counted once.")
+        totals = shared.group_by(*_LINE, "file").agg(pl.col("cases").sum())
+        if differing := totals.group_by(_LINE).agg(n=pl.col("cases").n_unique()).filter(pl.col("n") > 1).height:
+            journal.warn(f"{differing:,} of those lines have another quantity there; the later file's is used.")
+    return pl.concat([lines.filter(~is_shared), shared.filter("is_kept").drop("is_kept")]).drop("file")
+
+
+def _in_whole_cases(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
+    if partial := (lines["cases"] != lines["cases"].floor()).sum():
+        journal.warn(f"{partial:,} order lines hold part of a case, and are rounded up to whole cases.")
+    return lines.with_columns(pl.col("cases").ceil())
+
+
+def _describe(orders: pl.DataFrame, files: str, journal: Journal) -> None:
+    days = orders["date"].unique().sort().to_list()
+    if days[-1].year - days[0].year > limits.DATE_SPAN_YEARS:
+        raise InputError(
+            f"{files}: dates run from {days[0]} to {days[-1]}, over the limit of {limits.DATE_SPAN_YEARS} years. "
+            "Mend or delete the stray dates."
+        )
+    journal.note(
+        f"Orders: {orders.height:,} lines of {orders['sku'].n_unique():,} SKUs on {len(days):,} working days, "
+        f"from {days[0]} to {days[-1]}."
+    )
+    day = timedelta(1)
+    gaps = [f"{a + day} to {b - day}" for a, b in zip(days, days[1:], strict=False) if (b - a).days > GAP_DAYS]
+    if gaps:
+        journal.warn(f"Gaps in the dates, a week or more with no orders: {listed(gaps)}. Is a file missing?")

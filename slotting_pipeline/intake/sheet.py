@@ -1,0 +1,186 @@
+"""One input file with its columns found: gives typed columns, and gathers what is wrong with them."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from slotting_pipeline.errors import LISTED_AT_MOST, InputError, Problems, listed
+from slotting_pipeline.intake import limits, spellings
+from slotting_pipeline.intake.columns import TableColumns
+from slotting_pipeline.intake.grid import read_grid
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings import Input
+
+FORMULA_START = r"'*[=+\-@\t\r]"
+"""Text that a spreadsheet would run. Our CSVs put an apostrophe before it, which reading takes off again."""
+_PADDING = " \t\n\r\u00a0\u200b\ufeff\u3000"
+_TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totales|total general|sum|summe|gesamt|suma)\b.{0,20}", re.I)
+_NUMERIC = ("cases", "case_weight_kg", "cases_per_pallet", "units_per_case", "x_m", "y_m", "pick_sequence", "slot")
+_NO_VALUE = {"null", "n/a", "na", "#n/a", "nan", "none", "-", "\\n"}
+
+
+class Sheet:
+    def __init__(self, path: Path, file: str, table: TableColumns, options: Input, journal: Journal) -> None:
+        self.file, self.options, self.problems = file, options, Problems()
+        chosen = options.columns.get(table.name, {})
+        table.check_mapping(chosen)
+        grid = read_grid(
+            file,
+            _content(path, file),
+            lambda row: len(table.candidates(row, chosen)),
+            options.encoding,
+            options.sheets.get(table.name),
+            journal,
+        )
+        places = table.locate(file, grid.header, chosen)
+        self.headers = {column: grid.header[place] for column, place in places.items()}
+        self._delimiter = grid.delimiter
+        cells = grid.cells.select("row", **{column: _trimmed(str(place)) for column, place in places.items()})
+        self.cells = self._data_rows(cells, journal)
+        if renamed := [f"{header!r} as {column}" for column, header in self.headers.items() if header != column]:
+            journal.note(f"{file}: read {', '.join(renamed)}.")
+        if unused := [repr(cell[:40]) for i, cell in enumerate(grid.header) if cell and i not in places.values()]:
+            journal.note(f"{file}: columns not used: {listed(unused)}.")
+
+    def _data_rows(self, cells: pl.DataFrame, journal: Journal) -> pl.DataFrame:
+        is_empty = pl.all_horizontal(pl.exclude("row").is_null())
+        repeats_header = pl.all_horizontal(pl.col(name).eq_missing(text) for name, text in self.headers.items())
+        cells = cells.filter(~is_empty & ~repeats_header)
+        if cells.height > 1 and _is_totals_row(cells):
+            journal.note(f"{self.file}: left out row {cells['row'][-1]}, a totals row.")
+            return cells.head(-1)
+        return cells
+
+    def has(self, column: str) -> bool:
+        return column in self.headers and self.cells[column].null_count() < self.cells.height
+
+    def text(self, column: str) -> pl.Series:
+        if column in self.headers:
+            return self.cells[column]
+        return pl.repeat(None, self.cells.height, dtype=pl.String, eager=True).alias(column)
+
+    def is_blank(self, column: str) -> pl.Series:
+        """Of a column of numbers: empty, or a word for no value."""
+        return self.text(column).str.to_lowercase().is_in(list(_NO_VALUE)).fill_null(True)
+
+    def reject(self, where: pl.Series, column: str, why: str) -> None:
+        """Records a problem for each row where `where` holds."""
+        if not where.any():
+            return
+        rows = pl.DataFrame([self.cells["row"], self.text(column)]).filter(where)
+        for row, value in rows.head(LISTED_AT_MOST).rows():
+            shown = "blank" if value is None else repr(value[:60])
+            self.problems.append(f"{self.file}, row {row}: {self.headers.get(column, column)} is {shown}. {why}")
+        if rows.height > LISTED_AT_MOST:
+            self.problems.append(f"{self.file}: {rows.height - LISTED_AT_MOST:,} more rows have that problem.")
+
+    def filled(self, column: str) -> pl.Series:
+        self.reject(self.text(column).is_null(), column, "Fill it in, or delete the row.")
+        return self.text(column)
+
+    def ids(self, column: str, at_most: int) -> pl.Series:
+        ids = self.filled(column)
+        self.reject(ids.is_duplicated() & ids.is_not_null(), column, "It is a duplicate. Keep one row for each.")
+        if not 0 < len(ids) <= at_most:
+            raise InputError(f"{self.file} has {len(ids):,} rows. Give from 1 to {at_most:,}.")
+        return ids
+
+    def choice(self, column: str, meanings: Mapping[str, Any], dtype: type[pl.DataType], why: str) -> pl.Series:
+        return self._translated(column, {text: meanings.get(text.lower()) for text in self._texts(column)}, dtype, why)
+
+    def flag(self, column: str, default: bool) -> pl.Series:
+        return self.choice(column, spellings.FLAGS, pl.Boolean, "Write true or false.").fill_null(default)
+
+    def number(self, column: str, least: float, most: float, whole: bool = False) -> pl.Series:
+        values = {text: self._number(column, text) for text in self._texts(column)}
+        numbers = self._translated(column, values, pl.Float64, "Write a number, with one decimal mark for the file.")
+        wrong = (numbers < least) | (numbers > most) | ((numbers != numbers.floor()) & whole)
+        self.reject(wrong, column, f"Give a {'whole ' * whole}number from {least:,} to {most:,}.")
+        return numbers.set(wrong.fill_null(False), None).cast(pl.Int64 if whole else pl.Float64)
+
+    def dates(self, column: str) -> pl.Series:
+        texts = self._texts(column)
+        orders = [self.options.date_order] if self.options.date_order else ["dmy", "mdy"]
+        readings = [{text: spellings.parse_date(text, order) for text in texts} for order in orders]
+        readings.sort(key=lambda reading: sum(day is None for day in reading.values()))
+        best, other = readings[0], readings[-1]
+        if best != other and all(other[text] for text in texts if best[text]):
+            example = next(text for text in texts if best[text] != other[text])
+            raise InputError(
+                f"{self._place(column, example)} could be {best[example]} or {other[example]}, and no date in the "
+                'file settles it. Set date_order = "dmy" or "mdy" under [input] in site.toml.'
+            )
+        days = self._translated(column, best, pl.Date, "Write a date such as 2024-01-15, or set input.date_order.")
+        span = f"Give a date from {limits.EARLIEST_DATE} to {limits.LATEST_DATE}."
+        self.reject((days < limits.EARLIEST_DATE) | (days > limits.LATEST_DATE), column, span)
+        return days
+
+    def _texts(self, column: str) -> list[str]:
+        return [text for text in self.text(column).unique().drop_nulls().sort() if text.lower() not in _NO_VALUE]
+
+    def _translated(self, column: str, values: Mapping[str, Any], dtype: type[pl.DataType], why: str) -> pl.Series:
+        """Each distinct text is parsed once, which keeps millions of rows quick."""
+        if unreadable := [text for text, value in values.items() if value is None]:
+            self.reject(self.text(column).is_in(unreadable), column, why)
+        old, new = pl.Series(list(values), dtype=pl.String), pl.Series(list(values.values()), dtype=dtype)
+        return self.text(column).replace_strict(old, new, default=None, return_dtype=dtype).cast(dtype)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        return spellings.decimal_marks(text for column in _NUMERIC for text in self._texts(column))
+
+    def _number(self, column: str, text: str) -> float | None:
+        declared, seen, is_typed = self.options.decimal, self._decimal_marks, self._delimiter is None
+        if not spellings.reads_both_ways(text):
+            # A workbook mixes number cells, which come with a point, and numbers stored as text.
+            marks = declared if declared and not is_typed else ".,"
+            return next((n for mark in marks if (n := spellings.parse_number(text, mark)) is not None), None)
+        if is_typed and "." in text and "," not in seen:
+            return spellings.parse_number(text, ".")
+        if declared or (len(seen) == 1 and not is_typed):
+            return spellings.parse_number(text, declared or min(seen))
+        if self._delimiter == "," and "." in text and not seen:
+            return spellings.parse_number(text, ".")
+        raise InputError(
+            f"{self._place(column, text)} could have a decimal mark or a thousands mark. "
+            'Set decimal = "." or "," under [input] in site.toml.'
+        )
+
+    def _place(self, column: str, text: str) -> str:
+        row = self.cells.filter(pl.col(column) == text)["row"][0]
+        return f"{self.file}, row {row}: {self.headers[column]} {text!r}"
+
+
+def _content(path: Path, file: str) -> bytes:
+    try:
+        if path.stat().st_size > limits.UNPACKED_BYTES:
+            raise InputError(f"{file} is over the limit of {limits.UNPACKED_BYTES:,} bytes. Split it into several.")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{file} cannot be read: {error.strerror}. Check its name, and close it elsewhere.") from None
+
+
+def _trimmed(name: str) -> pl.Expr:
+    text = pl.col(name).str.strip_chars(_PADDING)
+    is_escaped = text.str.contains(f"^'{FORMULA_START}")
+    return pl.when(is_escaped).then(text.str.slice(1)).when(text != "").then(text)
+
+
+def _is_totals_row(cells: pl.DataFrame) -> bool:
+    """A last row that says so, or has figures only, and is not a full record."""
+    last = cells.drop("row").row(-1, named=True)
+    labels = [text for column, text in last.items() if text and column not in _NUMERIC]
+    if len(labels) > 1 or not all(_TOTAL.fullmatch(label) for label in labels):
+        return False
+    body = cells.head(-1)
+    leaves_gaps = any(last[column] is None and body[column].null_count() == 0 for column in last)
+    adds_up = any(
+        body[column].cast(pl.Float64, strict=False).sum() == spellings.parse_number(last[column], ".")
+        for column in _NUMERIC
+        if last.get(column)
+    )
+    return adds_up or (leaves_gaps and bool(labels))

@@ -1,0 +1,151 @@
+"""A site's folder to its clean tables, with every problem in one list."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import polars as pl
+from pydantic import ValidationError
+
+from slotting_pipeline.errors import InputError, Problems, listed
+from slotting_pipeline.intake import columns
+from slotting_pipeline.intake.layout import read_layout
+from slotting_pipeline.intake.locations import read_locations
+from slotting_pipeline.intake.orders import clean_orders, read_lines
+from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.skus import read_skus
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.schemas.inputs import InputFiles, Positions, Skus
+from slotting_pipeline.settings import Input, Settings, Warehouse, parse_settings, read_settings_table
+
+TABLES = (columns.ORDERS, columns.SKUS, columns.LOCATIONS, columns.LAYOUT)
+_UNFINISHED = (".tmp", ".part", ".crdownload", ".bak")
+SectionType = TypeVar("SectionType", Input, Warehouse)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    settings: Settings
+    orders: pl.DataFrame
+    skus: pl.DataFrame
+    locations: pl.DataFrame
+    current_layout: pl.DataFrame
+    """No rows where the site has none."""
+
+
+def table_files(folder: Path, table: str) -> list[Path]:
+    """Hidden files, Excel's lock files and unfinished downloads are not input."""
+    paths = [path for path in (folder / "raw").glob("*") if path.name.lower().partition(".")[0] == table]
+    if table == "orders":
+        paths += [inner for path in paths for inner in path.rglob("*")]
+    return sorted(
+        path
+        for path in paths
+        if path.is_file() and not path.name.startswith((".", "~$")) and path.suffix.lower() not in _UNFINISHED
+    )
+
+
+def input_paths(folder: Path) -> list[Path]:
+    return [path for table in TABLES for path in table_files(folder, table.name)]
+
+
+def fingerprints(folder: Path) -> pl.DataFrame:
+    rows = []
+    for path in input_paths(folder):
+        try:
+            with path.open("rb") as file:
+                rows.append((_label(folder, path), hashlib.file_digest(file, "sha256").hexdigest()))
+        except OSError as error:
+            raise InputError(f"{_label(folder, path)} cannot be read: {error.strerror}. Close it elsewhere.") from None
+    return InputFiles.from_rows(rows)
+
+
+def read_inputs(folder: Path, journal: Journal) -> Inputs:
+    problems, values = Problems(), read_settings_table(folder)
+    settings = locations = skus = orders = None
+    with problems.gathering():
+        settings = parse_settings(values)
+    # Sound sections still serve, so that one bad setting does not hide the problems in the files.
+    options = _section(Input, values.get("input", {})) or Input()
+    warehouse = _section(Warehouse, values.get("warehouse"))
+
+    def sheet(table: columns.TableColumns, path: Path | None = None) -> Sheet:
+        path = path or _only_file(folder, table.name)
+        return Sheet(path, _label(folder, path), table, options, journal)
+
+    with problems.gathering():
+        locations = read_locations(sheet(columns.LOCATIONS), warehouse, journal)
+    with problems.gathering():
+        skus = read_skus(sheet(columns.SKUS), locations, journal)
+    lines, order_files = {}, table_files(folder, "orders")
+    if not order_files:
+        problems.append(_missing("orders"))
+    for path in order_files:
+        with problems.gathering():
+            lines[_label(folder, path)] = read_lines(sheet(columns.ORDERS, path), skus)
+    if skus is not None and lines and len(lines) == len(order_files):
+        with problems.gathering():
+            orders = clean_orders(lines, skus["sku"], options.max_unusable_share, journal)
+    layout = Positions.from_rows([])
+    if skus is not None and locations is not None and table_files(folder, "current_layout"):
+        with problems.gathering():
+            layout = read_layout(sheet(columns.LAYOUT), locations, skus["sku"], journal)
+    if settings and skus is not None:
+        problems += _unknown_families(settings, skus)
+    problems.raise_if_any()
+    assert settings and orders is not None and skus is not None and locations is not None
+    _describe(settings, skus, locations, journal)
+    return Inputs(settings, orders, Skus.conform(skus), locations, layout)
+
+
+def _section(model: type[SectionType], values: object) -> SectionType | None:
+    try:
+        return model.model_validate(values)
+    except ValidationError:
+        return None
+
+
+def _label(folder: Path, path: Path) -> str:
+    return path.relative_to(folder).as_posix()
+
+
+def _missing(table: str) -> str:
+    return f"raw/{table}.csv is missing. Put the table there as CSV, TSV, gzipped CSV, xlsx or Parquet."
+
+
+def _only_file(folder: Path, table: str) -> Path:
+    paths = table_files(folder, table)
+    if not paths:
+        raise InputError(_missing(table))
+    if len(paths) > 1:
+        raise InputError(f"raw/ has {listed(path.name for path in paths)}. Keep one of them.")
+    return paths[0]
+
+
+def _unknown_families(settings: Settings, skus: pl.DataFrame) -> list[str]:
+    known = sorted(set(skus["family"]))
+    named = {
+        "warehouse.floor_families": settings.warehouse.floor_families,
+        "rules.affinity": [family for pair in settings.rules.affinity for family in pair],
+    }
+    return [
+        f"site.toml: {key} names {family!r}, which no SKU has. Use one of {listed(known)}."
+        for key, families in named.items()
+        for family in families
+        if family not in known
+    ]
+
+
+def _describe(settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, journal: Journal) -> None:
+    lanes = (locations["kind"] == "floor").sum()
+    journal.note(f"SKUs: {skus.height:,} in {skus['family'].n_unique():,} families.")
+    journal.note(
+        f"Locations: {locations.height - lanes:,} in racks and {lanes:,} floor lanes, in "
+        f"{locations['x_m'].n_unique():,} aisles; {locations['blocked'].sum():,} blocked."
+    )
+    if lanes and not settings.warehouse.floor_families:
+        journal.warn("The floor lanes stay empty until warehouse.floor_families names the families that use them.")
+    front, *_, rear = settings.warehouse.cross_aisles_y_m
+    if len(outside := locations.filter(~pl.col("y_m").is_between(front, rear))["location"]):
+        journal.warn(f"Locations outside the cross aisles at {front} and {rear} m are dead ends: {listed(outside)}.")

@@ -1,0 +1,71 @@
+"""The SKU master."""
+
+import polars as pl
+
+from slotting_pipeline.errors import listed
+from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.journal import Journal
+
+WEIGHT_BANDS = ["light", "medium", "heavy"]
+ONE_GROUP = "all"
+
+
+def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) -> pl.DataFrame:
+    """The `Skus` columns and `units_per_case`. Pins are checked where `locations` could be read."""
+    skus = pl.DataFrame(
+        [
+            sheet.ids("sku", limits.SKUS),
+            sheet.text("description").fill_null(""),
+            sheet.text("family"),
+            sheet.text("subfamily"),
+            _or_default(sheet, sheet.number("case_weight_kg", 0.001, 100_000), journal, sheet.has("case_weight_kg")),
+            _or_default(sheet, sheet.number("cases_per_pallet", 1, 1_000_000, whole=True), journal, True),
+            sheet.number("units_per_case", 1, 1_000_000, whole=True),
+            sheet.flag("active", True),
+            sheet.number("max_division", 1, 3, whole=True).fill_null(3),
+            _pins(sheet, locations),
+        ]
+    )
+    sheet.problems.raise_if_any()
+    if not sheet.has("case_weight_kg"):
+        journal.warn(f"{sheet.file} has no case weights, so stackability is off and crush risk is not measured.")
+    return _grouped(skus, sheet, journal).sort("sku")
+
+
+def _or_default(sheet: Sheet, values: pl.Series, journal: Journal, is_needed: bool) -> pl.Series:
+    if not is_needed:
+        return values
+    setting = f"default_{values.name}"
+    default = getattr(sheet.options, setting)
+    is_blank = sheet.is_blank(values.name)
+    if default is None:
+        sheet.reject(is_blank, values.name, f"Fill it in, or set {setting} under [input] in site.toml.")
+        return values
+    if is_blank.any():
+        skus = listed(sheet.text("sku").filter(is_blank))
+        journal.warn(f"{sheet.file}: {values.name} is blank for {skus}; used input.{setting} = {default}.")
+    return values.fill_null(default)
+
+
+def _pins(sheet: Sheet, locations: pl.DataFrame | None) -> pl.Series:
+    pins = sheet.text("pinned_location")
+    sheet.reject(pins.is_duplicated() & pins.is_not_null(), pins.name, "Two SKUs are pinned there. Unpin one.")
+    if locations is not None:
+        usable = locations.filter(~pl.col("blocked"))["location"]
+        sheet.reject(~pins.is_in(usable.implode()), pins.name, "That location is unknown or blocked. Pin it elsewhere.")
+    return pins
+
+
+def _grouped(skus: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:
+    for column in ("family", "subfamily"):
+        if sheet.has(column) and skus[column].has_nulls():
+            blank = listed(skus.filter(pl.col(column).is_null())["sku"])
+            journal.warn(f'{sheet.file}: {column} is blank for {blank}; they form the {column} "(none)".')
+            skus = skus.with_columns(pl.col(column).fill_null("(none)"))
+    skus = skus.with_columns(pl.col("family").fill_null(ONE_GROUP))
+    if sheet.has("case_weight_kg") and not sheet.has("subfamily"):
+        journal.note(f"{sheet.file} has no subfamilies: each family was cut into three bands of case weight.")
+        band = ((pl.col("case_weight_kg").rank("min") - 1) * len(WEIGHT_BANDS) // pl.len()).over("family")
+        skus = skus.with_columns(subfamily=band.replace_strict(dict(enumerate(WEIGHT_BANDS))))
+    return skus.with_columns(pl.col("subfamily").fill_null(ONE_GROUP))

@@ -1,0 +1,74 @@
+"""Numbers, dates and flags as people spell them. A file's convention is told from all its values."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+_GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_NUMBERS = {
+    point: re.compile(rf"[+-]?(([1-9]\d{{0,2}}([{group}]\d{{3}})+|\d+)([{point}]\d*)?|[{point}]\d+)([eE][+-]?\d+)?")
+    for point, group in (".,", ",.")
+}
+_TIME = r"(?:[T\s,]+\d{1,2}:\d\d.*)?"
+_THREE_PARTS = re.compile(r"(\d{1,4})[-./ ] ?(\d{1,2})[-./ ] ?(\d{1,4})\.?" + _TIME)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:T?\d{6}Z?)?" + _TIME)
+_DAY_MONTH = re.compile(r"(?P<day>\d{1,2})[-./ ]*(?P<month>[a-z]{3,9})[-./, ]*(?P<year>\d\d|\d{4})" + _TIME, re.I)
+_MONTH_DAY = re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d{1,2}),? (?P<year>\d{4})" + _TIME, re.I)
+_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october",
+           "november", "december"]  # fmt: skip
+_EXCEL_SERIAL = re.compile(r"([3-7]\d{4})([.,]\d+)?")
+_EXCEL_EPOCH = date(1899, 12, 30)
+FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "x", "si", "sí", "ja", "wahr", "verdadero"], True) | (
+    dict.fromkeys(["false", "f", "no", "n", "0", "0.0", "nein", "falsch", "falso"], False)
+)
+
+
+def _bare(text: str) -> str:
+    """Without grouping spaces, and with an accountant's minus moved to the front."""
+    text = _GROUPING.sub("", text).replace("−", "-")
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + text[1:-1]
+    return "-" + text[:-1] if text.endswith("-") else text
+
+
+def parse_number(text: str, point: str) -> float | None:
+    text = _bare(text)
+    if not _NUMBERS[point].fullmatch(text):
+        return None
+    return float(text.replace("," if point == "." else ".", "").replace(",", "."))
+
+
+def reads_both_ways(text: str) -> bool:
+    return bool(_AMBIGUOUS.fullmatch(_bare(text)))
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The marks that some value can only be read with."""
+    readable = ([point for point in ".," if parse_number(text, point) is not None] for text in texts)
+    return {points[0] for points in readable if len(points) == 1}
+
+
+def parse_date(text: str, order: str) -> date | None:
+    """`order` places day, month and year only where the text does not show them."""
+    if parts := _THREE_PARTS.fullmatch(text):
+        named = dict(zip("ymd" if len(parts[1]) == 4 else order, parts.groups(), strict=True))
+        return _date(named["y"], int(named["m"]), named["d"])
+    if parts := _COMPACT.fullmatch(text):
+        return _date(parts[1], int(parts[2]), parts[3])
+    if parts := _DAY_MONTH.fullmatch(text) or _MONTH_DAY.fullmatch(text):
+        month = next((i for i, name in enumerate(_MONTHS, 1) if name.startswith(parts["month"].lower())), 0)
+        return _date(parts["year"], month, parts["day"])
+    if parts := _EXCEL_SERIAL.fullmatch(text):
+        return _EXCEL_EPOCH + timedelta(int(parts[1]))
+    return None
+
+
+def _date(year: str, month: int, day: str) -> date | None:
+    if len(year) not in (2, 4) or len(day) > 2:
+        return None
+    century = 0 if len(year) == 4 else 1900 if int(year) >= 90 else 2000
+    try:
+        return date(century + int(year), month, int(day))
+    except ValueError:
+        return None

@@ -1,0 +1,1 @@
+"""The models of Viveros et al. 2021, in Pyomo."""

@@ -1,0 +1,1 @@
+"""One period from inputs to plan, as a list of steps."""

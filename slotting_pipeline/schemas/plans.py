@@ -1,0 +1,127 @@
+"""The tables of one period."""
+
+from datetime import date
+
+from pandera.polars import Field
+
+from slotting_pipeline.schemas.inputs import Positions
+from slotting_pipeline.schemas.table import Table
+
+SCENARIOS = ["e1", "e2", "frequency", "routed", "current", "plan"]
+
+
+class PeriodDemand(Table):
+    sku: str = Field(unique=True)
+    status: str = Field(isin=["ordered", "new", "dormant", "inactive"], description="The first two get a position.")
+    cases_per_day: float = Field(ge=0, description="Forecast for a working day.")
+    visits_per_day: float = Field(ge=0, description="Loads that hold the SKU on a working day.")
+
+
+class AbcClassification(Table):
+    sku: str = Field(unique=True)
+    abc: str = Field(isin=["A", "B", "C"])
+    share_before: float = Field(ge=0, le=1, description="Share of cases of all busier SKUs.")
+
+
+class FloorLanes(Table):
+    sku: str = Field(unique=True)
+    lanes: int = Field(gt=0)
+
+
+class SpacePlan(Table):
+    sku: str = Field(unique=True)
+    cover_days: float = Field(ge=0, description="The cover that fitted.")
+    whole: int = Field(ge=0, description="Undivided locations.")
+    halves: int = Field(ge=0, description="Positions of division 2.")
+    thirds: int = Field(ge=0, description="Positions of division 3.")
+
+
+class Zones(Table):
+    scenario: str = Field(isin=SCENARIOS)
+    location: str
+    family: str
+    subfamily: str
+    division: int = Field(isin=[1, 2, 3])
+
+
+class Layouts(Positions):
+    scenario: str = Field(isin=SCENARIOS)
+
+
+class Moves(Table):
+    step: int = Field(ge=1, unique=True)
+    action: str = Field(isin=["move", "place", "remove", "divide"])
+    sku: str = Field(nullable=True)
+    from_location: str = Field(nullable=True)
+    from_level: int = Field(nullable=True)
+    to_location: str = Field(nullable=True)
+    to_level: int = Field(nullable=True)
+    division: int = Field(nullable=True, description="Of the target; for `divide`, of the whole bay.")
+    group: int = Field(ge=1, description="The crew can stop after any group.")
+    forced: bool
+    counted: bool = Field(description="Whether the step counts toward max_moves.")
+    reason: str
+    km_saved: float = Field(description="The step's share of what its group saves in a period.")
+    labour_minutes: float = Field(ge=0)
+    payback_days: float = Field(nullable=True, description="Of the group; null if it saves nothing.")
+
+
+class Evaluations(Table):
+    scenario: str
+    routing: str = Field(isin=["serpentine", "direct", "optimal"])
+    window: str = Field(isin=["period", "peak_day"])
+    basis: str = Field(isin=["held_out", "planning"])
+    full_pallet_m: float = Field(ge=0)
+    mixed_pallet_m: float = Field(ge=0)
+    replenishment_m: float = Field(ge=0)
+    total_m: float = Field(ge=0)
+    tours: int = Field(ge=0)
+    unslotted_lines: int = Field(ge=0)
+    refills: int = Field(ge=0)
+    locations_used: int = Field(ge=0)
+    crush_risk: float = Field(ge=0, le=1, nullable=True, description="Share of picks put on a clearly lighter case.")
+    first_date: date
+    last_date: date
+    working_days: int = Field(ge=1)
+    hours: float = Field(ge=0, description="Driving time, unrounded.")
+    operators: int = Field(ge=0, description="For the busiest day.")
+    cranes: int = Field(ge=0)
+    monthly_cost_usd: float = Field(ge=0, description="Of whole operators and cranes.")
+    monthly_hours: float = Field(ge=0, description="Driving time in a month of such days.")
+    monthly_hours_cost_usd: float = Field(ge=0, description="Those hours at an operator's and a crane's hourly rate.")
+    best_baseline: str = Field(nullable=True, description="Whichever of e1, e2 and frequency travels least.")
+    saving_pct: float = Field(nullable=True, description="Against the best baseline.")
+    rubric_base: str = Field(nullable=True)
+    rubric_score: float = Field(ge=1, le=4, nullable=True)
+
+
+class Provenance(Table):
+    product_version: str
+    seed: int
+    settings_json: str
+    input_files_json: str = Field(description="SHA-256 of each input file.")
+    period_end: date
+    start_source: str = Field(description="`empty`, `current_layout`, or the start of the period whose plan it was.")
+    start_sha256: str
+    planned_from: date
+    planned_to: date = Field(description="The day after the last planning order.")
+
+
+class PlanFiles(Table):
+    file: str = Field(unique=True)
+    size_bytes: int = Field(ge=0)
+
+
+class Notices(Table):
+    step: str
+    level: str = Field(isin=["note", "warning"])
+    text: str
+
+
+class Solves(Table):
+    step: str
+    model: str
+    solver: str
+    status: str
+    gap: float = Field(nullable=True)
+    seconds: float = Field(ge=0)

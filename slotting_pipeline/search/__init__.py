@@ -1,0 +1,1 @@
+"""Layouts and moves that shorten real pick tours."""

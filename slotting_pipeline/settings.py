@@ -1,0 +1,294 @@
+"""`site.toml`: every setting, its bounds and its default."""
+
+import codecs
+import difflib
+import tomllib
+from datetime import date
+from pathlib import Path
+from string import Formatter
+from typing import Annotated, Any, Literal, Self, get_args
+from zoneinfo import available_timezones
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator, model_validator
+
+from slotting_pipeline.errors import InputError
+
+Routing = Literal["serpentine", "direct", "optimal"]
+Metres = Annotated[float, Field(strict=True, ge=-100_000, le=100_000)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=1e6)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=1e9)]
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+Count = Annotated[int, Field(strict=True, ge=0, le=2**31)]
+MOST_CROSS_AISLES_FOR_OPTIMAL = 5
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Exit(Section):
+    x_m: Metres
+    y_m: Metres
+
+
+class Warehouse(Section):
+    cross_aisles_y_m: tuple[Metres, ...]
+    exits: tuple[Exit, ...] = Field(min_length=1)
+    floor_families: tuple[str, ...] = ()
+    floor_lane_pallets: Count = Field(12, ge=1, le=1000)
+    aisle_pitch_m: Positive | None = None
+    slot_width_m: Positive | None = None
+
+    @field_validator("cross_aisles_y_m")
+    @classmethod
+    def _two_or_more(cls, ys: tuple[float, ...]) -> tuple[float, ...]:
+        if len(set(ys)) < 2:
+            raise ValueError("give two or more different cross aisles, such as [0.0, 50.0]")
+        return tuple(sorted(set(ys)))
+
+
+class Periods(Section):
+    first: date = Field(ge=date(1990, 1, 1), le=date(2100, 1, 1))
+    start_months: tuple[Annotated[int, Field(strict=True, ge=1, le=12)], ...] = Field(min_length=1)
+    timezone: str = "UTC"
+    lead_days: Count = Field(7, le=366)
+
+    @field_validator("start_months")
+    @classmethod
+    def _in_order(cls, months: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(sorted(set(months)))
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        if name not in available_timezones():
+            raise ValueError('give an IANA time zone, such as "America/Chicago"')
+        return name
+
+    @model_validator(mode="after")
+    def _first_starts_a_period(self) -> Self:
+        if self.first.day != 1 or self.first.month not in self.start_months:
+            raise ValueError(f"first = {self.first} must be day 1 of one of start_months {list(self.start_months)}")
+        return self
+
+
+class Demand(Section):
+    basis: Literal["history", "hindsight"] = "history"
+    a_share: Share = Field(0.80, gt=0)
+    b_share: Share = 0.15
+    abc_per_family: StrictBool = False
+
+    @model_validator(mode="after")
+    def _shares_fit(self) -> Self:
+        if self.a_share + self.b_share > 1 + 1e-9:
+            raise ValueError("a_share and b_share must add up to at most 1")
+        return self
+
+
+class Space(Section):
+    cover_days: Annotated[float, Field(strict=True, gt=0, le=3650)] | Literal["fill"] = 5
+    max_division: Count = Field(3, ge=1, le=3)
+    alpha: Positive = Field(1, le=100)
+    beta: Positive = Field(1, le=100)
+    gamma: Share = 0.5
+    mu: Positive = Field(1, le=100)
+    theta: Amount = 1
+
+
+class Rules(Section):
+    family_zones: StrictBool = True
+    stackability: StrictBool = True
+    affinity: tuple[tuple[str, str], ...] = ()
+    crush_margin: Amount = 0.25
+
+
+class Travel(Section):
+    routing: Routing = "serpentine"
+
+
+class Search(Section):
+    effort: Amount = Field(1, le=1000)
+    seed: Count = 0
+
+
+class Reslot(Section):
+    max_moves: Count | Literal["unlimited"] = 100
+    current_layout_date: date | None = None
+    move_minutes: Amount = 6
+    beam_change_minutes: Amount = 45
+
+
+class Solver(Section):
+    name: Literal["auto", "highs", "gurobi"] = "auto"
+    time_limit_s: Positive = 120
+    p1_method: Literal["blocks", "printed"] = "blocks"
+    p1_distance: Literal["nearest_exit", "all_exits"] = "nearest_exit"
+
+
+class Cost(Section):
+    speed_km_h: Positive = 5
+    shift_hours: Positive = Field(6.5, le=24)
+    shifts_per_month: Positive = 22
+    wage_usd: Amount = 708.78
+    crane_rent_usd: Amount = 1000
+    crane_kw: Amount = 11.13
+    energy_usd_kwh: Amount = 0.11
+
+
+TableName = Literal["orders", "skus", "locations", "current_layout"]
+
+
+class Input(Section):
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    quantity_unit: Literal["cases", "eaches"] | None = None
+    default_case_weight_kg: Positive | None = None
+    default_cases_per_pallet: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
+    max_unusable_share: Share = 0.3
+    sheets: dict[TableName, str] = {}
+    columns: dict[TableName, dict[str, str]] = {}
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            "a".encode(name)
+        except (LookupError, UnicodeError):
+            raise ValueError('give the name of a text encoding, such as "cp1250"') from None
+        return codecs.lookup(name).name
+
+
+class Export(Section):
+    company: str = "SET-export.company"
+    warehouse: str = "SET-export.warehouse"
+    receiving_location: str = "SET-export.receiving_location"
+    unit: str = "SET-export.unit"
+    position_pattern: str = "{location}-{level}"
+
+    @field_validator("position_pattern")
+    @classmethod
+    def _names_each_position(cls, pattern: str) -> str:
+        fields = {(name, spec, cast) for _, name, spec, cast in Formatter().parse(pattern) if name is not None}
+        if {name for name, _, _ in fields} not in ({"location", "level"}, {"location", "letter"}) or any(
+            spec or cast for _, spec, cast in fields
+        ):
+            raise ValueError("use {location} with {level} or {letter}, and no other field")
+        return pattern
+
+
+class Settings(Section):
+    name: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,59}$")] | None = None
+    warehouse: Warehouse
+    periods: Periods
+    demand: Demand = Demand()
+    space: Space = Space()
+    rules: Rules = Rules()
+    travel: Travel = Travel()
+    search: Search = Search()
+    reslot: Reslot = Reslot()
+    solver: Solver = Solver()
+    cost: Cost = Cost()
+    input: Input = Input()
+    export: Export = Export()
+
+    def changed(self, changes: dict[str, Any], source: str = "changes") -> "Settings":
+        """These settings with dotted keys replaced, such as `{"space.cover_days": 3}`."""
+        values = self.model_dump(exclude_unset=True)
+        for key, value in changes.items():
+            *sections, name = key.split(".")
+            table = values
+            for section in sections:
+                table = table.setdefault(section, {})
+                if not isinstance(table, dict):
+                    raise InputError(f"{source}: {key} is not a setting.{_nearest_key(key)}")
+            table[name] = value
+        return parse_settings(values, source)
+
+
+def read_settings_table(folder: Path) -> dict[str, Any]:
+    path = folder / "site.toml"
+    try:
+        content = path.read_bytes()
+        is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(
+            f"{path} is missing. Name your site with --site, start one with `slotting init`, or try `slotting demo`."
+        ) from None
+    except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"site.toml cannot be read: {error}. Mend it, and save it as UTF-8.") from None
+
+
+def load_settings(folder: Path) -> Settings:
+    return parse_settings(read_settings_table(folder))
+
+
+def parse_settings(values: dict[str, Any], source: str = "site.toml") -> Settings:
+    try:
+        settings = Settings.model_validate(values)
+    except ValidationError as error:
+        problems = _describe(error) + _exits_off_cross_aisles(values)
+    else:
+        problems = _exits_off_cross_aisles(values)
+    if problems:
+        raise InputError(*(f"{source}: {problem}" for problem in problems))
+    require_routable(settings.travel.routing, len(settings.warehouse.cross_aisles_y_m))
+    return settings
+
+
+def require_routable(routing: str, cross_aisles: int) -> None:
+    if routing not in get_args(Routing):
+        raise InputError(f"routing {routing!r} is unknown. Use one of {', '.join(get_args(Routing))}.")
+    if routing == "optimal" and cross_aisles > MOST_CROSS_AISLES_FOR_OPTIMAL:
+        raise InputError(
+            f"optimal routing is exact for up to {MOST_CROSS_AISLES_FOR_OPTIMAL} cross aisles, and this site has "
+            f'{cross_aisles}. Set travel.routing = "serpentine".'
+        )
+
+
+def setting_keys(model: type[BaseModel] = Settings) -> list[str]:
+    keys = []
+    for name, field in model.model_fields.items():
+        if isinstance(field.annotation, type) and issubclass(field.annotation, Section):
+            keys += [f"{name}.{key}" for key in setting_keys(field.annotation)]
+        else:
+            keys.append(name)
+    return keys
+
+
+def _exits_off_cross_aisles(values: dict[str, Any]) -> list[str]:
+    try:
+        given = values["warehouse"]
+        warehouse = Warehouse(cross_aisles_y_m=given["cross_aisles_y_m"], exits=given["exits"])
+    except (KeyError, TypeError, ValidationError):
+        return []  # Reported with the other invalid values.
+    return [
+        f"warehouse.exits: the exit at x_m = {exit_.x_m}, y_m = {exit_.y_m} is not on a cross aisle. "
+        f"Set its y_m to one of {list(warehouse.cross_aisles_y_m)}."
+        for exit_ in warehouse.exits
+        if exit_.y_m not in warehouse.cross_aisles_y_m
+    ]
+
+
+def _describe(error: ValidationError) -> list[str]:
+    reasons: dict[str, list[str]] = {}
+    for item in error.errors():
+        # Pydantic adds the name of a union's branch to the path.
+        key = ".".join(str(part) for part in item["loc"] if not str(part).startswith(("constrained-", "literal[")))
+        if item["type"] == "extra_forbidden":
+            reasons[f"{key} is not a setting.{_nearest_key(key)}"] = []
+        elif item["type"] == "missing":
+            reasons[f"{key} is missing. Add it."] = []
+        else:
+            subject = key if isinstance(item["input"], dict) else f"{key} = {item['input']!r}"
+            reason = item["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+            reasons.setdefault(subject, []).append(reason)
+    return [f"{subject}: {', or '.join(why)}." if why else subject for subject, why in reasons.items()]
+
+
+def _nearest_key(key: str) -> str:
+    keys = setting_keys()
+    misplaced = [known for known in keys if known.rpartition(".")[2] == key.rpartition(".")[2]]
+    nearest = misplaced or difflib.get_close_matches(key, [*keys, *Settings.model_fields], n=1, cutoff=0)
+    return f" Did you mean {nearest[0]}?"

@@ -1,0 +1,1 @@
+"""Loads to tours, their replay over a layout, and what that costs."""

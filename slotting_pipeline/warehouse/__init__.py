@@ -1,0 +1,1 @@
+"""The building, its layouts and the rules that they keep."""
