@@ -1,0 +1,138 @@
+"""Loads replayed over a layout: the one measure of travel."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from slotting_pipeline.compiled import kernel
+from slotting_pipeline.settings import Routing
+from slotting_pipeline.travel.loads import NO_TOUR, Loads, pack_tours, tour_starts
+from slotting_pipeline.travel.routing import ROUTINGS, Picks
+from slotting_pipeline.warehouse.layouts import LEVELS, Slots
+from slotting_pipeline.warehouse.site import Site
+
+
+@dataclass(frozen=True)
+class Travel:
+    full_pallet_m: float
+    mixed_pallet_m: float
+    replenishment_m: float
+    tours: int
+    unslotted_lines: int
+    refills: int
+    crush_risk: float | None
+
+    @property
+    def total_m(self) -> float:
+        return self.full_pallet_m + self.mixed_pallet_m + self.replenishment_m
+
+
+class Rotation(NamedTuple):
+    """The turns in which each SKU's positions are emptied: those of SKU s run from `start[s]` to `start[s + 1]`."""
+
+    start: np.ndarray
+    point: np.ndarray
+    cases: np.ndarray
+
+
+class Replay:
+    """Stock moves the same way under every routing, so it is followed once."""
+
+    def __init__(self, site: Site, slots: Slots, loads: Loads) -> None:
+        self._site = site
+        rotation = _rotation(site, slots)
+        is_slotted = np.diff(rotation.start) > 0
+        tour = pack_tours(loads, site.cases_per_pallet, is_slotted)
+        point, pallets, refills = _follow_stock(loads, rotation, site.cases_per_pallet)
+        paths = site.building.paths
+        self._full_pallet_m = float((pallets * paths.nearest_exit_m[rotation.point]).sum())
+        self._refill_m = float((refills * paths.refill_m[rotation.point]).sum())
+        self._refills = int(refills.sum())
+        self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
+        lines = np.flatnonzero(tour != NO_TOUR)
+        start = tour_starts(tour[lines])
+        _sort_into_walk_order(lines, start, point)
+        sku = loads.sku[lines]
+        self.picks = Picks(start, point[lines], sku, loads.cases[lines] % site.cases_per_pallet[sku])
+
+    def travel(self, routing: Routing) -> Travel:
+        ways, mixed_pallet_m = ROUTINGS[routing]
+        return Travel(
+            ways * self._full_pallet_m,
+            mixed_pallet_m(self._site.building, self.picks),
+            ways * self._refill_m,
+            len(self.picks.start[1:]),
+            self._unslotted_lines,
+            self._refills,
+            self._crush_risk(),
+        )
+
+    def _crush_risk(self) -> float | None:
+        if not self._site.has_weights:
+            return None
+        weight = self._site.case_weight_kg[self.picks.sku]
+        crushes = weight[1:] > weight[:-1] * (1 + self._site.settings.rules.crush_margin)
+        crushes[self.picks.start[1:-1] - 1] = False
+        return float(crushes.sum() / max(len(weight), 1))
+
+
+def planning_m(site: Site, slots: Slots, loads: Loads) -> float:
+    """Total travel under the site's own routing."""
+    return Replay(site, slots, loads).travel(site.settings.travel.routing).total_m
+
+
+def position_cases(site: Site, sku: np.ndarray, division: np.ndarray) -> np.ndarray:
+    return np.maximum(1, site.cases_per_pallet[sku] // division)
+
+
+def position_turns(site: Site, location: np.ndarray) -> np.ndarray:
+    return np.where(site.building.is_floor[location], site.settings.warehouse.floor_lane_pallets, 1)
+
+
+def _rotation(site: Site, slots: Slots) -> Rotation:
+    building, held = site.building, slots.held()
+    held = held[slots.sku[held] < site.skus.height]
+    held = held[np.lexsort((held, building.point[held // LEVELS], slots.sku[held]))]
+    turns = np.repeat(held, position_turns(site, held // LEVELS))
+    sku, location = slots.sku[turns], turns // LEVELS
+    start = np.searchsorted(sku, np.arange(site.skus.height + 1))
+    return Rotation(start, building.point[location], position_cases(site, sku, slots.division[location]))
+
+
+@kernel
+def _follow_stock(
+    loads: Loads, rotation: Rotation, cases_per_pallet: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The point where each line's loose cases are picked, and each turn's full pallets and refills."""
+    start, holds = rotation.start, rotation.cases
+    point = np.zeros(len(loads.sku), np.int64)
+    pallets, refills = np.zeros(len(holds), np.int64), np.zeros(len(holds), np.int64)
+    turn, taken = start[:-1].copy(), np.zeros(len(start) - 1, np.int64)
+    for line in range(len(point)):
+        sku, left = loads.sku[line], loads.cases[line]
+        while left > 0 and start[sku] < start[sku + 1]:
+            cases = min(left, cases_per_pallet[sku])
+            if cases == cases_per_pallet[sku]:
+                pallets[turn[sku]] += 1
+            else:
+                point[line] = rotation.point[turn[sku]]
+            left -= cases
+            taken[sku] += cases
+            while taken[sku] >= holds[turn[sku]]:
+                taken[sku] -= holds[turn[sku]]
+                refills[turn[sku]] += 1
+                turn[sku] = turn[sku] + 1 if turn[sku] + 1 < start[sku + 1] else start[sku]
+    return point, pallets, refills
+
+
+@kernel
+def _sort_into_walk_order(lines: np.ndarray, start: np.ndarray, point: np.ndarray) -> None:
+    """Insertion sort: tours are short, and it keeps the heavier case first where two share a stop."""
+    for tour in range(len(start) - 1):
+        for i in range(start[tour] + 1, start[tour + 1]):
+            line, at = lines[i], i
+            while at > start[tour] and point[lines[at - 1]] > point[line]:
+                lines[at] = lines[at - 1]
+                at -= 1
+            lines[at] = line
