@@ -1,0 +1,83 @@
+"""The one place that knows which solver runs."""
+
+import time
+from functools import cache
+
+import pyomo.environ as pyo
+from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.journal import Journal, Solve
+from slotting_pipeline.settings import Solver
+
+TRIAL_LICENCE_SIZE = 2000
+_INTERFACES = {"highs": "highs", "gurobi": "gurobi_direct"}
+_INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
+
+
+class Infeasible(Exception):
+    """The model has no solution. Its own module says why, in warehouse words."""
+
+
+def solve(model: pyo.ConcreteModel, settings: Solver, journal: Journal) -> None:
+    """Loads the best solution into `model`, and records the solve."""
+    name = _choose(settings, model)
+    started = time.perf_counter()
+    result = SolverFactory(_INTERFACES[name]).solve(
+        model,
+        time_limit=settings.time_limit_s,
+        rel_gap=0,
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+    )
+    ending = result.termination_condition
+    if ending in _INFEASIBLE:
+        raise Infeasible(model.name)
+    if result.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
+        if ending == TerminationCondition.maxTimeLimit:
+            raise InputError(
+                f"{model.name} found no answer in solver.time_limit_s = {settings.time_limit_s} s. Raise that setting."
+            )
+        raise RuntimeError(f"{name} stopped on {model.name} with {ending.name}")
+    result.solution_loader.load_vars()
+    value, bound = result.incumbent_objective, result.objective_bound
+    gap = None if value is None or bound is None else abs(value - bound) / max(abs(value), 1e-9)
+    is_optimal = result.solution_status == SolutionStatus.optimal
+    status = "optimal" if is_optimal else "time_limit" if ending == TerminationCondition.maxTimeLimit else ending.name
+    journal.solves.append(Solve(model.name, name, status, gap, time.perf_counter() - started))
+    if not is_optimal:
+        journal.warn(f"{model.name} stopped early ({status}). Its answer is sound, but may not be the best.")
+
+
+def whole(variable: pyo.Var) -> int:
+    return round(variable.value or 0)
+
+
+def _choose(settings: Solver, model: pyo.ConcreteModel) -> str:
+    if settings.name == "highs":
+        return "highs"
+    if _gurobi_solves(TRIAL_LICENCE_SIZE + 1):
+        return "gurobi"
+    if settings.name == "auto":
+        return "highs"
+    size = max(model.nvariables(), model.nconstraints())
+    if size > TRIAL_LICENCE_SIZE or not _gurobi_solves(1):
+        raise InputError(
+            f"{model.name} has {size:,} variables or constraints, which the Gurobi licence here does not allow. "
+            'Install a full licence, or set solver.name = "highs".'
+        )
+    return "gurobi"
+
+
+@cache
+def _gurobi_solves(variables: int) -> bool:
+    import gurobipy
+
+    try:
+        with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as probe:
+            probe.addVars(variables)
+            probe.optimize()
+    except gurobipy.GurobiError:
+        return False
+    return True

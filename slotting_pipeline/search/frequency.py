@@ -1,0 +1,52 @@
+"""The baseline that a planner makes by hand: the busiest bays in the best places."""
+
+from collections import deque
+
+import numpy as np
+
+from slotting_pipeline.models.p1_assignment import filled_slots
+from slotting_pipeline.models.units import Units
+from slotting_pipeline.models.zone_filling import Cell, rack_cells
+from slotting_pipeline.travel.loads import Loads
+from slotting_pipeline.travel.replay import planning_m
+from slotting_pipeline.warehouse.layouts import LEVELS, Slots
+from slotting_pipeline.warehouse.site import Site
+
+
+def frequency_slots(site: Site, units: Units, loads: Loads) -> Slots:
+    return min(frequency_layouts(site, units), key=lambda slots: planning_m(site, slots, loads))
+
+
+def frequency_layouts(site: Site, units: Units) -> list[Slots]:
+    """Nearest an exit first, and aisle by aisle from each exit."""
+    cells, aisle_x = rack_cells(site), site.building.aisle_x
+    orders = [sorted(cells, key=lambda cell: (cell.exit_m, cell.aisle))]
+    orders += [
+        sorted(cells, key=lambda cell: (abs(aisle_x[cell.aisle] - x), cell.aisle, abs(cell.front_m - y)))
+        for x, y in site.building.exits
+    ]
+    return [_filled(site, units, order) for order in orders]
+
+
+def _filled(site: Site, units: Units, cells: list[Cell]) -> Slots:
+    size = site.dividable[0]
+    undivided = deque(np.flatnonzero(units.division == 1))
+    bays = []
+    for division in (2, 3):
+        members = np.flatnonzero(units.division == division)
+        bays += [members[at : at + size * division] for at in range(0, len(members), size * division)]
+    divided = deque(sorted(bays, key=lambda bay: -units.value[bay].sum()))
+    dividable_left = sum(cell.is_dividable for cell in cells)
+    divisions, placed = np.ones(site.locations.height, dtype=np.int64), {}
+    for cell in cells:
+        rival = units.value[undivided[0]] if undivided else -1
+        if cell.is_dividable and divided and (len(divided) == dividable_left or units.value[divided[0]].sum() / size > rival):
+            bay = divided.popleft()
+            divisions[cell.locations] = division = units.division[bay[0]]
+            positions = [location * LEVELS + level for level in range(division) for location in cell.locations]
+            placed |= dict(zip(positions, bay, strict=False))
+        else:
+            placed |= {location * LEVELS: undivided.popleft() for location in cell.locations if undivided}
+        dividable_left -= cell.is_dividable
+    position, unit = np.array(list(placed.items()), dtype=np.int64).reshape(-1, 2).T
+    return filled_slots(site, units, divisions, position, units.sku[unit])
