@@ -12,8 +12,8 @@ from slotting_pipeline.settings import Settings
 
 HISTORY_MONTHS = 13
 NEARLY_COMPLETE = timedelta(7)
-HALF_LIFE_DAYS = 120
-SAME_SEASON_WEIGHT = 0.5
+HALF_LIFE_DAYS = 60
+SAME_SEASON_WEIGHT = 0.2
 
 
 @dataclass(frozen=True)

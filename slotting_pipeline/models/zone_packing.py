@@ -42,7 +42,7 @@ class ZonePacker:
         pins = site.pins.join(site.skus, on="sku").join(site.locations, on="location").filter(pl.col("kind") == "rack")
         self._pins = list(zip(pins["family"], site.building.aisle[site.building.indices(pins["location"])], strict=True))
 
-    def placements(self) -> list[Placement]:
+    def _placements(self) -> list[Placement]:
         needed = sum(self.locations_by_family.values())
         return [
             Placement(anchor, grows_right)
@@ -50,17 +50,19 @@ class ZonePacker:
             if anchor == 0 or self._sizes[:: 1 if grows_right else -1][anchor:].sum() >= needed
         ]
 
-    def best_placement(self, order: list[str]) -> tuple[list[str], Placement]:
-        """`order` runs from the lanes outward; the one returned runs the way that the zones grow."""
+    def pack(self, order: list[str]) -> tuple[list[str], list[Cell]]:
+        """The arguments for `fill` that travel least. `order` runs from the lanes outward."""
         if not order:
-            return order, Placement(0, True)
+            return [], []
         orders = [order] if self.lane_families else [order, order[::-1]]
-        best = min(product(orders, self.placements()), key=lambda choice: self._rating(*choice))
+        best = min(product(orders, self._placements()), key=lambda choice: self._rating(*choice))
         for family in sorted({family for family, _ in self._pins if family in order}):
             others = [name for name in best[0] if name != family]
             orders = [best[0], *([*others[:at], family, *others[at:]] for at in range(len(order)))]
-            best = min(product(orders, self.placements()), key=lambda choice: self._rating(*choice))
-        return best
+            best = min(product(orders, self._placements()), key=lambda choice: self._rating(*choice))
+        order, placement = best
+        cells = [cell for i in self._growth(placement) for cell in self.aisles[i]]
+        return order if placement.grows_right else order[::-1], cells
 
     def _rating(self, order: list[str], placement: Placement) -> tuple[int, float, float]:
         """Pins outside their zone, then distance from the lanes, then the visits' way to the exits."""
@@ -80,21 +82,13 @@ class ZonePacker:
         aisles = list(range(len(self.aisles)))[:: 1 if placement.grows_right else -1]
         return aisles[placement.anchor :] + aisles[: placement.anchor][::-1]
 
-    def _cells(self, placement: Placement, room: int) -> list[list[Cell]]:
-        chosen: dict[int, list[Cell]] = {}
-        for i in self._growth(placement):
-            for cell in self.aisles[i]:
-                if room > 0:
-                    chosen.setdefault(i, []).append(cell)
-                    room -= len(cell.locations)
-        return [chosen[i] for i in sorted(chosen)]
-
-    def fill(self, order: list[str], placement: Placement, style: Style, journal: Journal) -> Zoning:
-        families = [self.members[name] for name in (order if placement.grows_right else order[::-1])]
+    def fill(self, order: list[str], cells: list[Cell], style: Style, journal: Journal) -> Zoning:
+        """Lays the families, from left to right, into as many of the first `cells` as they need."""
+        families = [self.members[name] for name in order]
         needs, surplus = self.needs.copy(), self.surplus.copy()
         room, racks = sum(self.locations_by_family.values()), int(self._sizes.sum())
         while True:
-            zoning, lacking = fill_aisles(self.site, self._cells(placement, room), families, needs, style)
+            zoning, lacking = fill_aisles(self.site, _by_aisle(cells, room), families, needs, style)
             if not lacking:
                 break
             if room < racks:
@@ -112,3 +106,13 @@ class ZonePacker:
         if lost := int((self.surplus - surplus).sum()):
             journal.warn(f"The racks are full: keeping bays whole costs {lost} spare pallet positions of the space plan.")
         return zoning
+
+
+def _by_aisle(cells: list[Cell], room: int) -> list[list[Cell]]:
+    aisles: dict[int, list[Cell]] = {}
+    for cell in cells:
+        if room <= 0:
+            break
+        aisles.setdefault(cell.aisle, []).append(cell)
+        room -= len(cell.locations)
+    return [aisles[aisle] for aisle in sorted(aisles)]

@@ -25,10 +25,11 @@ def frequency_layouts(site: Site, units: Units) -> list[Slots]:
         sorted(cells, key=lambda cell: (abs(aisle_x[cell.aisle] - x), cell.aisle, abs(cell.front_m - y)))
         for x, y in site.building.exits
     ]
-    return [_filled(site, units, order) for order in orders]
+    return [fill_by_frequency(site, units, order) for order in orders]
 
 
-def _filled(site: Site, units: Units, cells: list[Cell]) -> Slots:
+def fill_by_frequency(site: Site, units: Units, cells: list[Cell]) -> Slots:
+    """`cells` are all rack bays, the best first."""
     size = site.dividable[0]
     undivided = deque(np.flatnonzero(units.division == 1))
     bays = []

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slotting_pipeline.compiled import hot_kernel, kernel
+from slotting_pipeline.compiled import inlined, kernel
 from slotting_pipeline.travel.tour_states import (
     FROM_BOTH,
     FROM_FRONT,
@@ -85,7 +85,7 @@ def _sweep_tours(
     return metres
 
 
-@hot_kernel
+@inlined
 def _block_costs(costs: np.ndarray, y: np.ndarray, at: int, stop: int, front: float, rear: float) -> None:
     nearest, farthest, widest_gap = np.inf, -np.inf, -np.inf
     for pick in range(at, stop):
@@ -101,7 +101,7 @@ def _block_costs(costs: np.ndarray, y: np.ndarray, at: int, stop: int, front: fl
     costs[FROM_BOTH] = 2 * (rear - front - widest_gap)
 
 
-@hot_kernel
+@inlined
 def _advance(best: np.ndarray, scratch: np.ndarray, following: np.ndarray, costs: np.ndarray) -> None:
     for state in range(len(best)):
         scratch[state], best[state] = best[state], np.inf

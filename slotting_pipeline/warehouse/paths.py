@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import hot_kernel
+from slotting_pipeline.compiled import inlined
 
 
 class Paths(NamedTuple):
@@ -36,7 +36,7 @@ def make_paths(x: np.ndarray, y: np.ndarray, cross_aisles: np.ndarray, exits: np
     )
 
 
-@hot_kernel
+@inlined
 def distance(paths: Paths, a: int, b: int) -> float:
     ya, yb = paths.y[a], paths.y[b]
     across = abs(paths.x[a] - paths.x[b])
@@ -45,7 +45,7 @@ def distance(paths: Paths, a: int, b: int) -> float:
     return abs(ya - yb) if across == 0 else across + around
 
 
-@hot_kernel
+@inlined
 def ends_m(paths: Paths, first: int, last: int) -> float:
     """Out to the first stop and back from the last, through the exit that suits them best."""
     best = np.inf
@@ -54,7 +54,7 @@ def ends_m(paths: Paths, first: int, last: int) -> float:
     return best
 
 
-@hot_kernel
+@inlined
 def walk_m(paths: Paths, stops: np.ndarray, start: int, end: int) -> float:
     """The tour through `stops[start:end]` in the order given."""
     metres = ends_m(paths, stops[start], stops[end - 1])
