@@ -73,7 +73,9 @@ def _season_factor(site: Site, monthly: pl.DataFrame, period: Period, window: Pe
         months = rows.unique("month")
         if months.is_empty() or add_months(span.start, months.height) < span.end:
             return None
-        rates[name] = site.by_sku(rows.group_by("sku").agg(pl.col("cases").sum()), "cases") / months["working_days"].sum()
+        rates[name] = (
+            site.by_sku(rows.group_by("sku").agg(pl.col("cases").sum()), "cases") / months["working_days"].sum()
+        )
     prior = SEASON_PRIOR_CASES_PER_DAY
     family = ((pl.col("after").sum() + prior) / (pl.col("before").sum() + prior)).over("family")
     own = (pl.col("after") + prior * family) / (pl.col("before") + prior)

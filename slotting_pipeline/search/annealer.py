@@ -83,7 +83,9 @@ class Annealer:
         """A full recount of the average tour, and of the trips that come with it."""
         paths, tours = self.site.building.paths, self.pricer.workload.tours
         point = self.points(arrangement_of(self.site, slots))
-        trips = (self.items.exit_trips * paths.nearest_exit_m[point] + self.items.refill_trips * paths.refill_m[point]).sum()
+        trips = (
+            self.items.exit_trips * paths.nearest_exit_m[point] + self.items.refill_trips * paths.refill_m[point]
+        ).sum()
         if not len(chosen_tours):
             return float(trips)
         lengths = tour_lengths_m(paths, tours, self.items, point, chosen_tours)

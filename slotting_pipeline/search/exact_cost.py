@@ -56,7 +56,14 @@ def relocate(ledger: Ledger, paths: Paths, tours: Tours, items: Items, item: int
 
 @inlined
 def relocate_pairs(
-    ledger: Ledger, floor: Floor, paths: Paths, tours: Tours, items: Items, state: Arrangement, pairs: np.ndarray, count: int
+    ledger: Ledger,
+    floor: Floor,
+    paths: Paths,
+    tours: Tours,
+    items: Items,
+    state: Arrangement,
+    pairs: np.ndarray,
+    count: int,
 ) -> float:
     """Enters swaps that `state` has not made yet."""
     change = 0.0

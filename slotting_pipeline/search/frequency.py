@@ -38,10 +38,15 @@ def fill_by_frequency(site: Site, units: Units, cells: list[Cell]) -> Slots:
         bays += [members[at : at + size * division] for at in range(0, len(members), size * division)]
     divided = deque(sorted(bays, key=lambda bay: -units.value[bay].sum()))
     dividable_left = sum(cell.is_dividable for cell in cells)
-    divisions, placed = np.ones(site.locations.height, dtype=np.int64), {}
+    divisions = np.ones(site.locations.height, dtype=np.int64)
+    placed: dict[int, int] = {}
     for cell in cells:
         rival = units.value[undivided[0]] if undivided else -1
-        if cell.is_dividable and divided and (len(divided) == dividable_left or units.value[divided[0]].sum() / size > rival):
+        if (
+            cell.is_dividable
+            and divided
+            and (len(divided) == dividable_left or units.value[divided[0]].sum() / size > rival)
+        ):
             bay = divided.popleft()
             divisions[cell.locations] = division = units.division[bay[0]]
             positions = [location * LEVELS + level for level in range(division) for location in cell.locations]

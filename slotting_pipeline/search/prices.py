@@ -39,7 +39,18 @@ class Prices(NamedTuple):
 def new_prices(low: np.ndarray, high: np.ndarray, points: int, items: int, pull: float) -> Prices:
     ends, count = np.cumsum(high - low), len(low)
     sums = np.zeros(ends[-1], np.float32)
-    return Prices(low, high, ends - high, sums, np.zeros(count), np.zeros(points, np.float32), np.zeros(count), np.zeros(count), np.full(items, FREE), pull)
+    return Prices(
+        low,
+        high,
+        ends - high,
+        sums,
+        np.zeros(count),
+        np.zeros(points, np.float32),
+        np.zeros(count),
+        np.zeros(count),
+        np.full(items, FREE),
+        pull,
+    )
 
 
 def settle(prices: Prices, workload: Workload, prior_share: float) -> None:
@@ -75,7 +86,13 @@ def apart_price(prices: Prices, paths: Paths, item: int, point: int) -> float:
 
 @kernel
 def add_tours(
-    prices: Prices, paths: Paths, tours: Tours, items: Items, item_point: np.ndarray, chosen: np.ndarray, weights: np.ndarray
+    prices: Prices,
+    paths: Paths,
+    tours: Tours,
+    items: Items,
+    item_point: np.ndarray,
+    chosen: np.ndarray,
+    weights: np.ndarray,
 ) -> None:
     count = len(paths.x)
     x, y = paths.x.astype(np.float32), paths.y.astype(np.float32)
@@ -118,7 +135,9 @@ def tour_lengths_m(paths: Paths, tours: Tours, items: Items, item_point: np.ndar
 
 
 @inlined
-def sorted_stops(tours: Tours, items: Items, item_point: np.ndarray, tour: int, stops: np.ndarray, skus: np.ndarray) -> int:
+def sorted_stops(
+    tours: Tours, items: Items, item_point: np.ndarray, tour: int, stops: np.ndarray, skus: np.ndarray
+) -> int:
     n = 0
     for pick in range(tours.start[tour], tours.start[tour + 1]):
         if items.of_pick[pick] != FREE:
@@ -145,7 +164,15 @@ def detour_m(paths: Paths, stops: np.ndarray, n: int, before: int, point: int, a
 
 @inlined
 def _price_gap(
-    out: np.ndarray, paths: Paths, x: np.ndarray, y: np.ndarray, exit_m: np.ndarray, stops: np.ndarray, n: int, before: int, after: int
+    out: np.ndarray,
+    paths: Paths,
+    x: np.ndarray,
+    y: np.ndarray,
+    exit_m: np.ndarray,
+    stops: np.ndarray,
+    n: int,
+    before: int,
+    after: int,
 ) -> tuple[int, int]:
     """`detour_m` for all points of the gap, in loops that the compiler vectorises. Returns their range."""
     start, end = 0 if before < 0 else stops[before], len(out) if after >= n else stops[after] + 1

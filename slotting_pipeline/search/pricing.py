@@ -30,7 +30,7 @@ class Pricer:
     def blank(self, items: Items, item_point: np.ndarray, reach: int = REACH_POINTS) -> Prices:
         points, skus = len(self.site.building.paths.x), self.site.skus.height
         low, high = _ranges(items.sku, item_point, skus, reach, points)
-        if self.site.settings.rules.family_zones and reach == REACH_POINTS:
+        if self.site.settings.rules.family_zones:
             # Floor lanes and pins lie outside the zone, so they are no guide to it.
             is_zoned = (self.rules.band != EXEMPT) & ~np.isin(np.arange(skus), items.sku[items.is_on_floor])
             family, zoned = self.rules.family[self.rules.band], is_zoned[items.sku]
@@ -39,7 +39,9 @@ class Pricer:
             high = np.where(is_zoned, np.minimum(high, zone[1][family]), high)
         return new_prices(low, np.maximum(low, high), points, len(items.sku), PULL_M * self.typical_visits(items))
 
-    def refresh(self, prices: Prices, items: Items, item_point: np.ndarray, picks: int, memory: float, rng: np.random.Generator) -> None:
+    def refresh(
+        self, prices: Prices, items: Items, item_point: np.ndarray, picks: int, memory: float, rng: np.random.Generator
+    ) -> None:
         """Adds a sample of about so many picks. The earlier samples keep the share `memory` of the table."""
         tours = self.workload.tours
         count = max(1, picks * len(tours.weight) // self._picks)

@@ -16,7 +16,7 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.units import Units
 from slotting_pipeline.search.annealer import Annealer, Cooling
 from slotting_pipeline.search.pricing import Pricer
-from slotting_pipeline.search.rule_book import rule_map
+from slotting_pipeline.search.rule_book import is_no_worse, open_book, pins_keep_rules, rule_map
 from slotting_pipeline.search.sketches import Sketch, Sketcher
 from slotting_pipeline.search.small_sites import is_small, search_by_replay
 from slotting_pipeline.search.workload import make_workload
@@ -44,16 +44,16 @@ class Entrant(NamedTuple):
 def routed_slots(site: Site, units: Units, history: History, baselines: dict[str, Slots], journal: Journal) -> Slots:
     """Never worse on the planning orders than any baseline that keeps the rules that are on."""
     rules = site.settings.rules
-    starts = [s for name, s in baselines.items() if name != "frequency" or not (rules.family_zones or rules.stackability)]
+    starts = [
+        s for name, s in baselines.items() if name != "frequency" or not (rules.family_zones or rules.stackability)
+    ]
     loads = make_loads(site, history.planning_orders)
     travel_m = partial(planning_m, site, loads=loads)
     if not len(units.sku) or not site.settings.search.effort:
         return min(starts, key=travel_m)
-    is_slotted = np.isin(np.arange(site.skus.height), starts[0].sku)
-    workload = make_workload(site, history.weighted_orders, is_slotted, not history.is_hindsight)
-    tours = np.arange(len(workload.tours.weight))
-    pricer = Pricer(site, workload, rule_map(site, counts_pins=False), tours)
-    model = max(starts, key=lambda slots: len(slots.held()))
+    workload = make_workload(site, history, np.isin(np.arange(site.skus.height), starts[0].sku))
+    model = max(starts, key=lambda slots: (len(slots.held()), pins_keep_rules(site, slots)))
+    pricer = Pricer(site, workload, rule_map(site, pins_keep_rules(site, model)), np.arange(len(workload.tours.weight)))
     if site.settings.travel.routing == "optimal":
         journal.note("The search shortens serpentine tours; the evaluation then drives the shortest ones.")
     with ThreadPoolExecutor(min(os.cpu_count() or 1, GENERATION_SIZE)) as pool:
@@ -86,7 +86,9 @@ class _Race:
         for generation in range(generations):
             self.journal.progress(TASK, 0.05 + 0.3 * generation / generations)
             tried = {entrant.sketch for entrant in field}
-            parents = [entrant.sketch for entrant in field if entrant.sketch][: 3 if generation < generations / 2 else 1]
+            parents = [entrant.sketch for entrant in field if entrant.sketch][
+                : 3 if generation < generations / 2 else 1
+            ]
             children = [self.sketcher.varied(parent, rng) for parent in parents * 4 * GENERATION_SIZE]
             new = [sketch for sketch in dict.fromkeys(children) if sketch not in tried][:GENERATION_SIZE]
             field = sorted(field + self._heat([*new]), key=lambda entrant: entrant.cost)
@@ -104,8 +106,12 @@ class _Race:
 
     def _heat(self, starts: list[Slots | Sketch]) -> list[Entrant]:
         built = [(self.sketcher.slots(s), s) if isinstance(s, Sketch) else (s, None) for s in starts]
-        field = [Entrant(0, slots, sketch) for slots, sketch in built if slots is not None and self.annealer.suits(slots)]
+        field = [Entrant(0, slots, sketch) for slots, sketch in built if slots is not None and self._admits(slots)]
         return self._stage(field, self.trainer, HEAT, self.validation)
+
+    def _admits(self, slots: Slots) -> bool:
+        books = (open_book(self.site, self.annealer.pricer.rules, s) for s in (slots, self.annealer.model))
+        return self.annealer.suits(slots) and is_no_worse(*books)
 
     def _stage(self, field: list[Entrant], annealer: Annealer, cooling: Cooling, judges: np.ndarray) -> list[Entrant]:
         """The entrants after a cooling, best first. One that the heat undid stays as it was."""

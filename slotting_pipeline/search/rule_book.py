@@ -89,6 +89,29 @@ def open_book(site: Site, rules: RuleMap, slots: Slots) -> RuleBook:
     return book
 
 
+def is_no_worse(book: RuleBook, start: RuleBook) -> bool:
+    """For books that have just been opened."""
+    others = ~np.eye(len(book.span), dtype=bool)
+    is_stacked = (book.allowed_disorder_m <= start.allowed_disorder_m).all()
+    return bool(is_stacked and (book.allowed_overlap <= start.allowed_overlap)[others].all())
+
+
+def pins_keep_rules(site: Site, slots: Slots) -> bool:
+    """Whether the pinned SKUs fit in with the rules. Only then are others held to fit in with them."""
+    return is_no_worse(*(open_book(site, rule_map(site, counts_pins), slots) for counts_pins in (True, False)))
+
+
+@kernel
+def fitting_locations(book: RuleBook, band: int) -> np.ndarray:
+    """Where one more SKU of the band could stand."""
+    fits = np.zeros(len(book.map.spot), np.bool_)
+    for location in range(len(fits)):
+        enter(book, band, location)
+        fits[location] = keeps_rules(book, band, location)
+        leave(book, band, location)
+    return fits
+
+
 @kernel
 def _enter_all(book: RuleBook, bands: np.ndarray, locations: np.ndarray) -> None:
     for i in range(len(bands)):

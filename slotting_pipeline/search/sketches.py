@@ -26,7 +26,7 @@ class Sketch:
     centre_x: float
     centre_y: float
     across_weight: float
-    """Bays are used by their distance from the centre. Small values give a band along its cross aisle, large ones whole aisles."""
+    """Bays fill from the centre outward: in a band along its cross aisle if this is small, else aisle by aisle."""
     families: tuple[str, ...]
     heavy_at_rear: tuple[bool, ...]
     spread_seed: int | None
@@ -82,7 +82,9 @@ class Sketcher:
             return fill_by_frequency(self.site, self.units, cells)
         spread = None if sketch.spread_seed is None else np.random.default_rng(sketch.spread_seed)
         try:
-            zoning = self._packer.fill(list(sketch.families), cells, Style(np.array(sketch.heavy_at_rear), spread), Journal())
+            zoning = self._packer.fill(
+                list(sketch.families), cells, Style(np.array(sketch.heavy_at_rear), spread), Journal()
+            )
         except InputError:
             return None
         placed = solve_blocks(rack_assignment(self.site, self.units, zoning))

@@ -60,7 +60,13 @@ def new_pairs(floor: Floor) -> np.ndarray:
 
 @inlined
 def propose(
-    floor: Floor, state: Arrangement, items: Items, low: np.ndarray, high: np.ndarray, pairs: np.ndarray, dice: np.ndarray
+    floor: Floor,
+    state: Arrangement,
+    items: Items,
+    low: np.ndarray,
+    high: np.ndarray,
+    pairs: np.ndarray,
+    dice: np.ndarray,
 ) -> int:
     """Writes pairs of positions to swap, and returns how many. A SKU goes only to points from `low` up to `high`."""
     peer = below(dice, len(floor.peers))
@@ -96,7 +102,9 @@ def _bay_pairs(floor: Floor, state: Arrangement, a: int, b: int, pairs: np.ndarr
     count, levels = 0, max(state.division[a], state.division[b])
     for i in range(size):
         a, b = floor.by_bay[first_a + i], floor.by_bay[first_b + i]
-        if not (floor.is_open[a] and floor.is_open[b] and (levels == 1 or (floor.is_divisible[a] and floor.is_divisible[b]))):
+        if not (
+            floor.is_open[a] and floor.is_open[b] and (levels == 1 or (floor.is_divisible[a] and floor.is_divisible[b]))
+        ):
             return 0
         for level in range(levels):
             pairs[count, 0], pairs[count, 1] = a * LEVELS + level, b * LEVELS + level

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from slotting_pipeline.demand.history import History
 from slotting_pipeline.travel.loads import NO_TOUR, make_loads, pack_tours, tour_starts
 from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.site import Site
@@ -32,13 +33,13 @@ class Workload(NamedTuple):
     """One-way trips between the SKU and an exit, outside tours."""
     refill_cases: np.ndarray
     """Cases taken, counted once for each way of a refill's trip."""
-    scale: float
-    """Turns the cost of an average tour into metres for all the orders, at their weights."""
+    cases: float
+    """Of all SKUs. It turns the cost of an average tour into metres for any number of cases."""
 
 
-def make_workload(site: Site, orders: pl.DataFrame, is_slotted: np.ndarray, is_forecast: bool) -> Workload:
+def make_workload(site: Site, history: History, is_slotted: np.ndarray) -> Workload:
     """Under `direct` routing there are no tours: every case is its own trip."""
-    loads, count = make_loads(site, orders), site.skus.height
+    loads, count = make_loads(site, history.weighted_orders), site.skus.height
     tour = pack_tours(loads, site.cases_per_pallet, is_slotted)
     lines = np.flatnonzero(tour != NO_TOUR)
     start = tour_starts(tour[lines])
@@ -55,9 +56,9 @@ def make_workload(site: Site, orders: pl.DataFrame, is_slotted: np.ndarray, is_f
         np.bincount(loads.sku[lines], weight[lines], count).astype(float),
         np.bincount(loads.sku, weight * (ways * pallets + is_direct * loose), count),
         np.bincount(loads.sku, weight * ways * loads.cases, count),
-        scale,
+        float((weight * loads.cases).sum()),
     )
-    return _with_surprises(workload, is_slotted) if is_forecast else workload
+    return workload if history.is_hindsight else _with_surprises(workload, is_slotted)
 
 
 def _with_surprises(workload: Workload, is_slotted: np.ndarray) -> Workload:
@@ -70,4 +71,4 @@ def _with_surprises(workload: Workload, is_slotted: np.ndarray) -> Workload:
     visits, exit_trips, refill_cases = (
         values + allowance * values[is_slow].mean() for values in (workload.visits, workload.exit_trips, cases)
     )
-    return Workload(workload.tours, visits, exit_trips, refill_cases, workload.scale)
+    return Workload(workload.tours, visits, exit_trips, refill_cases, workload.cases)

@@ -43,7 +43,7 @@ def to_slots(site: Site, layout: pl.DataFrame, names: list[str] | None = None) -
     layout = layout.filter(pl.col("location").is_in(building.names.implode()))
     locations = building.indices(layout["location"])
     bay_division = np.ones(len(building.bays), dtype=np.int64)
-    bay_division[building.bay[locations]] = layout["division"].to_numpy()
+    np.maximum.at(bay_division, building.bay[locations], layout["division"].to_numpy())
     index = site.sku_index if names is None else {name: i for i, name in enumerate(names)}
     sku = np.full(len(building.names) * LEVELS, FREE, dtype=np.int64)
     sku[locations * LEVELS + layout["level"].to_numpy() - 1] = [index.get(name, FREE) for name in layout["sku"]]

@@ -1,0 +1,1 @@
+"""From the building as it stands to the few moves worth making."""
