@@ -1,0 +1,109 @@
+"""The report's line charts, as SVG."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib as mpl
+import numpy as np
+import polars as pl
+from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from slotting_pipeline.outputs.floor_plan import COLOURS, family_colours
+from slotting_pipeline.outputs.plan import PlannedPeriod
+from slotting_pipeline.outputs.verdict import Verdict
+
+MOST_FAMILY_LINES, MOST_MONTHS = 8, 36
+GREY = "#59636e"
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "slotting",
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.formatter.limits": (-4, 9),
+    "legend.frameon": False,
+}
+
+
+@contextmanager
+def _chart(into: dict[str, Markup], name: str, x_label: str, y_label: str) -> Iterator[Axes]:
+    figure = Figure(figsize=(5.4, 3.1))
+    figure.subplots_adjust(0.14, 0.16, 0.97, 0.97)
+    axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
+    yield axes
+    figure.savefig(svg := io.StringIO(), format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+    # Safe as markup, since no chart holds users' text: their legends are in the page.
+    into[name] = Markup(svg.getvalue()[svg.getvalue().index("<svg") :])
+
+
+def report_charts(plan: PlannedPeriod, verdict: Verdict) -> dict[str, Markup]:
+    charts: dict[str, Markup] = {}
+    with mpl.rc_context(_STYLE):  # type: ignore[arg-type]
+        with _chart(charts, "abc", "SKUs, the busiest first", "Share of cases") as axes:
+            _abc(axes, plan.tables["abc_classification"].join(plan.tables["period_demand"], on="sku"))
+        with _chart(charts, "seasons", "", "Cases a working day") as axes:
+            _seasons(axes, plan)
+        if verdict.moves:
+            with _chart(charts, "moves", "Moves made, the best first", "km saved") as axes:
+                _moves(axes, plan.tables["moves"], verdict)
+    return charts
+
+
+def busiest_families(plan: PlannedPeriod) -> list[str]:
+    cases = plan.tables["monthly_demand"].join(plan.site.skus, on="sku").group_by("family").agg(pl.sum("cases"))
+    return cases.sort(-pl.col("cases"), "family")["family"].head(MOST_FAMILY_LINES).to_list()
+
+
+def _abc(axes: Axes, skus: pl.DataFrame) -> None:
+    cases = np.sort(skus["cases_per_day"].to_numpy())[::-1]
+    share, start = np.r_[0, np.cumsum(cases) / (cases.sum() or 1)], 0
+    for name, colour in zip("ABC", COLOURS, strict=False):
+        end = start + skus.filter(abc=pl.lit(name)).height
+        axes.fill_between(
+            range(start, end + 1), share[start : end + 1], color=colour, label=f"{name}: {end - start:,} SKUs"
+        )
+        start = end
+    axes.set(xlim=(0, max(start, 1)), ylim=(0, 1.02))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.legend(loc="lower right", frameon=True, framealpha=1)
+
+
+def _seasons(axes: Axes, plan: PlannedPeriod) -> None:
+    number = pl.col("month").dt.year() * 12 + pl.col("month").dt.month() - 1
+    start, end = (day.year * 12 + day.month - 1 for day in (plan.period.start, plan.period.end))
+    rates = (
+        plan.tables["monthly_demand"]
+        .join(plan.site.skus, on="sku")
+        .group_by("family", number=number)
+        .agg(rate=pl.sum("cases") / pl.max("working_days"))
+        .filter(pl.col("number").is_between(start - MOST_MONTHS, end + 12))
+        .sort("number")
+    )
+    for family in busiest_families(plan):
+        line = rates.filter(family=pl.lit(family))
+        axes.plot(line["number"] + 0.5, line["rate"], color=family_colours(plan.site)[family], marker=".")
+    months = range(min([start, *rates["number"]]), max([end - 1, *rates["number"]]) + 2)
+    starts = [month for month in months if month % 12 + 1 in plan.site.settings.periods.start_months]
+    for month in starts:
+        axes.axvline(month, color="#d0d7de", linewidth=0.8, zorder=0)
+    axes.axvspan(start, end, color="#eaeef2", zorder=-1)
+    ticks = starts[:: len(starts) // 6 + 1]
+    axes.set_xticks(ticks, [f"{month // 12}-{month % 12 + 1:02}" for month in ticks])
+    axes.set_ylim(bottom=0)
+
+
+def _moves(axes: Axes, moves: pl.DataFrame, verdict: Verdict) -> None:
+    groups = moves.filter(~pl.col("forced")).group_by("group").agg(pl.sum("counted", "km_saved")).sort("group")
+    made, saved = (np.r_[0, groups[column].cum_sum()] for column in ("counted", "km_saved"))
+    axes.plot(made, saved, color=COLOURS[0], marker=".", label="Expected, after each group")
+    axes.plot(made[-1], verdict.saved_m / 1000, "D", color=COLOURS[5], label="Replayed, after all steps")
+    whole_km = (verdict.saved_m + verdict.gap_to_routed_m) / 1000
+    axes.axhline(whole_km, color=GREY, linestyle="--", label="Replayed, all slotted anew")
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.legend()

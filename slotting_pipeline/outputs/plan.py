@@ -1,0 +1,51 @@
+"""A planned period, as the writers of files see it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
+from slotting_pipeline.travel.evaluation import headline
+from slotting_pipeline.warehouse.layouts import unstack
+from slotting_pipeline.warehouse.site import Site
+
+
+@dataclass(frozen=True)
+class PlannedPeriod:
+    name: str
+    site: Site
+    period: Period
+    tables: dict[str, pl.DataFrame]
+    """The period's tables, `notices` and `monthly_demand`."""
+    orders: pl.DataFrame
+    """Those that the evaluation replayed."""
+
+    @cached_property
+    def layouts(self) -> dict[str, pl.DataFrame]:
+        return unstack(*(self.tables[name] for name in LAYOUT_TABLES))
+
+    @cached_property
+    def figures(self) -> dict[str, dict[str, Any]]:
+        return headline(self.tables["scenario_evaluations"])
+
+    def described(self, scenario: str) -> pl.DataFrame:
+        return described_layout(self.site, self.layouts[scenario], self.tables["abc_classification"])
+
+
+def described_layout(site: Site, layout: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
+    """The layout with what a reader wants to know of each SKU and location."""
+    pallets = pl.when(kind="floor").then(site.settings.warehouse.floor_lane_pallets).otherwise(1)
+    return (
+        layout.join(site.skus, on="sku", how="left")
+        .join(classes, on="sku", how="left")
+        .join(site.locations, on="location", how="left")
+        .select(
+            *("location", "level", "division", "sku", "description", "family", "subfamily", "abc"),
+            *("aisle", "side", "bay", "kind", "x_m", "y_m"),
+            capacity_cases=(pl.col("cases_per_pallet") // pl.col("division")).clip(1) * pallets,
+        )
+        .sort("location", "level")
+    )

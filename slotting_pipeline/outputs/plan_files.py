@@ -1,0 +1,24 @@
+"""The files of a period's folder."""
+
+from slotting_pipeline.outputs.csv_files import csv_bytes
+from slotting_pipeline.outputs.plan import PlannedPeriod
+from slotting_pipeline.outputs.report import report_html
+from slotting_pipeline.outputs.workbook import workbook_bytes
+
+
+def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
+    """What the crew works from. Once issued, only planning the period again changes them."""
+    names = {f"layout_{scenario}.csv": scenario for scenario in ("e1", "e2", "frequency", "routed")} | {
+        "layout.csv": "plan"
+    }
+    files = {name: csv_bytes(plan.described(scenario)) for name, scenario in names.items()}
+    return files | {"moves.csv": csv_bytes(plan.tables["moves"])}
+
+
+def evaluation_files(plan: PlannedPeriod) -> dict[str, bytes]:
+    """These follow the period's orders as they come in."""
+    return {
+        "evaluation.csv": csv_bytes(plan.tables["scenario_evaluations"]),
+        "report.html": report_html(plan).encode(),
+        "plan.xlsx": workbook_bytes(plan),
+    }

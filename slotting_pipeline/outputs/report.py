@@ -1,0 +1,108 @@
+"""report.html: one file that works offline."""
+
+from typing import Any
+
+import polars as pl
+
+from slotting_pipeline.outputs.charts import busiest_families, report_charts
+from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, family_colours, rectangles
+from slotting_pipeline.outputs.pages import render_page
+from slotting_pipeline.outputs.plan import PlannedPeriod
+from slotting_pipeline.outputs.sample_tour import typical_tour
+from slotting_pipeline.outputs.verdict import verdict_of
+from slotting_pipeline.outputs.wording import SCENARIO_NAMES
+from slotting_pipeline.travel.cost import hourly_usd
+from slotting_pipeline.travel.evaluation import headline
+from slotting_pipeline.warehouse.layouts import to_slots
+
+MOVES_SHOWN = 20
+
+
+def report_html(plan: PlannedPeriod) -> str:
+    verdict, notices = verdict_of(plan), plan.tables["notices"].unique(["level", "text"], maintain_order=True)
+    scenarios = [name for name in SCENARIO_NAMES if name in plan.figures]
+    tour = typical_tour(plan, [verdict.base, "plan"])
+    moves = plan.tables["moves"].sort("step")
+    shown = moves.filter(~pl.col("forced")) if verdict.moves else moves
+    return render_page(
+        "report.html",
+        plan=plan,
+        settings=plan.site.settings,
+        verdict=verdict,
+        scenarios=scenarios,
+        figures=plan.figures,
+        direct=headline(plan.tables["scenario_evaluations"], "direct"),
+        hourly_usd=hourly_usd(plan.site.settings.cost),
+        tour=tour,
+        moves=shown.head(MOVES_SHOWN).to_dicts(),
+        all_steps=moves.height,
+        space=_space_by_subfamily(plan),
+        cover_days=plan.tables["p1_1_space_plan"]["cover_days"].max(),
+        charts=report_charts(plan, verdict),
+        colours=family_colours(plan.site),
+        charted_families=busiest_families(plan),
+        warnings=notices.filter(level="warning")["text"].to_list(),
+        notes=notices.filter(level="note")["text"].to_list(),
+        provenance=plan.tables["plan_provenance"].row(0, named=True),
+        data=_map_data(plan, scenarios) | {"tour": tour},
+    )
+
+
+def _space_by_subfamily(plan: PlannedPeriod) -> list[dict[str, Any]]:
+    """The paper's Tables 10 and 11, in locations. Each family's total follows its subfamilies."""
+    skus = (
+        plan.site.skus.join(plan.tables["p1_1_space_plan"], on="sku", how="left")
+        .join(plan.tables["p1_4_floor_lanes"], on="sku", how="left")
+        .filter(pl.col("whole").is_not_null() | pl.col("lanes").is_not_null())
+    )
+    sums = [pl.len().alias("skus"), pl.sum("whole"), pl.sum("halves") / 2, pl.sum("thirds") / 3, pl.sum("lanes")]
+    weight = pl.mean("case_weight_kg").alias("weight_kg")
+    rows = pl.concat(
+        [skus.group_by("family", "subfamily").agg(*sums, weight), skus.group_by("family").agg(*sums)], how="diagonal"
+    )
+    racks = pl.col("whole") + pl.col("halves") + pl.col("thirds")
+    shares = rows.with_columns(
+        racks=racks, rack_share=2 * racks / racks.sum(), lane_share=2 * pl.col("lanes") / pl.sum("lanes")
+    )
+    return (
+        shares.fill_nan(0)
+        .sort("family", pl.col("subfamily").is_not_null(), -pl.col("weight_kg"), "subfamily")
+        .to_dicts()
+    )
+
+
+def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
+    site = plan.site
+    names = sorted({*site.sku_index, *pl.concat(layout["sku"] for layout in plan.layouts.values()).drop_nulls()})
+    visits = plan.orders.group_by("sku").agg(picks=pl.len())
+    skus = (
+        pl.DataFrame({"sku": names})
+        .join(site.skus, on="sku", how="left")
+        .join(site.subfamilies, on=["family", "subfamily"], how="left")
+        .join(plan.tables["abc_classification"], on="sku", how="left")
+        .join(visits, on="sku", how="left")
+        .sort("sku")
+        .select(
+            "sku",
+            "description",
+            "family",
+            "subfamily",
+            pl.col("weight_kg").round(1),
+            "abc",
+            pl.col("picks").fill_null(0),
+        )
+    )
+    places = rectangles(site).with_columns(site.locations["kind", "blocked"])
+    slots = {name: to_slots(site, plan.layouts[name], names) for name in scenarios}
+    return {
+        "skus": skus.to_dict(as_series=False),
+        "locations": places.to_dict(as_series=False),
+        "aisles": site.locations.group_by("x_m").agg(pl.min("aisle")).sort("x_m").rows(),
+        "crossAisles": site.building.cross_aisles.tolist(),
+        "exits": site.building.exits.tolist(),
+        "layouts": {
+            name: {"division": layout.division.tolist(), "sku": layout.sku.tolist()} for name, layout in slots.items()
+        },
+        "familyColours": list(family_colours(site).items()),
+        "freeColour": FREE_COLOUR,
+    }

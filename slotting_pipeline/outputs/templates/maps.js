@@ -1,0 +1,170 @@
+"use strict";
+// Users' text only ever goes into textContent, so it stays text.
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const { skus, locations, layouts } = data;
+const LEVELS = 3, FREE = -1, MOST_LISTED = 5;
+const SIDES = ["before", "after"];
+const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#440154"]; // Viridis.
+const UNKNOWN = "#8c959f", BLOCKED = "#1f2328";
+
+function add(parent, tag, attributes, text) {
+  const node = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  if (text !== undefined) node.textContent = text;
+  return parent.appendChild(node);
+}
+
+const least = (values) => values.reduce((a, b) => Math.min(a, b));
+const most = (values) => values.reduce((a, b) => Math.max(a, b));
+const xs = [...locations.left, ...locations.left.map((x, i) => x + locations.width[i]), ...data.exits.map(([x]) => x)];
+const ys = [...locations.bottom, ...locations.bottom.map((y, i) => y + locations.height[i]), ...data.crossAisles];
+const bounds = { left: least(xs), right: most(xs), front: least(ys), rear: most(ys) };
+const em = Math.max(bounds.right - bounds.left, bounds.rear - bounds.front) / 42;
+
+// The page's y runs down and the building's runs up, so every y is negated.
+function drawBuilding(svg, colourOf, layout) {
+  const width = bounds.right - bounds.left;
+  svg.replaceChildren();
+  svg.setAttribute("viewBox", [bounds.left - em, -bounds.rear - 2.4 * em, width + 2 * em, bounds.rear - bounds.front + 6.6 * em].join(" "));
+  const label = { "font-size": em, "text-anchor": "middle", fill: "#59636e" };
+  for (const y of data.crossAisles) add(svg, "rect", { x: bounds.left, y: -y - 0.5 * em, width, height: em, fill: "#f1f3f5" });
+  const longestName = most(data.aisles.map(([, name]) => name.length));
+  const every = Math.ceil((data.aisles.length * em * (0.6 * longestName + 0.4)) / width);
+  data.aisles.forEach(([x, name], i) => i % every || add(svg, "text", { ...label, x, y: -bounds.rear - em }, name));
+  locations.location.forEach((_, i) => {
+    const division = layout.division[i], strip = locations.width[i] / division;
+    for (let level = 0; level < division; level++) {
+      const at = i * LEVELS + level;
+      const rect = add(svg, "rect", {
+        "data-at": at, x: locations.left[i] + level * strip, y: -locations.bottom[i] - locations.height[i],
+        width: division > 1 ? 0.82 * strip : strip, height: locations.height[i], fill: colourOf(at),
+      });
+      if (locations.kind[i] === "floor") rect.setAttribute("style", `stroke:#1f2328;stroke-width:${locations.height[i] / 12}`);
+    }
+  });
+  for (const [x, y] of data.exits) {
+    add(svg, "path", { d: `M${x - 0.7 * em} ${-y - 0.4 * em}h${1.4 * em}l${-0.7 * em} ${1.1 * em}z`, fill: "#1f2328" });
+    add(svg, "text", { ...label, x, y: -y + 1.8 * em }, "exit");
+  }
+  const metres = [500, 100, 50, 10, 5, 1].find((length) => length <= width / 4) || 1, y = -bounds.front + 3.3 * em;
+  add(svg, "rect", { x: bounds.left, y, width: metres, height: em / 6, fill: "#59636e" });
+  add(svg, "text", { ...label, "text-anchor": "start", x: bounds.left + metres + em / 2, y: y + em / 2.5 }, `${metres} m`);
+}
+
+function ramp(values, unit, digits) {
+  const sorted = values.filter((value) => value !== null).sort((a, b) => a - b);
+  const tops = [...new Set(RAMP.map((_, i) => sorted[Math.ceil(((i + 1) * sorted.length) / RAMP.length) - 1]))];
+  const colour = (step) => RAMP[Math.round((step * (RAMP.length - 1)) / Math.max(tops.length - 1, 1))];
+  return {
+    legend: tops.map((top, step) => [`up to ${top.toLocaleString("en", { maximumFractionDigits: digits })} ${unit}`, colour(step)]),
+    of: (value) => (value === null ? UNKNOWN : colour(tops.findIndex((top) => value <= top))),
+  };
+}
+
+function picksPerPosition(layout) {
+  const positions = new Map();
+  for (const sku of layout.sku) positions.set(sku, (positions.get(sku) || 0) + 1);
+  return layout.sku.map((sku) => (sku === FREE ? null : skus.picks[sku] / positions.get(sku)));
+}
+
+function categories(legend, keyOf) {
+  const colours = new Map(legend);
+  return { legend, colour: (side, at) => colours.get(keyOf(side, at)) || UNKNOWN };
+}
+
+// Each takes the two layouts shown, and gives a legend and the colour of a position in use.
+const COLOURINGS = {
+  family: (shown) => categories(data.familyColours, (side, at) => skus.family[shown[side].sku[at]]),
+  abc: (shown) => categories([["A", "#0072B2"], ["B", "#E69F00"], ["C", "#009E73"]], (side, at) => skus.abc[shown[side].sku[at]]),
+  division: (shown) => {
+    const legend = [["undivided", "#56B4E9"], ["halves", "#E69F00"], ["thirds", "#332288"]];
+    return categories(legend, (side, at) => legend[shown[side].division[Math.floor(at / LEVELS)] - 1][0]);
+  },
+  changed: ([a, b]) => categories([["differs", "#D55E00"], ["the same", "#b6c8d6"]], (_, at) => (a.sku[at] === b.sku[at] ? "the same" : "differs")),
+  weight: (shown) => {
+    const scale = ramp(skus.weight_kg, "kg", 1);
+    return { legend: scale.legend, colour: (side, at) => scale.of(skus.weight_kg[shown[side].sku[at]]) };
+  },
+  heat: (shown) => {
+    const heat = shown.map(picksPerPosition), scale = ramp([0, ...heat.flat()], "picks", 0);
+    return { legend: scale.legend, colour: (side, at) => scale.of(heat[side][at]) };
+  },
+};
+
+const shownLayouts = () => SIDES.map((side) => layouts[byId(side).value]);
+
+function drawMaps() {
+  const shown = shownLayouts(), { legend, colour } = COLOURINGS[byId("colouring").value](shown);
+  const empty = (at) => (locations.blocked[Math.floor(at / LEVELS)] ? BLOCKED : data.freeColour);
+  SIDES.forEach((name, side) => drawBuilding(byId(`${name}-map`), (at) => (shown[side].sku[at] === FREE ? empty(at) : colour(side, at)), shown[side]));
+  byId("legend").replaceChildren();
+  for (const [text, swatch] of [...legend, ["free", data.freeColour], ...(locations.blocked.includes(true) ? [["blocked", BLOCKED]] : [])]) {
+    const entry = add(byId("legend"), "span", {});
+    add(entry, "i", { style: `background:${swatch}` });
+    entry.append(text);
+  }
+  search();
+}
+
+function positionName(layout, at) {
+  const i = Math.floor(at / LEVELS);
+  return locations.location[i] + (layout.division[i] > 1 ? ` level ${(at % LEVELS) + 1}` : "");
+}
+
+const skuName = (sku) => `${skus.sku[sku]} ${skus.description[sku] ?? "(not in the master)"}`;
+
+function search() {
+  const query = byId("search").value.trim().toLowerCase(), shown = shownLayouts();
+  const numbers = skus.sku.map((_, sku) => sku);
+  const exact = numbers.filter((sku) => skus.sku[sku].toLowerCase() === query);
+  const place = locations.location.findIndex((name) => name.toLowerCase() === query);
+  const there = place < 0 ? [] : shown.flatMap((layout) => layout.sku.slice(place * LEVELS, (place + 1) * LEVELS)).filter((sku) => sku !== FREE);
+  const named = () => numbers.filter((sku) => skuName(sku).toLowerCase().includes(query));
+  const found = new Set(!query ? [] : exact.length ? exact : there.length ? there : named());
+  SIDES.forEach((name, side) => {
+    const svg = byId(`${name}-map`);
+    svg.classList.toggle("searching", Boolean(query));
+    svg.querySelectorAll(".ring").forEach((ring) => ring.remove());
+    for (const rect of svg.querySelectorAll("rect[data-at]")) {
+      if (rect.classList.toggle("found", found.has(shown[side].sku[rect.dataset.at])) && found.size <= MOST_LISTED) {
+        const [x, y, width, height] = ["x", "y", "width", "height"].map((size) => Number(rect.getAttribute(size)));
+        add(svg, "circle", { class: "ring", cx: x + width / 2, cy: y + height / 2, r: em });
+      }
+    }
+  });
+  const where = (layout, sku) => layout.sku.flatMap((held, at) => (held === sku ? [positionName(layout, at)] : [])).join(", ") || "no position";
+  const lines = [...found].slice(0, MOST_LISTED).map((sku) => `${skuName(sku)}: ${where(shown[0], sku)} → ${where(shown[1], sku)}`);
+  if (found.size > MOST_LISTED) lines.push(`and ${found.size - MOST_LISTED} more`);
+  byId("found").textContent = query && !found.size ? "Nothing found." : lines.join("\n");
+}
+
+function showTip(event, layout) {
+  const tip = byId("tip"), at = event.target.dataset?.at;
+  tip.hidden = at === undefined;
+  if (tip.hidden) return;
+  const first = at - (at % LEVELS), lines = [];
+  for (let level = layout.division[first / LEVELS] - 1; level >= 0; level--) {
+    const sku = layout.sku[first + level];
+    lines.push(`${positionName(layout, first + level)}: ${sku === FREE ? "free" : skuName(sku)}`);
+    if (sku !== FREE && skus.family[sku] !== null) lines.push(`\u2003${skus.family[sku]}, ${skus.subfamily[sku]}, class ${skus.abc[sku] ?? "none"}, ${skus.picks[sku]} picks`);
+  }
+  tip.textContent = lines.join("\n");
+  tip.style.left = `${Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8))}px`;
+  tip.style.top = `${Math.max(4, Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 8))}px`;
+}
+
+for (const svg of document.querySelectorAll("svg[data-tour]")) {
+  const layout = layouts[svg.dataset.tour], route = data.tour.routes[svg.dataset.tour];
+  drawBuilding(svg, (at) => (layout.sku[at] === FREE ? data.freeColour : "#b6c8d6"), layout);
+  add(svg, "polyline", { class: "route", points: route.corners.map(([x, y]) => `${x},${-y}`).join(" ") });
+  for (const [x, y] of route.stops) add(svg, "circle", { cx: x, cy: -y, r: 0.42 * em, fill: "#1f2328" });
+}
+SIDES.forEach((name, side) => {
+  byId(name).addEventListener("change", drawMaps);
+  for (const kind of ["pointermove", "pointerdown"]) byId(`${name}-map`).addEventListener(kind, (event) => showTip(event, shownLayouts()[side]));
+  byId(`${name}-map`).addEventListener("mouseleave", () => (byId("tip").hidden = true));
+});
+byId("colouring").addEventListener("change", drawMaps);
+byId("search").addEventListener("input", search);
+drawMaps();
