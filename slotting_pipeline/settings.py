@@ -23,7 +23,7 @@ MOST_CROSS_AISLES_FOR_OPTIMAL = 5
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
 
 
 class Exit(Section):
@@ -35,7 +35,7 @@ class Warehouse(Section):
     cross_aisles_y_m: tuple[Metres, ...]
     exits: tuple[Exit, ...] = Field(min_length=1)
     floor_families: tuple[str, ...] = ()
-    floor_lane_pallets: Count = Field(12, ge=1, le=1000)
+    floor_lane_pallets: Count = Field(default=12, ge=1, le=1000)
     aisle_pitch_m: Positive | None = None
     slot_width_m: Positive | None = None
 
@@ -51,7 +51,7 @@ class Periods(Section):
     first: date = Field(ge=date(1990, 1, 1), le=date(2100, 1, 1))
     start_months: tuple[Annotated[int, Field(strict=True, ge=1, le=12)], ...] = Field(min_length=1)
     timezone: str = "UTC"
-    lead_days: Count = Field(7, le=366)
+    lead_days: Count = Field(default=7, le=366)
 
     @field_validator("start_months")
     @classmethod
@@ -74,7 +74,7 @@ class Periods(Section):
 
 class Demand(Section):
     basis: Literal["history", "hindsight"] = "history"
-    a_share: Share = Field(0.80, gt=0)
+    a_share: Share = Field(default=0.80, gt=0)
     b_share: Share = 0.15
     abc_per_family: StrictBool = False
 
@@ -87,11 +87,11 @@ class Demand(Section):
 
 class Space(Section):
     cover_days: Annotated[float, Field(strict=True, gt=0, le=3650)] | Literal["fill"] = 5
-    max_division: Count = Field(3, ge=1, le=3)
-    alpha: Positive = Field(1, le=100)
-    beta: Positive = Field(1, le=100)
+    max_division: Count = Field(default=3, ge=1, le=3)
+    alpha: Positive = Field(default=1, le=100)
+    beta: Positive = Field(default=1, le=100)
     gamma: Share = 0.5
-    mu: Positive = Field(1, le=100)
+    mu: Positive = Field(default=1, le=100)
     theta: Amount = 1
 
 
@@ -107,7 +107,7 @@ class Travel(Section):
 
 
 class Search(Section):
-    effort: Amount = Field(1, le=1000)
+    effort: Amount = Field(default=1, le=1000)
     seed: Count = 0
 
 
@@ -127,7 +127,7 @@ class Solver(Section):
 
 class Cost(Section):
     speed_km_h: Positive = 5
-    shift_hours: Positive = Field(6.5, le=24)
+    shift_hours: Positive = Field(default=6.5, le=24)
     shifts_per_month: Positive = 22
     wage_usd: Amount = 708.78
     crane_rent_usd: Amount = 1000
@@ -151,7 +151,9 @@ class Input(Section):
 
     @field_validator("encoding")
     @classmethod
-    def _known_encoding(cls, name: str) -> str:
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
         try:
             "a".encode(name)
         except (LookupError, UnicodeError):

@@ -45,6 +45,8 @@ class TableColumns:
             if column in chosen:
                 exact = [i for i, cell in enumerate(header) if cell == chosen[column] and cell]
                 places = exact or [i for i, cell in enumerate(plains) if cell and cell == plain(chosen[column])]
+                # A mapping for the user's export must not stop the product from reading its own files.
+                places = places or [i for i, cell in enumerate(header) if cell == column and chosen[column]]
             else:
                 accepted = (synonyms | {plain(column)}) - claimed
                 places = [i for i, cell in enumerate(plains) if cell in accepted]
@@ -63,7 +65,7 @@ class TableColumns:
         )
         problems += [
             f'{file}: the column "{chosen.get(column) or column}" is missing; the headers are '
-            f'{listed(repr(cell[:40]) for cell in header if cell) or "empty"}. '
+            f"{listed(repr(cell[:40]) for cell in header if cell) or 'empty'}. "
             f'Add it, or map it with {column} = "its header" under {section}.'
             for column in dict.fromkeys([*self.required, *filter(chosen.get, chosen)])
             if column not in found

@@ -24,7 +24,9 @@ def read_locations(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) 
             sheet.filled("side"),
             sheet.text("bay"),
             *_coordinates(sheet, warehouse, journal),
-            sheet.choice("kind", {"rack": "rack", "floor": "floor"}, pl.String, "Write rack or floor.").fill_null("rack"),
+            sheet.choice("kind", {"rack": "rack", "floor": "floor"}, pl.String, "Write rack or floor.").fill_null(
+                "rack"
+            ),
             sheet.flag("divisible", True),
             sheet.flag("blocked", False),
             _complete(sheet, "pick_sequence", 10**15) if sheet.has("pick_sequence") else sheet.text("pick_sequence"),

@@ -2,6 +2,7 @@
 
 import re
 from datetime import timedelta
+from itertools import pairwise
 
 import polars as pl
 
@@ -132,6 +133,6 @@ def _describe(orders: pl.DataFrame, files: str, journal: Journal) -> None:
         f"from {days[0]} to {days[-1]}."
     )
     day = timedelta(1)
-    gaps = [f"{a + day} to {b - day}" for a, b in zip(days, days[1:], strict=False) if (b - a).days > GAP_DAYS]
+    gaps = [f"{a + day} to {b - day}" for a, b in pairwise(days) if (b - a).days > GAP_DAYS]
     if gaps:
         journal.warn(f"Gaps in the dates, a week or more with no orders: {listed(gaps)}. Is a file missing?")

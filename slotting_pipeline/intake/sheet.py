@@ -24,13 +24,13 @@ _NO_VALUE = {"null", "n/a", "na", "#n/a", "nan", "none", "-", "\\n"}
 
 
 class Sheet:
-    def __init__(self, path: Path, file: str, table: TableColumns, options: Input, journal: Journal) -> None:
+    def __init__(self, content: bytes, file: str, table: TableColumns, options: Input, journal: Journal) -> None:
         self.file, self.options, self.problems = file, options, Problems()
         chosen = options.columns.get(table.name, {})
         table.check_mapping(chosen)
         grid = read_grid(
             file,
-            _content(path, file),
+            content,
             lambda row: len(table.candidates(row, chosen)),
             options.encoding,
             options.sheets.get(table.name),
@@ -155,7 +155,7 @@ class Sheet:
         return f"{self.file}, row {row}: {self.headers[column]} {text!r}"
 
 
-def _content(path: Path, file: str) -> bytes:
+def file_content(path: Path, file: str) -> bytes:
     try:
         if path.stat().st_size > limits.UNPACKED_BYTES:
             raise InputError(f"{file} is over the limit of {limits.UNPACKED_BYTES:,} bytes. Split it into several.")

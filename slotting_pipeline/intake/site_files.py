@@ -1,6 +1,5 @@
 """A site's folder to its clean tables, with every problem in one list."""
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -13,13 +12,14 @@ from slotting_pipeline.intake import columns
 from slotting_pipeline.intake.layout import read_layout
 from slotting_pipeline.intake.locations import read_locations
 from slotting_pipeline.intake.orders import clean_orders, read_lines
-from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.sheet import Sheet, file_content
 from slotting_pipeline.intake.skus import read_skus
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.inputs import InputFiles, Positions, Skus
+from slotting_pipeline.schemas.inputs import Positions, Skus
 from slotting_pipeline.settings import Input, Settings, Warehouse, parse_settings, read_settings_table
 
 TABLES = (columns.ORDERS, columns.SKUS, columns.LOCATIONS, columns.LAYOUT)
+ASSUMED = "ASSUMED"
 _UNFINISHED = (".tmp", ".part", ".crdownload", ".bak")
 SectionType = TypeVar("SectionType", Input, Warehouse)
 
@@ -50,29 +50,19 @@ def input_paths(folder: Path) -> list[Path]:
     return [path for table in TABLES for path in table_files(folder, table.name)]
 
 
-def fingerprints(folder: Path) -> pl.DataFrame:
-    rows = []
-    for path in input_paths(folder):
-        try:
-            with path.open("rb") as file:
-                rows.append((_label(folder, path), hashlib.file_digest(file, "sha256").hexdigest()))
-        except OSError as error:
-            raise InputError(f"{_label(folder, path)} cannot be read: {error.strerror}. Close it elsewhere.") from None
-    return InputFiles.from_rows(rows)
-
-
-def read_inputs(folder: Path, journal: Journal) -> Inputs:
-    problems, values = Problems(), read_settings_table(folder)
+def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None) -> Inputs:
+    """With the settings of site.toml, or those given `instead`."""
+    problems, values = Problems(), instead.model_dump(exclude_unset=True) if instead else read_settings_table(folder)
     settings = locations = skus = orders = None
     with problems.gathering():
         settings = parse_settings(values)
     # Sound sections still serve, so that one bad setting does not hide the problems in the files.
-    options = _section(Input, values.get("input", {})) or Input()
-    warehouse = _section(Warehouse, values.get("warehouse"))
+    options = section(Input, values.get("input", {})) or Input()
+    warehouse = section(Warehouse, values.get("warehouse"))
 
     def sheet(table: columns.TableColumns, path: Path | None = None) -> Sheet:
         path = path or _only_file(folder, table.name)
-        return Sheet(path, _label(folder, path), table, options, journal)
+        return Sheet(file_content(path, label(folder, path)), label(folder, path), table, options, journal)
 
     with problems.gathering():
         locations = read_locations(sheet(columns.LOCATIONS), warehouse, journal)
@@ -83,7 +73,7 @@ def read_inputs(folder: Path, journal: Journal) -> Inputs:
         problems.append(_missing("orders"))
     for path in order_files:
         with problems.gathering():
-            lines[_label(folder, path)] = read_lines(sheet(columns.ORDERS, path), skus)
+            lines[label(folder, path)] = read_lines(sheet(columns.ORDERS, path), skus)
     if skus is not None and lines and len(lines) == len(order_files):
         with problems.gathering():
             orders = clean_orders(lines, skus["sku"], options.max_unusable_share, journal)
@@ -99,14 +89,14 @@ def read_inputs(folder: Path, journal: Journal) -> Inputs:
     return Inputs(settings, orders, Skus.conform(skus), locations, layout)
 
 
-def _section(model: type[SectionType], values: object) -> SectionType | None:
+def section(model: type[SectionType], values: object) -> SectionType | None:
     try:
         return model.model_validate(values)
     except ValidationError:
         return None
 
 
-def _label(folder: Path, path: Path) -> str:
+def label(folder: Path, path: Path) -> str:
     return path.relative_to(folder).as_posix()
 
 
@@ -144,6 +134,8 @@ def _describe(settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, j
         f"Locations: {locations.height - lanes:,} in racks and {lanes:,} floor lanes, in "
         f"{locations['x_m'].n_unique():,} aisles; {locations['blocked'].sum():,} blocked."
     )
+    if assumed := skus["description"].str.starts_with(ASSUMED).sum():
+        journal.warn(f"{assumed:,} SKUs still have the pallet size that `slotting init` assumed. Put in the real ones.")
     if lanes and not settings.warehouse.floor_families:
         journal.warn("The floor lanes stay empty until warehouse.floor_families names the families that use them.")
     front, *_, rear = settings.warehouse.cross_aisles_y_m

@@ -47,7 +47,7 @@ def plan_space(site: Site, skus: pl.DataFrame, lanes: pl.DataFrame, journal: Jou
 
 
 def build_model(needs: np.ndarray, racks: Racks, may_enlarge: bool) -> pyo.ConcreteModel:
-    """`needs[s]` are subfamily s's undivided locations, halves and thirds. Its SKUs are alike here, so they are summed."""
+    """`needs[s]` are subfamily s's undivided locations, halves and thirds. Its SKUs count only in sum."""
     model = pyo.ConcreteModel("P1.1")
     model.subfamilies = pyo.RangeSet(0, len(needs) - 1)
     model.undivided = pyo.Var(model.subfamilies, domain=pyo.NonNegativeIntegers)

@@ -62,7 +62,9 @@ def rack_assignment(site: Site, units: Units, zoning: Zoning) -> Assignment:
     offered = np.bincount(position_block, minlength=site.subfamilies.height * LEVELS)
     kept = _fit_to_offer(block, units.is_surplus[racks], offered)
     distances = exit_distances(site)[location]
-    return Assignment(units.sku[racks][kept], units.value[racks][kept], block[kept], position, distances, position_block)
+    return Assignment(
+        units.sku[racks][kept], units.value[racks][kept], block[kept], position, distances, position_block
+    )
 
 
 def _fit_to_offer(block: np.ndarray, is_surplus: np.ndarray, offered: np.ndarray) -> np.ndarray:
@@ -111,7 +113,9 @@ def build_model(problem: Assignment) -> pyo.ConcreteModel:
 
     @model.Constraint(list(granted))
     def positions_are_in_their_block(m: pyo.ConcreteModel, i: int, block: int) -> object:
-        return sum(m.stands[i, j] for j in np.flatnonzero(problem.position_block == block).tolist()) == granted[i, block]
+        return (
+            sum(m.stands[i, j] for j in np.flatnonzero(problem.position_block == block).tolist()) == granted[i, block]
+        )
 
     model.travel = pyo.Objective(expr=sum(value[i] * distance_m[j] * model.stands[i, j] for i in value for j in places))
     return model

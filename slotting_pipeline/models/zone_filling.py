@@ -71,7 +71,7 @@ def fill_aisles(
 ) -> tuple[Zoning, int]:
     """The zoning, and how many locations it still lacks.
 
-    `families` lists each family's subfamilies, heaviest first; `needs[s]` are its undivided locations, halves and thirds.
+    `families` lists each family's subfamilies, heaviest first. `needs[s]` are undivided locations, halves and thirds.
     """
     filler = _Filler(_empty_zoning(site), needs.tolist(), site.dividable[0])
     waiting = [members for members in families if any(map(filler.locations_left, members))]
@@ -104,7 +104,9 @@ class _Filler:
         room = sum(len(cell.locations) for cell in cells)
         if spread is not None and quotas.sum() > room:
             bays = quotas // self.bay_size
-            quotas = self.bay_size * spread.multivariate_hypergeometric(bays, min(-(-room // self.bay_size), bays.sum()))
+            quotas = self.bay_size * spread.multivariate_hypergeometric(
+                bays, min(-(-room // self.bay_size), bays.sum())
+            )
         last = int(np.flatnonzero(quotas).max(initial=0))
         for place, s in enumerate(members):
             quota = quotas[place] if place < last else room

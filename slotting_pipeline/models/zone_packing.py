@@ -40,7 +40,9 @@ class ZonePacker:
         self._sizes = np.array([sum(len(cell.locations) for cell in aisle) for aisle in self.aisles], dtype=np.int64)
         self._exit_m = [np.array([cell.exit_m for cell in aisle for _ in cell.locations]) for aisle in self.aisles]
         pins = site.pins.join(site.skus, on="sku").join(site.locations, on="location").filter(pl.col("kind") == "rack")
-        self._pins = list(zip(pins["family"], site.building.aisle[site.building.indices(pins["location"])], strict=True))
+        self._pins = list(
+            zip(pins["family"], site.building.aisle[site.building.indices(pins["location"])], strict=True)
+        )
 
     def _placements(self) -> list[Placement]:
         needed = sum(self.locations_by_family.values())
@@ -104,7 +106,9 @@ class ZonePacker:
                 needs[surplus.argmax(), 0] -= 1
                 surplus[surplus.argmax()] -= 1
         if lost := int((self.surplus - surplus).sum()):
-            journal.warn(f"The racks are full: keeping bays whole costs {lost} spare pallet positions of the space plan.")
+            journal.warn(
+                f"The racks are full: keeping bays whole costs {lost} spare pallet positions of the space plan."
+            )
         return zoning
 
 

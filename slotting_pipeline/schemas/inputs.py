@@ -56,3 +56,4 @@ class MonthlyDemand(Table):
 class InputFiles(Table):
     file: str = Field(unique=True)
     sha256: str
+    stamp: str = Field(description="Size and times; while they stay, the file is not opened again.")

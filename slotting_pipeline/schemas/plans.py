@@ -107,6 +107,10 @@ class Provenance(Table):
     planned_to: date = Field(description="The day after the last planning order.")
 
 
+class EvaluatedInputs(Table):
+    digest: str = Field(description="Changes with the orders, SKUs and locations that the evaluation replayed.")
+
+
 class PlanFiles(Table):
     file: str = Field(unique=True)
     size_bytes: int = Field(ge=0)

@@ -28,7 +28,9 @@ def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
     key = pl.col("date").cast(pl.Int64) * 2**32 + pl.col("order_id").replace_strict(*_ranks(orders["order_id"]))
     load = orders.select(key.rank("dense").cast(pl.Int64) - 1).to_series()
     lines = (
-        orders.select("cases", weight="weight" if "weight" in orders.columns else 1.0, line=load * len(turn) + turn[sku])
+        orders.select(
+            "cases", weight="weight" if "weight" in orders.columns else 1.0, line=load * len(turn) + turn[sku]
+        )
         .filter(sku >= 0)
         .group_by("line")
         .agg(pl.col("cases").sum(), pl.col("weight").max())

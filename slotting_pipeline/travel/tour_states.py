@@ -45,7 +45,10 @@ def transitions(cross_aisles: int) -> Transitions:
         along.append([[numbered(_along(state, block, way)) for way in range(6)] for block in range(cross_aisles - 1)])
         across.append(
             [
-                [[numbered(_across(state, row, passes, is_needed)) for passes in range(3)] for is_needed in (False, True)]
+                [
+                    [numbered(_across(state, row, passes, is_needed)) for passes in range(3)]
+                    for is_needed in (False, True)
+                ]
                 for row in range(cross_aisles)
             ]
         )

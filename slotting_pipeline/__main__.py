@@ -1,0 +1,3 @@
+from slotting_pipeline.cli import main
+
+main()

@@ -1,0 +1,112 @@
+"""The Python API: frames in, frames out, nothing stored and no Dagster. Every other module is private."""
+
+import io
+import os
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from slotting_pipeline.demand.history import history_for
+from slotting_pipeline.demand.periods import Period, period_holding
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.intake import columns
+from slotting_pipeline.intake.layout import read_layout
+from slotting_pipeline.intake.sheet import Sheet, file_content
+from slotting_pipeline.intake.site_files import Inputs, read_inputs
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
+from slotting_pipeline.settings import Routing, load_settings, require_routable
+from slotting_pipeline.travel.evaluation import evaluate_layouts
+from slotting_pipeline.warehouse import layouts
+from slotting_pipeline.warehouse import site as warehouse
+
+__all__ = ["InputError", "Plan", "Site", "evaluate_layout", "load_site", "plan_period"]
+
+Layout = pl.DataFrame | str | os.PathLike[str]
+
+
+class Site:
+    """A site's clean tables. `load_site` makes one."""
+
+    def __init__(self, inputs: Inputs, warnings: list[str]) -> None:
+        self._inputs = inputs
+        self.orders: pl.DataFrame = inputs.orders
+        self.skus: pl.DataFrame = inputs.skus
+        self.locations: pl.DataFrame = inputs.locations
+        self.warnings: list[str] = warnings
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The frames have the columns of the DuckDB tables of the same kind."""
+
+    period_start: date
+    layout: pl.DataFrame
+    """The plan to carry out."""
+    layouts: dict[str, pl.DataFrame]
+    """By scenario."""
+    moves: pl.DataFrame
+    evaluation: pl.DataFrame
+    warnings: list[str]
+
+
+def load_site(folder: str | os.PathLike[str], settings: dict[str, Any] | None = None) -> Site:
+    """Reads a site's folder. `settings` replaces values of its site.toml, such as `{"space.cover_days": 3}`."""
+    journal = Journal()
+    instead = load_settings(Path(folder)).changed(settings, "settings") if settings else None
+    return Site(read_inputs(Path(folder), journal, instead), journal.warnings)
+
+
+def plan_period(site: Site, day: date | str, *, start: Layout | None = None) -> Plan:
+    """Plans the period that holds `day`, from `start`, else the site's current layout, else an empty building."""
+    # Loading a site or evaluating a layout should not have to import Pyomo.
+    from slotting_pipeline.planning.in_memory import period_run, run_steps
+
+    inputs, period, journal = site._inputs, _period(site, day), Journal()
+    if start is not None:
+        settings = inputs.settings.changed({"reslot.current_layout_date": None})
+        inputs = replace(inputs, settings=settings, current_layout=_layout(site, start, journal))
+    tables = run_steps(period_run(inputs, period), journal)
+    scenarios = layouts.unstack(*(tables[name] for name in LAYOUT_TABLES))
+    return Plan(
+        period.start, scenarios["plan"], scenarios, tables["moves"], tables["scenario_evaluations"], journal.warnings
+    )
+
+
+def evaluate_layout(site: Site, layout: Layout, day: date | str, *, routing: Routing | None = None) -> pl.DataFrame:
+    """Replays the period that holds `day` over a layout: one row for the period, one for its busiest day.
+
+    `basis` is `held_out` for the period's own orders, though only the caller knows what the layout was made from.
+    What is doubtful in the layout is added to `site.warnings`.
+    """
+    inputs, period, journal = site._inputs, _period(site, day), Journal()
+    routing = routing or inputs.settings.travel.routing
+    require_routable(routing, len(inputs.settings.warehouse.cross_aisles_y_m))
+    rows, orders, basis = _layout(site, layout, journal), period.orders(inputs.orders), "held_out"
+    site.warnings += [text for text in journal.warnings if text not in site.warnings]
+    if orders.is_empty():
+        orders, basis = history_for(inputs.settings, inputs.orders, period).planning_orders, "planning"
+    building = warehouse.Site(inputs.settings, inputs.skus, inputs.locations)
+    return evaluate_layouts(building, {"current": rows}, orders, basis, [routing])
+
+
+def _period(site: Site, day: date | str) -> Period:
+    try:
+        day = date.fromisoformat(day) if isinstance(day, str) else day.date() if isinstance(day, datetime) else day
+    except ValueError:
+        raise InputError(f"{day!r} is not a date. Write it like 2024-01-15.") from None
+    return period_holding(site._inputs.settings.periods, day)
+
+
+def _layout(site: Site, layout: Layout, journal: Journal) -> pl.DataFrame:
+    """A frame goes through the same reader as a file, and so gets the same checks."""
+    if isinstance(layout, pl.DataFrame):
+        layout.write_parquet(buffer := io.BytesIO())
+        name, content = "the layout", buffer.getvalue()
+    else:
+        name, content = os.fspath(layout), file_content(Path(layout), os.fspath(layout))
+    sheet = Sheet(content, name, columns.LAYOUT, site._inputs.settings.input, journal)
+    return read_layout(sheet, site._inputs.locations, site._inputs.skus["sku"], journal)

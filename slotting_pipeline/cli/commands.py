@@ -1,0 +1,168 @@
+"""The commands and their flags. Each imports its work late, so that help comes at once."""
+
+import os
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from slotting_pipeline.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+DEFAULT_SITE = Path("data_lake")
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date. Write it like 2024-01-15.") from None
+
+
+def _date_option(name: str, help: str) -> Any:
+    return typer.Option(name, parser=_day, metavar="DATE", help=help)
+
+
+Site = Annotated[Path, typer.Option("--site", envvar="SLOTTING_SITE", metavar="DIR", help="The site's folder.")]
+Folder = Annotated[Path | None, typer.Argument(metavar="[DIR]", help="The site's folder; the same as --site.")]
+Period = Annotated[date, _date_option("--period", "Any day of the period.")]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Show Dagster's log.")]
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def slotting(
+    site: Annotated[Path | None, typer.Option(metavar="DIR", help="The site's folder, for any command.")] = None,
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Warehouse slotting for real pick tours."""
+    if site:
+        os.environ["SLOTTING_SITE"] = str(site)
+
+
+@app.command()
+def demo(folder: Folder = None, site: Site = DEFAULT_SITE, verbose: Verbose = False) -> None:
+    """Generate a site, and plan its last complete period."""
+    from slotting_pipeline.cli.planning import run_demo
+
+    run_demo(folder or site, verbose)
+
+
+@app.command()
+def init(
+    folder: Folder = None,
+    site: Site = DEFAULT_SITE,
+    aisles: Annotated[int | None, typer.Option(min=1, help="Default: enough for the orders in raw/.")] = None,
+    locations_per_side: Annotated[int | None, typer.Option(min=1, help="Along each side of an aisle.")] = None,
+    aisle_pitch: Annotated[float, typer.Option(min=0.1, max=100, help="Metres between aisles' centre lines.")] = 4.2,
+    slot_width: Annotated[float, typer.Option(min=0.1, max=100, help="Metres from a location to the next.")] = 1.0,
+) -> None:
+    """Start a site, from templates or from an orders file in raw/."""
+    from slotting_pipeline.cli.screen import print_notices, say
+    from slotting_pipeline.demo.starter_site import GridShape, start_site
+    from slotting_pipeline.journal import Journal
+
+    journal = Journal()
+    start_site(folder or site, GridShape(aisles, locations_per_side, aisle_pitch, slot_width), date.today(), journal)
+    print_notices(journal.notices)
+    say(f'Put your own tables in raw/, then: slotting check --site "{folder or site}"')
+
+
+@app.command()
+def check(site: Site = DEFAULT_SITE) -> None:
+    """Read the inputs; list every problem, or what was understood."""
+    from slotting_pipeline.cli.reading import check_site
+
+    check_site(site)
+
+
+@app.command()
+def run(
+    site: Site = DEFAULT_SITE,
+    period: Annotated[date | None, _date_option("--period", "Default: the period after the newest order.")] = None,
+    verbose: Verbose = False,
+) -> None:
+    """Plan one period."""
+    from slotting_pipeline.cli.planning import run_period
+
+    run_period(site, period, verbose)
+
+
+@app.command()
+def backfill(
+    site: Site = DEFAULT_SITE,
+    first: Annotated[date | None, _date_option("--from", "Default: the first period with orders.")] = None,
+    last: Annotated[date | None, _date_option("--to", "Default: the last period with orders.")] = None,
+    verbose: Verbose = False,
+) -> None:
+    """Plan periods in order; those that are up to date are kept."""
+    from slotting_pipeline.cli.planning import run_backfill
+
+    run_backfill(site, first, last, verbose)
+
+
+@app.command()
+def evaluate(
+    layout: Annotated[Path, typer.Option(metavar="FILE", help="A table of location, sku, level and division.")],
+    period: Period,
+    site: Site = DEFAULT_SITE,
+    routing: Annotated[str | None, typer.Option(help="serpentine, direct or optimal. Default: the site's.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Replay a period's orders over any layout."""
+    from slotting_pipeline.cli.reading import evaluate_file
+
+    evaluate_file(site, layout, period, routing, as_json)
+
+
+@app.command()
+def periods(
+    site: Site = DEFAULT_SITE,
+    count: Annotated[int | None, typer.Option(min=1, max=12, help="Periods a year. Default: 2 to 6.")] = None,
+) -> None:
+    """Suggest start_months from the seasons in the orders."""
+    from slotting_pipeline.cli.reading import suggest_periods
+
+    suggest_periods(site, count)
+
+
+@app.command()
+def compare(
+    period: Period,
+    site: Site = DEFAULT_SITE,
+    sets: Annotated[list[str] | None, typer.Option("--set", metavar="KEY=V1,V2", help="Repeat it to combine.")] = None,
+    rules: Annotated[bool, typer.Option("--rules", help="What does each rule cost?")] = False,
+    cover: Annotated[bool, typer.Option("--cover", help="How many days of cover are best?")] = False,
+) -> None:
+    """Run what-ifs side by side; stored plans stay as they are."""
+    from slotting_pipeline.cli.comparing import COVER_SETS, RULE_SETS, run_comparison
+
+    run_comparison(site, period, [*RULE_SETS * rules, *COVER_SETS * cover, *(sets or [])])
+
+
+@app.command()
+def export(
+    period: Period,
+    system: Annotated[str, typer.Option("--format", help="odoo, erpnext, dynamics365 or sap-ewm.")],
+    site: Site = DEFAULT_SITE,
+) -> None:
+    """Write a period's plan for a warehouse management system."""
+    from slotting_pipeline.cli.exporting import export_plan
+
+    export_plan(site, period, system)
+
+
+@app.command()
+def ui(
+    site: Site = DEFAULT_SITE, port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, verbose: Verbose = False
+) -> None:
+    """Start Dagster's web UI, schedule and sensor, on loopback."""
+    from slotting_pipeline.cli.serving import serve
+
+    serve(site, port, verbose)

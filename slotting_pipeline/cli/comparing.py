@@ -1,0 +1,112 @@
+"""What-if runs side by side."""
+
+import re
+import tomllib
+from datetime import date
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, progress_line, say
+from slotting_pipeline.demand.periods import period_holding
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.intake.site_files import read_inputs
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.outputs.csv_files import csv_bytes
+from slotting_pipeline.outputs.pages import render_page
+from slotting_pipeline.outputs.wording import BASIS, kilometres, money, percent
+from slotting_pipeline.planning.in_memory import period_run, run_steps
+from slotting_pipeline.settings import Settings, load_settings
+from slotting_pipeline.storage.folders import write_file
+from slotting_pipeline.storage.store import Store
+from slotting_pipeline.travel.evaluation import headline
+
+RULE_SETS = ["rules.family_zones=true,false", "rules.stackability=true,false"]
+COVER_SETS = ["space.cover_days=1,3,5,10,fill"]
+
+
+def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
+    base, choices = load_settings(folder), _choices(sets)
+    variants = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+    # All are validated first, so that a typing mistake does not come up minutes in.
+    settings = [base.changed(variant, "--set") for variant in variants]
+    period, rows, warnings = period_holding(base.periods, day), [], []
+    for variant, changed in zip(variants, settings, strict=True):
+        shown = {key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in variant.items()}
+        label = ", ".join(f"{key} = {value}" for key, value in shown.items())
+        say(label, "bold", is_error=True)
+        with progress_line() as progress:
+            journal = Journal(progress)
+            try:
+                rows += [shown | row for row in _figures(folder, changed, day, journal)]
+            except InputError as error:
+                journal.warn(f"no plan. {error}")
+        warnings += [f"{label}: {text}" for text in journal.warnings]
+    if not rows:
+        raise InputError(*warnings)
+    print_notices(("warning", text) for text in warnings)
+    _print(list(choices), rows)
+    path = folder / "comparisons" / str(period.start) / re.sub(r"\W", "_", "_and_".join(choices))[:150]
+    labelled = [row | {"short_label": ", ".join(row[key] for key in choices)} for row in rows]
+    page = render_page(
+        "comparison.html", keys=list(choices), period=period, basis=rows[0]["basis"], rows=labelled, warnings=warnings
+    )
+    write_file(path.with_suffix(".html"), page.encode())
+    write_file(path.with_suffix(".csv"), csv_bytes(pl.DataFrame(rows)))
+    say(f"\nThe page is {path.with_suffix('.html')}, with a CSV beside it.")
+
+
+def _choices(sets: list[str]) -> dict[str, list[Any]]:
+    if not sets:
+        raise InputError("Say what to compare: --set KEY=V1,V2, --rules or --cover.")
+    choices = {}
+    for text in sets:
+        key, _, values = (part.strip() for part in text.partition("="))
+        if not values:
+            raise InputError(f"--set {text}: give a setting and its values, such as space.cover_days=3,5,fill.")
+        whole = _value(f"[{values}]")
+        choices[key] = (
+            whole if isinstance(whole, list) and whole else [_value(value.strip()) for value in values.split(",")]
+        )
+    return choices
+
+
+def _value(text: str) -> Any:
+    """As site.toml would read it, but a word needs no quotes."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text
+
+
+def _figures(folder: Path, settings: Settings, day: date, journal: Journal) -> list[dict[str, Any]]:
+    """Of `routed`, and of the plan where the period starts from a layout."""
+    period, store, earlier = period_holding(settings.periods, day), Store(folder), None
+    if store.exists():
+        with our_turn(folder):
+            earlier = store.plan_before(period.start)
+    run = period_run(read_inputs(folder, Journal(), settings), period, earlier)
+    figures = headline(run_steps(run, journal)["scenario_evaluations"])
+    return [figures["routed"], *([figures["plan"]] if "current" in figures else [])]
+
+
+def _print(keys: list[str], rows: list[dict[str, Any]]) -> None:
+    print_table(
+        f"On the {BASIS[rows[0]['basis']]}",
+        ["scenario", *keys, "km", "refills", "locations used", "crush risk", "monthly cost", "cost of hours driven"],
+        [
+            (
+                *(row[key] for key in ("scenario", *keys)),
+                kilometres(row["total_m"]),
+                f"{row['refills']:,}",
+                f"{row['locations_used']:,}",
+                percent(row["crush_risk"]),
+                money(row["monthly_cost_usd"]),
+                money(row["monthly_hours_cost_usd"]),
+            )
+            for row in sorted(rows, key=lambda row: row["scenario"] == "plan")
+        ],
+        left=range(len(keys) + 1),
+    )

@@ -1,0 +1,58 @@
+"""The commands that only read a site's files."""
+
+import json
+from datetime import date
+from pathlib import Path
+from typing import cast
+
+from slotting_pipeline import api
+from slotting_pipeline.cli.screen import print_notices, print_table, say
+from slotting_pipeline.demand.history import monthly_demand
+from slotting_pipeline.demand.seasons import best_start_months, family_seasons
+from slotting_pipeline.intake.site_files import read_inputs
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.outputs.wording import BASIS, distance, money, percent
+from slotting_pipeline.settings import Routing
+
+ENOUGH_EXPLAINED = 0.75
+
+
+def check_site(folder: Path) -> None:
+    journal = Journal()
+    read_inputs(folder, journal)
+    say("No problems. This is what was understood:", "bold")
+    print_notices(journal.notices)
+
+
+def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as_json: bool) -> None:
+    site = api.load_site(folder)
+    row = api.evaluate_layout(site, layout, day, routing=cast(Routing | None, routing)).row(0, named=True)
+    print_notices((("warning", text) for text in site.warnings), is_error=True)
+    if as_json:
+        print(json.dumps(row, default=str))
+        return
+    rows = [
+        ("Full pallets", distance(row["full_pallet_m"])),
+        (f"Mixed pallets, in {row['tours']:,} tours", distance(row["mixed_pallet_m"])),
+        ("Replenishment", distance(row["replenishment_m"])),
+        ("Total", distance(row["total_m"])),
+        ("Lines with no position", f"{row['unslotted_lines']:,}"),
+        ("Crush risk", percent(row["crush_risk"])),
+        ("Monthly cost", money(row["monthly_cost_usd"])),
+    ]
+    orders = "orders" if row["basis"] == "held_out" else BASIS["planning"]
+    print_table(
+        f"{layout.name}, on the {orders} of {row['first_date']} to {row['last_date']}", ["", row["routing"]], rows
+    )
+
+
+def suggest_periods(folder: Path, count: int | None) -> None:
+    inputs = read_inputs(folder, Journal())
+    rates = family_seasons(monthly_demand(inputs.orders), inputs.skus)
+    cuts = [best_start_months(rates, periods) for periods in ([count] if count else range(2, 7))]
+    rows = [(len(months), list(months), f"{explained:.0%}") for months, explained in cuts]
+    print_table(
+        "The cuts of the year that keep demand most even", ["periods", "start months", "variance explained"], rows, (1,)
+    )
+    months = next((months for months, explained in cuts if explained >= ENOUGH_EXPLAINED), cuts[-1][0])
+    say(f"\nSuggested for [periods] in site.toml, with `first` on day 1 of one of them:\nstart_months = {list(months)}")

@@ -1,0 +1,80 @@
+"""What the commands print. Users' text is never read as markup or as a terminal's control codes."""
+
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from slotting_pipeline.journal import Progress
+from slotting_pipeline.storage.locking import taking_turn
+
+BAR_WIDTH = 20
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def _console(is_error: bool = False) -> Console:
+    stream = sys.stderr if is_error else sys.stdout
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="backslashreplace")
+    return Console(stderr=is_error, width=None if stream.isatty() else 200)
+
+
+def say(text: str = "", style: str = "", is_error: bool = False) -> None:
+    _console(is_error).print(Text(_printable(text), style), soft_wrap=True)
+
+
+def print_problems(problems: list[str]) -> None:
+    say("1 problem:" if len(problems) == 1 else f"{len(problems)} problems:", "bold red", is_error=True)
+    for problem in problems:
+        say(f"- {problem}", is_error=True)
+
+
+def print_notices(notices: Iterable[tuple[str, str]], is_error: bool = False) -> None:
+    for level, text in dict.fromkeys(notices):
+        say(*((f"Warning: {text}", "yellow") if level == "warning" else (text, "")), is_error=is_error)
+
+
+def print_table(
+    title: str, headers: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = (0,)
+) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for place, header in enumerate(headers):
+        table.add_column(Text(_printable(header)), justify="left" if place in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(_printable("" if cell is None else str(cell))) for cell in row))
+    say()
+    say(title, "bold")
+    _console().print(table)
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """One line that a terminal redraws; elsewhere a line for each task, and for each quarter of a long one."""
+    is_terminal, shown = sys.stderr.isatty(), set[tuple[str, int]]()
+
+    def show(task: str, share: float) -> None:
+        if is_terminal:
+            bar = f" [{'#' * round(share * BAR_WIDTH):{BAR_WIDTH}}] {share:.0%}" if share else ""
+            print(f"\r{task + bar:70}", end="", file=sys.stderr, flush=True)
+        elif (task, int(share * 4)) not in shown and share < 1:
+            shown.add((task, int(share * 4)))
+            print(f"{task} {share:.0%}" if share else task, file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if is_terminal:
+            print(f"\r{'':70}\r", end="", file=sys.stderr, flush=True)
+
+
+def our_turn(folder: Path) -> AbstractContextManager[None]:
+    return taking_turn(folder, lambda: say("Another run is using this site; waiting for it to end.", is_error=True))

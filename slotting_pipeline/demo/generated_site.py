@@ -1,0 +1,75 @@
+"""A generated beverage warehouse of the paper's size, or a multiple of it."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from slotting_pipeline.demand.periods import add_months
+from slotting_pipeline.demo.beverages import PACKS, generate_orders, generate_skus
+from slotting_pipeline.demo.grid import rear_cross_aisle_m, regular_grid
+from slotting_pipeline.demo.site_toml import building_section, optional_sections, periods_section
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.intake.site_files import input_paths
+from slotting_pipeline.outputs.csv_files import csv_bytes
+from slotting_pipeline.storage.folders import write_file
+
+AISLE_PITCH_M, SLOT_WIDTH_M = 4.2, 1.0
+FLOOR_FAMILIES = ["water", "beer"]
+
+
+@dataclass(frozen=True)
+class Size:
+    skus: int
+    families: int
+    lanes_per_side: list[int]
+    racks_per_side: list[int]
+    customers: int
+
+
+PAPER_SIZE = Size(726, 7, [47], [46] * 11 + [32], 540)
+TEN_TIMES = Size(7260, 20, [118] * 3 + [116], [120] * 44 + [100], 5400)
+
+
+def write_generated_site(folder: Path, today: date, size: Size = PAPER_SIZE, seed: int = 2021) -> None:
+    """Two years of orders up to `today`. site.toml comes last, so that a folder that has it is complete."""
+    if input_paths(folder):
+        raise InputError(f"{folder} has files in raw/ but no site.toml. Name an empty folder, or use `slotting init`.")
+    rng = np.random.default_rng(seed)
+    skus = generate_skus(size.skus, size.families, rng)
+    grid = regular_grid(
+        size.lanes_per_side + size.racks_per_side, AISLE_PITCH_M, SLOT_WIDTH_M, len(size.lanes_per_side)
+    )
+    first_order = add_months(today, -24)
+    tables = {
+        "skus": skus.select(pl.exclude("^_.*$")),
+        "locations": grid,
+        "current_layout": _as_it_grew(skus, grid),
+        "orders": generate_orders(skus, size.customers, first_order, today, rng),
+    }
+    for name, table in tables.items():
+        write_file(folder / "raw" / f"{name}.csv", csv_bytes(table))
+    aisle_x = grid["x_m"].unique().sort()
+    exits = [aisle_x[round(share * (len(aisle_x) - 1))] for share in (0.08, 0.35, 0.65, 0.92)]
+    first_period = add_months(first_order, 3 + (1 - first_order.month) % 3)
+    text = "# A generated site: no real orders, products or building.\n\n"
+    text += building_section(rear_cross_aisle_m(grid), exits, FLOOR_FAMILIES) + periods_section(first_period)
+    write_file(folder / "site.toml", (text + optional_sections()).encode())
+
+
+def _as_it_grew(skus: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:
+    """Tidy but never slotted: by family, weight and code along the walk, with more locations for best sellers."""
+    walk = pl.when(pl.col("x_m").rank("dense") % 2 == 0).then(-pl.col("y_m")).otherwise("y_m")
+    places = grid.sort("x_m", walk, "side")
+    lanes, racks = (places.filter(kind=kind)["location"] for kind in ("floor", "rack"))
+    is_floor_family = pl.col("family").is_in(FLOOR_FAMILIES)
+    on_floor = skus.filter(is_floor_family).sort("_appeal", descending=True).head(len(lanes)).sort("sku")
+    pack = pl.col("subfamily").replace_strict({name: i for i, name in enumerate(PACKS)})
+    racked = skus.join(on_floor, on="sku", how="anti").sort(~is_floor_family, "family", pack, "sku")
+    spare = 0.5 * (len(racks) - racked.height)
+    extra = (racked["_appeal"] / racked["_appeal"].sum() * spare).floor().cast(pl.Int64)
+    in_racks = racked["sku"].gather(np.repeat(np.arange(racked.height), extra + 1))
+    locations = pl.concat([lanes[: on_floor.height], racks[: len(in_racks)]])
+    return pl.DataFrame([locations, pl.concat([on_floor["sku"], in_racks])]).sort("location")

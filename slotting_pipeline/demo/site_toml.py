@@ -1,0 +1,49 @@
+"""The text of a new site.toml."""
+
+import json
+from datetime import date
+
+
+def building_section(rear_m: float, exits_x: list[float], floor_families: list[str]) -> str:
+    exits = "".join(f"  {{ x_m = {x}, y_m = 0.0 }},\n" for x in exits_x)
+    floor = f"floor_families = {json.dumps(floor_families)}" if floor_families else '# floor_families = ["water"]'
+    return f"""\
+[warehouse]
+# Aisles run along y. The reserve stock lies behind the last cross aisle.
+cross_aisles_y_m = [0.0, {rear_m}]
+# Where picked pallets leave. Each exit is on a cross aisle.
+exits = [
+{exits}]
+# The families whose fast SKUs stand in the locations of kind "floor".
+{floor}
+
+"""
+
+
+def periods_section(first: date) -> str:
+    return f"""\
+[periods]
+first = {first}
+# Any months. `slotting periods` suggests them from your seasons.
+start_months = [1, 4, 7, 10]
+
+"""
+
+
+def optional_sections() -> str:
+    return """\
+# The settings most often changed, at their defaults. docs/settings.md has them all.
+
+# [space]
+# cover_days = 5            # days of demand at the pick face, or "fill"
+
+# [rules]
+# family_zones = true       # a family holds one run of aisles
+# stackability = true       # subfamilies stand in order of weight in an aisle
+
+# [travel]
+# routing = "serpentine"    # or "direct", "optimal"
+
+# [reslot]
+# max_moves = 100           # or "unlimited"
+"""

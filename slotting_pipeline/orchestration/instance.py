@@ -1,0 +1,33 @@
+"""The Dagster instance that a site keeps, so that runs from the command line show in the UI."""
+
+import shutil
+from datetime import date
+from importlib import resources
+from pathlib import Path
+
+import dagster as dg
+
+from slotting_pipeline.orchestration.session import Caller
+from slotting_pipeline.orchestration.site_definitions import PLAN_JOB, site_definitions
+
+HOME = ".dagster"
+
+
+def dagster_home(folder: Path) -> Path:
+    """Made under another name first, since Dagster cannot open storage that a crash left half made."""
+    home = folder.resolve() / HOME
+    if not home.exists():
+        unfinished = home.with_name(f"{HOME}.new")
+        shutil.rmtree(unfinished, ignore_errors=True)
+        unfinished.mkdir()
+        (unfinished / "dagster.yaml").write_bytes(resources.files(__package__).joinpath("dagster.yaml").read_bytes())
+        dg.DagsterInstance.from_config(str(unfinished)).dispose()
+        unfinished.rename(home)
+    return home
+
+
+def materialise(folder: Path, period: date, caller: Caller, is_verbose: bool) -> None:
+    job = site_definitions(folder, caller, until=period).resolve_job_def(PLAN_JOB)
+    logging = {"loggers": {"console": {"config": {"log_level": "DEBUG" if is_verbose else "CRITICAL"}}}}
+    with dg.DagsterInstance.from_config(str(dagster_home(folder))) as instance:
+        job.execute_in_process(logging, instance=instance, partition_key=str(period))

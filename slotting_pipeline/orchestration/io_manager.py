@@ -1,0 +1,42 @@
+"""Passes a period's tables from step to step through DuckDB."""
+
+import dagster as dg
+import polars as pl
+
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.orchestration.session import Session
+from slotting_pipeline.planning.steps import STEPS
+from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
+
+STEP_OF = {name: step.name for step in STEPS for name in step.outputs}
+
+
+def made_from(step: str) -> list[str]:
+    """The steps that use this one's tables, at any remove."""
+    users = [step]
+    for later in STEPS:
+        if any(STEP_OF[name] in users for name in later.needs):
+            users.append(later.name)
+    return users[1:]
+
+
+class DuckDbIOManager(dg.IOManager):
+    def __init__(self, session: Session) -> None:
+        self.session = session
+
+    def handle_output(self, context: dg.OutputContext, obj: pl.DataFrame) -> None:
+        name = context.asset_key.path[-1]
+        self.session.draft(context.asset_partition_key).write(STEP_OF[name], {name: obj}, made_from(STEP_OF[name]))
+
+    def load_input(self, context: dg.InputContext) -> pl.DataFrame:
+        name, draft = context.asset_key.path[-1], self.session.draft(context.asset_partition_key)
+        frame = draft.read(name)
+        # Some tables are empty by right, so emptiness alone does not show that one is missing.
+        if frame.is_empty() and name not in draft.names() and draft.store.issued("plan_files", draft.period).is_empty():
+            raise InputError(f"{name} has not been materialised for {draft.period}. Materialise it first.")
+        return PERIOD_TABLES[name].conform(frame)
+
+
+@dg.io_manager(required_resource_keys={"session"}, description="One transaction in slotting.duckdb for each table.")
+def duckdb_io_manager(context: dg.InitResourceContext) -> DuckDbIOManager:
+    return DuckDbIOManager(context.resources.session)

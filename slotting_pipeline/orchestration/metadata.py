@@ -1,0 +1,77 @@
+"""What Dagster's UI shows beside each asset."""
+
+import base64
+from typing import Any
+
+import dagster as dg
+import polars as pl
+
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.outputs.map_picture import map_png
+from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES, TABLES
+from slotting_pipeline.travel.evaluation import headline
+from slotting_pipeline.travel.replay import Replay
+from slotting_pipeline.warehouse.layouts import to_slots, unstack
+
+PREVIEW_ROWS = 8
+
+
+def column_schema(name: str) -> dict[str, Any]:
+    columns = [
+        dg.TableColumn(
+            label, str(column.dtype), column.description, dg.TableColumnConstraints(column.nullable, column.unique)
+        )
+        for label, column in TABLES[name].to_schema().columns.items()
+    ]
+    return {"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": name}
+
+
+def table_metadata(frame: pl.DataFrame) -> dict[str, Any]:
+    """Previews are tables or JSON, never Markdown, so that users' text stays text."""
+    rows = frame.head(PREVIEW_ROWS).cast({pl.Date: pl.String}).to_dicts()
+    metadata: dict[str, Any] = {"dagster/row_count": frame.height}
+    return metadata | ({"preview": dg.MetadataValue.table([dg.TableRecord(row) for row in rows])} if rows else {})
+
+
+def journal_metadata(journal: Journal) -> dict[str, Any]:
+    metadata: dict[str, Any] = {}
+    if journal.notices:
+        metadata["notices"] = dg.MetadataValue.json([f"{level}: {text}" for level, text in journal.notices])
+    if journal.solves:
+        metadata["solves"] = dg.MetadataValue.table([dg.TableRecord(vars(solve)) for solve in journal.solves])
+        metadata["solver_seconds"] = sum(solve.seconds for solve in journal.solves)
+    return metadata
+
+
+def headline_metadata(name: str, run: PeriodRun, tables: dict[str, pl.DataFrame]) -> dict[str, Any]:
+    """Dagster plots the numbers across periods."""
+    frame, metadata = tables[name], dict[str, Any]()
+    if name in LAYOUT_TABLES:
+        for scenario, layout in unstack(frame).items():
+            travel = Replay(run.site, to_slots(run.site, layout), run.planning_loads).travel(
+                run.site.settings.travel.routing
+            )
+            metadata[f"{scenario}_planning_km"] = round(travel.total_m / 1000, 3)
+            metadata[f"{scenario}_map"] = _map(run, layout)
+    elif name == "scenario_evaluations":
+        figures = headline(frame)
+        metadata = {f"{scenario}_km": round(row["total_m"] / 1000, 3) for scenario, row in figures.items()}
+        metadata |= {
+            "basis": figures["plan"]["basis"],
+            "routed_saving_pct": round(figures["routed"]["saving_pct"], 2),
+            "plan_monthly_cost_usd": round(figures["plan"]["monthly_cost_usd"], 2),
+            "plan_map": _map(run, unstack(tables["period_plan"])["plan"]),
+        }
+    elif name == "moves":
+        metadata = {"moves": int(frame["counted"].sum()), "km_saved": round(float(frame["km_saved"].sum()), 3)}
+    elif name == "p1_1_space_plan":
+        metadata = frame.select(pl.sum("whole", "halves", "thirds"), pl.max("cover_days").fill_null(0)).row(
+            0, named=True
+        )
+    return metadata
+
+
+def _map(run: PeriodRun, layout: pl.DataFrame) -> dg.MetadataValue:
+    picture = base64.b64encode(map_png(run.site, layout)).decode()
+    return dg.MetadataValue.md(f"![The building, coloured by family](data:image/png;base64,{picture})")

@@ -1,0 +1,49 @@
+"""One site as a Dagster code location."""
+
+import warnings
+from datetime import date
+from pathlib import Path
+
+import dagster as dg
+
+from slotting_pipeline.orchestration.automation import files_sensor, planning_schedule
+from slotting_pipeline.orchestration.input_assets import input_assets
+from slotting_pipeline.orchestration.io_manager import duckdb_io_manager
+from slotting_pipeline.orchestration.partitions import period_partitions
+from slotting_pipeline.orchestration.period_assets import plan_files_asset, step_asset
+from slotting_pipeline.orchestration.session import PURPOSE_TAG, Caller, session_resource, site_name
+from slotting_pipeline.planning.steps import STEPS
+from slotting_pipeline.settings import Periods, load_settings
+
+PLAN_JOB = "plan_period"
+
+
+def site_definitions(folder: Path, caller: Caller | None = None, until: date | None = None) -> dg.Definitions:
+    """A folder with no site yet still loads, so that the lineage can be seen; its runs say what is missing."""
+    settings = load_settings(folder) if (folder / "site.toml").exists() else None
+    calendar = (
+        settings.periods if settings else Periods(first=date(date.today().year, 1, 1), start_months=(1, 4, 7, 10))
+    )
+    name, partitions = site_name(folder, settings), period_partitions(calendar, until)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", dg.PreviewWarning)  # Partitioned asset checks are in preview.
+        steps = {step.name: step_asset(name, step, partitions) for step in STEPS}
+    inputs, files = input_assets(name), plan_files_asset(name, partitions)
+    assets = [inputs, *steps.values(), files]
+    plan = dg.define_asset_job(PLAN_JOB, assets, description="Plans one period, replacing its plan if it has one.")
+    read = dg.define_asset_job("refresh_inputs", [inputs], description="Reads the files in raw/, if they have changed.")
+    evaluate = dg.define_asset_job(
+        "refresh_evaluation",
+        [steps["scenario_evaluations"], files],
+        description="Replays a period's orders over its issued plan, which stays as it is.",
+        tags={PURPOSE_TAG: "evaluation"},
+    )
+    return dg.Definitions(
+        assets=assets,
+        jobs=[plan, read, evaluate],
+        schedules=[planning_schedule(folder, calendar, plan)],
+        sensors=[files_sensor(folder, read, evaluate)],
+        resources={"session": session_resource(folder, caller or Caller()), "io_manager": duckdb_io_manager},
+        # Importing the stack takes longer than most steps, so a process for each would not pay.
+        executor=dg.in_process_executor,
+    )

@@ -1,0 +1,48 @@
+"""The checks on a step's layouts, recomputed from the tables alone."""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from slotting_pipeline.errors import listed
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.warehouse.layouts import unstack
+from slotting_pipeline.warehouse.rules import division_faults, placement_faults, rule_faults
+from slotting_pipeline.warehouse.site import Site
+
+CHECKS = {
+    "positions_are_sound": "Everyone is placed, no position is used twice, bays are whole, pins and blocks hold.",
+    "rules_are_kept": "Family zones and stackability hold where they should.",
+}
+
+
+class Check(NamedTuple):
+    faults: list[str]
+    is_blocking: bool = True
+
+
+def check_layouts(
+    site: Site, layouts: pl.DataFrame, tables: dict[str, pl.DataFrame], journal: Journal
+) -> dict[str, Check]:
+    """By the names in CHECKS. `tables` holds the period's demand, floor lanes and space plan."""
+    granted = pl.concat([tables["p1_4_floor_lanes"]["sku"], tables["p1_1_space_plan"]["sku"], site.pins["sku"]])
+    by_scenario, rules = unstack(layouts), site.settings.rules
+    current = by_scenario.pop("current", None)
+    if current is not None:  # A full building may have no room for new SKUs; re-slotting has said so.
+        granted = granted.filter(granted.is_in(tables["period_demand"].filter(status="ordered")["sku"].implode()))
+    unsound, broken = [], []
+    for name, layout in by_scenario.items():
+        kept = {"e1": (True, True), "e2": (True, True), "frequency": (False, False)}.get(
+            name, (rules.family_zones, rules.stackability)
+        )
+        faults = rule_faults(site, layout, *kept)
+        if current is None:
+            unsound += [f"{name}: {fault}" for fault in division_faults(site, layout)]
+            if strays := set(rule_faults(site, layout, *kept, pins=True)) - set(faults):
+                journal.warn(f"Pins outrank the rules. Because of them, in {name}: {listed(sorted(strays))}.")
+        else:
+            faults = sorted(set(faults) - set(rule_faults(site, current, *kept, pins=True)))
+        unsound += [f"{name}: {fault}" for fault in placement_faults(site, layout, granted)]
+        broken += [f"{name}: {fault}" for fault in faults]
+    # A SKU that must be placed in a building as it stands may have to break a rule.
+    return dict(zip(CHECKS, (Check(unsound), Check(broken, is_blocking=current is None)), strict=True))

@@ -1,0 +1,200 @@
+"""The steps of a period, in order. Dagster's assets and the Python API both run these.
+
+A step's arguments after `run` and `journal` name the tables that it needs; its docstring describes its asset.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import polars as pl
+from polars import DataFrame
+
+from slotting_pipeline.demand.abc import classify, skus_to_slot
+from slotting_pipeline.demand.forecast import forecast_demand
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.models.p1_1_space import plan_space
+from slotting_pipeline.models.p1_2_zones import plan_zones
+from slotting_pipeline.models.p1_3_bays import divide_bays
+from slotting_pipeline.models.p1_4_lanes import plan_lanes
+from slotting_pipeline.models.p1_assignment import plan_layouts
+from slotting_pipeline.models.units import granted_units
+from slotting_pipeline.planning.period_run import EMPTY, PeriodRun, evaluated_digest, replayed_orders
+from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
+from slotting_pipeline.schemas.plans import EvaluatedInputs, Moves
+from slotting_pipeline.search.frequency import frequency_slots
+from slotting_pipeline.search.moves.reslot import reslot
+from slotting_pipeline.search.moves.situation import Situation
+from slotting_pipeline.search.routed import routed_slots
+from slotting_pipeline.settings import Routing
+from slotting_pipeline.travel.evaluation import evaluate_layouts
+from slotting_pipeline.warehouse.layouts import stack, to_layout, to_slots, unstack
+
+StepFunction = Callable[..., DataFrame | tuple[DataFrame, ...]]
+
+
+@dataclass(frozen=True)
+class Step:
+    function: StepFunction
+    title: str
+    reads: tuple[str, ...]
+    """The input tables that it takes from `run`, for the lineage."""
+    outputs: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return self.outputs[0]
+
+    @property
+    def needs(self) -> list[str]:
+        return list(inspect.signature(self.function).parameters)[2:]
+
+    def __call__(self, run: PeriodRun, journal: Journal, tables: dict[str, DataFrame]) -> dict[str, DataFrame]:
+        """Its tables, each validated by its schema."""
+        journal.progress(self.title, 0)
+        result = self.function(run, journal, *(tables[name] for name in self.needs))
+        frames = result if isinstance(result, tuple) else (result,)
+        return {name: PERIOD_TABLES[name].validate(frame) for name, frame in zip(self.outputs, frames, strict=True)}
+
+
+STEPS: list[Step] = []
+
+
+def step(title: str, reads: tuple[str, ...] = (), also: tuple[str, ...] = ()) -> Callable[[StepFunction], Step]:
+    def register(function: StepFunction) -> Step:
+        STEPS.append(Step(function, title, reads, (function.__name__, *also)))
+        return STEPS[-1]
+
+    return register
+
+
+@step("Forecasting demand", reads=("orders", "monthly_demand", "skus"))
+def period_demand(run: PeriodRun, journal: Journal) -> DataFrame:
+    """Each SKU's cases and visits a working day, and whether it gets a position."""
+    return forecast_demand(run.site, run.period, run.history, run.monthly_demand, journal)
+
+
+@step("Classing SKUs")
+def abc_classification(run: PeriodRun, journal: Journal, period_demand: DataFrame) -> DataFrame:
+    """A, B or C by cases."""
+    return classify(run.site, period_demand)
+
+
+@step("P1.4: floor lanes", reads=("locations",))
+def p1_4_floor_lanes(
+    run: PeriodRun, journal: Journal, period_demand: DataFrame, abc_classification: DataFrame
+) -> DataFrame:
+    """P1.4: the SKUs in floor lanes, and their number of lanes."""
+    return plan_lanes(run.site, skus_to_slot(run.site, period_demand, abc_classification), journal)
+
+
+@step("P1.1: space")
+def p1_1_space_plan(
+    run: PeriodRun,
+    journal: Journal,
+    period_demand: DataFrame,
+    abc_classification: DataFrame,
+    p1_4_floor_lanes: DataFrame,
+) -> DataFrame:
+    """P1.1: each SKU's rack positions, by division. All scenarios share it."""
+    return plan_space(run.site, skus_to_slot(run.site, period_demand, abc_classification), p1_4_floor_lanes, journal)
+
+
+@step("P1.2: family zones")
+def p1_2_family_zones(
+    run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
+) -> DataFrame:
+    """P1.2: the family and subfamily of each rack location in E1 and E2."""
+    units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    return plan_zones(run.site, units, run.planning_loads, journal)
+
+
+@step("P1.3: bays to divide")
+def p1_3_bay_divisions(run: PeriodRun, journal: Journal, p1_2_family_zones: DataFrame) -> DataFrame:
+    """P1.3: the division of each rack location in E1 and E2."""
+    return divide_bays(run.site, p1_2_family_zones, journal)
+
+
+@step("P1: SKUs to positions")
+def p1_layouts(
+    run: PeriodRun,
+    journal: Journal,
+    period_demand: DataFrame,
+    p1_4_floor_lanes: DataFrame,
+    p1_1_space_plan: DataFrame,
+    p1_3_bay_divisions: DataFrame,
+) -> DataFrame:
+    """P1: the paper's layouts E1 and E2."""
+    units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    return plan_layouts(run.site, units, p1_3_bay_divisions, journal)
+
+
+@step("Slotting by frequency")
+def frequency_layout(
+    run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
+) -> DataFrame:
+    """The baseline of a planner: the busiest bays in the best places, with no rules."""
+    units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    return stack({"frequency": to_layout(run.site, frequency_slots(run.site, units, run.planning_loads))})
+
+
+@step("Searching for short tours", reads=("orders",))
+def routed_layout(
+    run: PeriodRun,
+    journal: Journal,
+    period_demand: DataFrame,
+    p1_4_floor_lanes: DataFrame,
+    p1_1_space_plan: DataFrame,
+    p1_layouts: DataFrame,
+    frequency_layout: DataFrame,
+) -> DataFrame:
+    """The layout with the shortest pick tours that the search finds for an empty building."""
+    units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    baselines = {name: to_slots(run.site, rows) for name, rows in unstack(p1_layouts, frequency_layout).items()}
+    return stack({"routed": to_layout(run.site, routed_slots(run.site, units, run.history, baselines, journal))})
+
+
+@step("Choosing the best moves", reads=("current_layout", "input_files"), also=("moves", "plan_provenance"))
+def period_plan(
+    run: PeriodRun,
+    journal: Journal,
+    period_demand: DataFrame,
+    p1_4_floor_lanes: DataFrame,
+    p1_1_space_plan: DataFrame,
+    routed_layout: DataFrame,
+) -> tuple[DataFrame, ...]:
+    """The layout at the period's start, the plan to carry out, the moves between them, and what made them."""
+    start = run.start(journal)
+    if start.source == EMPTY:
+        return stack({"plan": routed_layout}), Moves.from_rows([]), run.provenance()
+    units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    result = reslot(
+        Situation(run.site, run.period, run.history, period_demand, units, start.layout), routed_layout, journal
+    )
+    moves = result.pop("moves")
+    return stack(result), moves, run.provenance()
+
+
+@step("Replaying orders", reads=("orders",), also=("evaluated_inputs",))
+def scenario_evaluations(
+    run: PeriodRun,
+    journal: Journal,
+    p1_layouts: DataFrame,
+    frequency_layout: DataFrame,
+    routed_layout: DataFrame,
+    period_plan: DataFrame,
+    plan_provenance: DataFrame,
+) -> tuple[DataFrame, ...]:
+    """Travel, cost and crush risk of every layout, on the period's own orders once it has any."""
+    orders, basis = replayed_orders(run.orders, run.period, plan_provenance)
+    if orders.is_empty():
+        raise InputError(f"raw/ no longer has orders to evaluate {run.period} on. Put them back.")
+    layouts = unstack(p1_layouts, frequency_layout, routed_layout, period_plan)
+    routings: list[Routing] = [run.site.settings.travel.routing, "serpentine", "direct"]
+    evaluations = evaluate_layouts(run.site, layouts, orders, basis, list(dict.fromkeys(routings)))
+    if unslotted := evaluations.filter(scenario=pl.lit("plan"))["unslotted_lines"][0]:
+        journal.warn(
+            f"{unslotted:,} order lines are of SKUs with no position in the plan. Their travel is not counted."
+        )
+    return evaluations, EvaluatedInputs.from_rows([(evaluated_digest(run.site, orders),)])

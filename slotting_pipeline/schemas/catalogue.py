@@ -1,0 +1,35 @@
+"""Every stored table by name. The names are also the assets' keys."""
+
+from slotting_pipeline.schemas import inputs, plans
+from slotting_pipeline.schemas.table import Table
+
+INPUT_TABLES: dict[str, type[Table]] = {
+    "orders": inputs.Orders,
+    "skus": inputs.Skus,
+    "locations": inputs.Locations,
+    "current_layout": inputs.Positions,
+    "monthly_demand": inputs.MonthlyDemand,
+    "input_files": inputs.InputFiles,
+    "input_notices": plans.Notices,
+}
+PERIOD_TABLES: dict[str, type[Table]] = {
+    "period_demand": plans.PeriodDemand,
+    "abc_classification": plans.AbcClassification,
+    "p1_4_floor_lanes": plans.FloorLanes,
+    "p1_1_space_plan": plans.SpacePlan,
+    "p1_2_family_zones": plans.Zones,
+    "p1_3_bay_divisions": plans.Zones,
+    "p1_layouts": plans.Layouts,
+    "frequency_layout": plans.Layouts,
+    "routed_layout": plans.Layouts,
+    "period_plan": plans.Layouts,
+    "moves": plans.Moves,
+    "plan_provenance": plans.Provenance,
+    "scenario_evaluations": plans.Evaluations,
+    "evaluated_inputs": plans.EvaluatedInputs,
+    "plan_files": plans.PlanFiles,
+}
+JOURNAL_TABLES: dict[str, type[Table]] = {"notices": plans.Notices, "solves": plans.Solves}
+"""Every step of a period adds its rows to these."""
+TABLES = INPUT_TABLES | PERIOD_TABLES | JOURNAL_TABLES
+LAYOUT_TABLES = ("p1_layouts", "frequency_layout", "routed_layout", "period_plan")

@@ -1,0 +1,91 @@
+"""Files and folders that are replaced whole, or not at all."""
+
+import ctypes
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from slotting_pipeline.errors import listed
+from slotting_pipeline.storage.locking import patiently
+
+_AT_FDCWD, _RENAME_EXCHANGE, _RENAME_SWAP = -100, 2, 2
+
+
+def write_file(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        _write_through(unfinished, content)
+        patiently(
+            lambda: unfinished.replace(path),
+            lambda error: isinstance(error, PermissionError),
+            f"{path} is open in another program, such as Excel. Close it, and run again.",
+        )
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def update_folder(folder: Path, files: dict[str, bytes]) -> None:
+    """Afterwards the folder has all of `files` or, after a crash, none of them. Its other files are kept."""
+    recover(folder.parent)
+    new, old = (folder.with_name(f".{folder.name}.{state}") for state in ("new", "old"))
+    new.mkdir(parents=True)
+    try:
+        if folder.exists():
+            shutil.copytree(folder, new, symlinks=True, dirs_exist_ok=True)
+        for name, content in files.items():
+            (new / name).unlink(missing_ok=True)
+            _write_through(new / name, content)
+        patiently(
+            lambda: _put_in_place(new, folder, old),
+            lambda error: isinstance(error, PermissionError),
+            f"A file in {folder} is open, perhaps in Excel. Close {listed(_open_files(folder)) or 'it'}, "
+            "and run again. If nothing has it open, delete the hidden lock file beside it.",
+        )
+    finally:
+        recover(folder.parent)
+
+
+def recover(parent: Path) -> None:
+    """Clears up after an update. One that died between its two renames gets its old folder back."""
+    for old in parent.glob(".*.old"):
+        if not (folder := old.with_name(old.stem[1:])).exists():
+            old.rename(folder)
+    for leftover in [*parent.glob(".*.old"), *parent.glob(".*.new")]:
+        shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _write_through(path: Path, content: bytes) -> None:
+    with path.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _open_files(folder: Path) -> list[str]:
+    """Excel and LibreOffice leave a marker beside an open file, which shows even over a network share."""
+    markers = [*folder.glob("~$*"), *folder.glob(".~lock.*#")]
+    return sorted(path.name.removeprefix("~$").removeprefix(".~lock.").removesuffix("#") for path in markers)
+
+
+def _put_in_place(new: Path, folder: Path, old: Path) -> None:
+    if _open_files(folder):
+        raise PermissionError(folder)
+    for stale_marker in [*new.glob("~$*"), *new.glob(".~lock.*#")]:
+        stale_marker.unlink()
+    if folder.exists():
+        if _exchange(new, folder):
+            return
+        folder.rename(old)
+    new.rename(folder)
+
+
+def _exchange(a: Path, b: Path) -> bool:
+    """In one step, where the system can."""
+    if sys.platform == "win32":
+        return False
+    system, paths = ctypes.CDLL(None), (os.fsencode(a), os.fsencode(b))
+    if hasattr(system, "renameat2"):
+        return system.renameat2(_AT_FDCWD, paths[0], _AT_FDCWD, paths[1], _RENAME_EXCHANGE) == 0
+    return hasattr(system, "renamex_np") and system.renamex_np(*paths, _RENAME_SWAP) == 0

@@ -1,0 +1,4 @@
+load_from:
+  - python_module:
+      module_name: slotting_pipeline.definitions
+      location_name: slotting
