@@ -30,4 +30,7 @@ def materialise(folder: Path, period: date, caller: Caller, is_verbose: bool) ->
     job = site_definitions(folder, caller, until=period).resolve_job_def(PLAN_JOB)
     logging = {"loggers": {"console": {"config": {"log_level": "DEBUG" if is_verbose else "CRITICAL"}}}}
     with dg.DagsterInstance.from_config(str(dagster_home(folder))) as instance:
-        job.execute_in_process(logging, instance=instance, partition_key=str(period))
+        try:
+            job.execute_in_process(logging, instance=instance, partition_key=str(period))
+        except dg.DagsterResourceFunctionError as error:
+            raise error.user_exception from None

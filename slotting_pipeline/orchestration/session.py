@@ -17,7 +17,7 @@ from slotting_pipeline.demand.periods import period_holding
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal, Progress
 from slotting_pipeline.planning.period_run import PeriodRun
-from slotting_pipeline.settings import Settings, load_settings
+from slotting_pipeline.settings import Settings, load_settings, read_settings_table
 from slotting_pipeline.storage.folders import recover
 from slotting_pipeline.storage.locking import taking_turn, work_folder
 from slotting_pipeline.storage.status import stored_run
@@ -72,10 +72,13 @@ def session_resource(folder: Path, caller: Caller) -> dg.ResourceDefinition:
     def session(context: dg.InitResourceContext) -> Iterator[Session]:
         assert context.run and context.instance and context.log
         log = context.log
+        read_settings_table(folder)  # Says so if there is no site here.
         with _alive(folder, context.run.run_id), taking_turn(folder, lambda: log.info("Waiting for another run.")):
             fail_dead_runs(folder, context.instance)
             recover(folder / "plans")
-            yield Session(folder, context.run.tags.get(PURPOSE_TAG, "plan"), caller)
+            opened = Session(folder, context.run.tags.get(PURPOSE_TAG, "plan"), caller)
+            with opened.store.database.held_open():
+                yield opened
 
     return session
 

@@ -2,7 +2,6 @@
 
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.outputs.report import report_html
 from slotting_pipeline.outputs.workbook import workbook_bytes
 
 
@@ -17,6 +16,9 @@ def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
 
 def evaluation_files(plan: PlannedPeriod) -> dict[str, bytes]:
     """These follow the period's orders as they come in."""
+    # Late, since Pyomo loads all of pyplot if it finds Matplotlib imported before it.
+    from slotting_pipeline.outputs.report import report_html
+
     return {
         "evaluation.csv": csv_bytes(plan.tables["scenario_evaluations"]),
         "report.html": report_html(plan).encode(),

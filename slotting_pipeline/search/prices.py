@@ -16,6 +16,9 @@ from slotting_pipeline.warehouse.paths import Paths, distance, ends_m, walk_m
 
 # Whoever takes a point displaces one of about two occupants, and so takes over about half of the detour to it.
 DISPLACED_SHARE = 0.5
+# Loops run over whole multiples of this, with room to spare in their arrays: a remainder would not be vectorised.
+LANES = 32
+Origin = tuple[np.float32, np.float32, np.float32, np.float32]
 
 
 class Prices(NamedTuple):
@@ -34,22 +37,18 @@ class Prices(NamedTuple):
     """By item: the point of another position of its SKU, or FREE."""
     pull: float
     """The price of each metre away from there."""
+    grid: np.ndarray
+    """By point: rows of x, y and each exit's distance."""
 
 
-def new_prices(low: np.ndarray, high: np.ndarray, points: int, items: int, pull: float) -> Prices:
-    ends, count = np.cumsum(high - low), len(low)
-    sums = np.zeros(ends[-1], np.float32)
+def new_prices(paths: Paths, low: np.ndarray, high: np.ndarray, items: int, pull: float) -> Prices:
+    widths = high - low + LANES
+    starts = np.cumsum(widths) - widths
+    grid = np.pad(np.vstack([paths.x, paths.y, paths.exit_m]), ((0, 0), (0, LANES))).astype(np.float32)
+    sums, average_sums = np.zeros(widths.sum(), np.float32), np.zeros(len(paths.x), np.float32)
+    seen, own_factor, average_factor = np.zeros((3, len(low)))
     return Prices(
-        low,
-        high,
-        ends - high,
-        sums,
-        np.zeros(count),
-        np.zeros(points, np.float32),
-        np.zeros(count),
-        np.zeros(count),
-        np.full(items, FREE),
-        pull,
+        low, high, starts - low, sums, seen, average_sums, own_factor, average_factor, np.full(items, FREE), pull, grid
     )
 
 
@@ -95,32 +94,42 @@ def add_tours(
     weights: np.ndarray,
 ) -> None:
     count = len(paths.x)
-    x, y = paths.x.astype(np.float32), paths.y.astype(np.float32)
-    exit_m = paths.exit_m.astype(np.float32)
-    inserted, own = np.empty(count, np.float32), np.empty(count, np.float32)
+    inserted, own = np.zeros(count + LANES, np.float32), np.zeros(count + LANES, np.float32)
     stops, skus = np.empty(len(item_point) + 1, np.int64), np.empty(len(item_point) + 1, np.int64)
     for k in range(len(chosen)):
         n = sorted_stops(tours, items, item_point, chosen[k], stops, skus)
-        weight = np.float32(weights[k])
-        if n == 0:
-            continue
-        for i in range(n + 1):
-            _price_gap(inserted, paths, x, y, exit_m, stops, n, i - 1, i)
-        for i in range(n):
-            if (i == 0 or stops[i - 1] < stops[i]) and (i == n - 1 or stops[i] < stops[i + 1]):
-                inserted[stops[i]] = DISPLACED_SHARE * detour_m(paths, stops, n, i - 1, stops[i], i + 1)
-        _add_scaled(prices.average_sums, inserted, np.float32(weight * n))
-        for i in range(n):
-            sku = skus[i]
-            low, high = prices.low[sku], prices.high[sku]
-            row = prices.sums[prices.offset[sku] + low : prices.offset[sku] + high]
-            # Between its neighbours the SKU's own stop is gone, so that stretch is priced anew.
-            start, end = _price_gap(own, paths, x, y, exit_m, stops, n, i - 1, i + 1)
-            start, end = min(max(start, low), high), min(max(end, low), high)
-            _add_scaled(row[: start - low], inserted[low:start], weight)
-            _add_scaled(row[start - low : end - low], own[start:end], weight)
-            _add_scaled(row[end - low :], inserted[end:high], weight)
-            prices.seen[sku] += weight
+        if n:
+            _add_tour(prices, paths, stops, skus, n, np.float32(weights[k]), inserted, own)
+
+
+@inlined
+def _add_tour(
+    prices: Prices,
+    paths: Paths,
+    stops: np.ndarray,
+    skus: np.ndarray,
+    n: int,
+    weight: np.float32,
+    inserted: np.ndarray,
+    own: np.ndarray,
+) -> None:
+    for i in range(n + 1):
+        _price_gap(inserted, prices.grid, paths, stops, n, i - 1, i)
+    for i in range(n):
+        if (i == 0 or stops[i - 1] < stops[i]) and (i == n - 1 or stops[i] < stops[i + 1]):
+            inserted[stops[i]] = DISPLACED_SHARE * detour_m(paths, stops, n, i - 1, stops[i], i + 1)
+    _add_scaled(prices.average_sums, inserted, np.float32(weight * n))
+    for i in range(n):
+        sku = skus[i]
+        low, high, offset = prices.low[sku], prices.high[sku], prices.offset[sku]
+        _add_scaled(prices.sums[offset + low : offset + low + _padded(high - low)], inserted[low:], weight)
+        # Between its neighbours the SKU's own stop is gone, so that stretch is priced anew.
+        start, end = _price_gap(own, prices.grid, paths, stops, n, i - 1, i + 1)
+        start, length = max(start, low), np.int32(min(end, high) - max(start, low))
+        row, anew, before = prices.sums[offset + start :], own[start:], inserted[start:]
+        for j in range(_padded(length)):
+            row[j] += (anew[j] - before[j]) * (weight if np.int32(j) < length else np.float32(0))
+        prices.seen[sku] += weight
 
 
 @kernel
@@ -164,45 +173,48 @@ def detour_m(paths: Paths, stops: np.ndarray, n: int, before: int, point: int, a
 
 @inlined
 def _price_gap(
-    out: np.ndarray,
-    paths: Paths,
-    x: np.ndarray,
-    y: np.ndarray,
-    exit_m: np.ndarray,
-    stops: np.ndarray,
-    n: int,
-    before: int,
-    after: int,
+    out: np.ndarray, grid: np.ndarray, paths: Paths, stops: np.ndarray, n: int, before: int, after: int
 ) -> tuple[int, int]:
-    """`detour_m` for all points of the gap, in loops that the compiler vectorises. Returns their range."""
-    start, end = 0 if before < 0 else stops[before], len(out) if after >= n else stops[after] + 1
-    gap, xs, ys = out[start:end], x[start:end], y[start:end]
-    if before < 0 and after >= n:
+    """`detour_m` for all points of the gap, whose range it returns. It overwrites up to LANES points after them."""
+    start, end = 0 if before < 0 else stops[before], len(paths.x) if after >= n else stops[after] + 1
+    gap, xs, ys = out[start : start + _padded(end - start)], grid[0, start:], grid[1, start:]
+    if before >= 0 and after < n:
+        a, b = _origin(paths, stops[before]), _origin(paths, stops[after])
+        saved = np.float32(distance(paths, stops[before], stops[after]))
         for i in range(len(gap)):
+            gap[i] = _distance_from(a, xs[i], ys[i]) + _distance_from(b, xs[i], ys[i]) - saved
+    elif before < 0 and after >= n:
+        for i in range(end):
             gap[i] = 2 * paths.nearest_exit_m[i]
-    elif before < 0 or after >= n:
-        near, far = (stops[after], stops[n - 1]) if before < 0 else (stops[before], stops[0])
-        gap[:] = np.inf
-        for exit_ in range(len(exit_m)):
-            to_exit, back = exit_m[exit_, start:end], exit_m[exit_, far]
-            for i in range(len(gap)):
-                gap[i] = min(gap[i], to_exit[i] + back)
-        _add_distances(gap, paths, near, xs, ys, ends_m(paths, near, far))
     else:
-        gap[:] = 0
-        _add_distances(gap, paths, stops[before], xs, ys, distance(paths, stops[before], stops[after]))
-        _add_distances(gap, paths, stops[after], xs, ys, 0.0)
+        near, far = (stops[after], stops[n - 1]) if before < 0 else (stops[before], stops[0])
+        for exit_ in range(len(grid) - 2):
+            to_exit, back = grid[2 + exit_, start:], grid[2 + exit_, far]
+            for i in range(len(gap)):
+                gap[i] = to_exit[i] + back if exit_ == 0 or to_exit[i] + back < gap[i] else gap[i]
+        a, saved = _origin(paths, near), np.float32(ends_m(paths, near, far))
+        for i in range(len(gap)):
+            gap[i] += _distance_from(a, xs[i], ys[i]) - saved
     return start, end
 
 
 @inlined
-def _add_distances(out: np.ndarray, paths: Paths, origin: int, xs: np.ndarray, ys: np.ndarray, less: float) -> None:
-    x, y, saved = np.float32(paths.x[origin]), np.float32(paths.y[origin]), np.float32(less)
-    before, after = np.float32(paths.cross_before[origin]), np.float32(paths.cross_after[origin])
-    for i in range(len(out)):
-        across = abs(xs[i] - x)
-        around = min(abs(y - before) + abs(ys[i] - before), abs(y - after) + abs(ys[i] - after))
-        out[i] += (abs(ys[i] - y) if across == 0 else across + around) - saved
+def _origin(paths: Paths, point: int) -> Origin:
+    x, y, before, after = paths.x[point], paths.y[point], paths.cross_before[point], paths.cross_after[point]
+    return np.float32(x), np.float32(y), np.float32(before), np.float32(after)
+
+
+@inlined
+def _distance_from(origin: Origin, to_x: np.float32, to_y: np.float32) -> np.float32:
+    """`distance` in single precision, which fits twice as many points into a vector."""
+    x, y, before, after = origin
+    front, rear = abs(y - before) + abs(to_y - before), abs(y - after) + abs(to_y - after)
+    return abs(to_y - y) if to_x == x else abs(to_x - x) + (front if front < rear else rear)
+
+
+@inlined
+def _padded(length: int) -> int:
+    return (length + LANES - 1) & -LANES
 
 
 @inlined

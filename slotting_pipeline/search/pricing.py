@@ -37,7 +37,9 @@ class Pricer:
             zone = _ranges(family[items.sku][zoned], item_point[zoned], family.max() + 1, ZONE_REACH_POINTS, points)
             low = np.where(is_zoned, np.maximum(low, zone[0][family]), low)
             high = np.where(is_zoned, np.minimum(high, zone[1][family]), high)
-        return new_prices(low, np.maximum(low, high), points, len(items.sku), PULL_M * self.typical_visits(items))
+        return new_prices(
+            self.site.building.paths, low, np.maximum(low, high), len(items.sku), PULL_M * self.typical_visits(items)
+        )
 
     def refresh(
         self, prices: Prices, items: Items, item_point: np.ndarray, picks: int, memory: float, rng: np.random.Generator

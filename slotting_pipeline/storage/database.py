@@ -22,22 +22,33 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {"storage_compatibili
 
 
 class Database:
-    """Connections are short, so that analysts can open the file between runs. Callers hold the site's lock."""
+    """It is closed between runs, so that analysts can open it. Callers hold the site's lock."""
 
     def __init__(self, site: Path) -> None:
         self.path = site.resolve() / "slotting.duckdb"
         self._is_current = False
+        self._held: Connection | None = None
+
+    @contextmanager
+    def held_open(self) -> Iterator[None]:
+        """For a run: one connection serves all its steps, and nobody can take the file halfway through."""
+        self._bring_up_to_date()
+        with self._connect(self.path, read_only=False) as self._held:
+            try:
+                yield
+            finally:
+                self._held = None
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         self._bring_up_to_date()
-        with self._connect(self.path, read_only=True) as connection:
+        with self._held.cursor() if self._held else self._connect(self.path, read_only=True) as connection:
             yield connection
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
         self._bring_up_to_date()
-        with self._connect(self.path, read_only=False) as connection:
+        with self._held.cursor() if self._held else self._connect(self.path, read_only=False) as connection:
             connection.begin()
             yield connection
             connection.commit()
