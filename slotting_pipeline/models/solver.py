@@ -12,7 +12,7 @@ from slotting_pipeline.journal import Journal, Solve
 from slotting_pipeline.settings import Solver
 
 TRIAL_LICENCE_SIZE = 2000
-_INTERFACES = {"highs": "highs", "gurobi": "gurobi_direct"}
+_INTERFACES = {"highs": "highs", "gurobi": "gurobi_persistent"}
 _INFEASIBLE = (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded)
 
 
@@ -33,21 +33,21 @@ def solve(model: pyo.ConcreteModel, settings: Solver, journal: Journal) -> None:
     )
     ending = result.termination_condition
     if ending in _INFEASIBLE:
-        raise Infeasible(model.name)
+        raise Infeasible(model.local_name)
     if result.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
         if ending == TerminationCondition.maxTimeLimit:
             raise InputError(
-                f"{model.name} found no answer in solver.time_limit_s = {settings.time_limit_s} s. Raise that setting."
+                f"{model.local_name} found no answer in solver.time_limit_s = {settings.time_limit_s} s. Raise that setting."
             )
-        raise RuntimeError(f"{name} stopped on {model.name} with {ending.name}")
+        raise RuntimeError(f"{name} stopped on {model.local_name} with {ending.name}")
     result.solution_loader.load_vars()
     value, bound = result.incumbent_objective, result.objective_bound
     gap = None if value is None or bound is None else abs(value - bound) / max(abs(value), 1e-9)
     is_optimal = result.solution_status == SolutionStatus.optimal
     status = "optimal" if is_optimal else "time_limit" if ending == TerminationCondition.maxTimeLimit else ending.name
-    journal.solves.append(Solve(model.name, name, status, gap, time.perf_counter() - started))
+    journal.solves.append(Solve(model.local_name, name, status, gap, time.perf_counter() - started))
     if not is_optimal:
-        journal.warn(f"{model.name} stopped early ({status}). Its answer is sound, but may not be the best.")
+        journal.warn(f"{model.local_name} stopped early ({status}). Its answer is sound, but may not be the best.")
 
 
 def whole(variable: pyo.Var) -> int:
@@ -64,7 +64,7 @@ def _choose(settings: Solver, model: pyo.ConcreteModel) -> str:
     size = max(model.nvariables(), model.nconstraints())
     if size > TRIAL_LICENCE_SIZE or not _gurobi_solves(1):
         raise InputError(
-            f"{model.name} has {size:,} variables or constraints, which the Gurobi licence here does not allow. "
+            f"{model.local_name} has {size:,} variables or constraints, which the Gurobi licence here does not allow. "
             'Install a full licence, or set solver.name = "highs".'
         )
     return "gurobi"

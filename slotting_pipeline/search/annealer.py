@@ -65,7 +65,7 @@ class Annealer:
             anneal(self.floor, paths, items, state, book, prices, *scratch, cooling.tries_per_item * count, temperature)
         return state.slots(items)
 
-    def polish(self, slots: Slots, cooling: Cooling, rng: np.random.Generator) -> tuple[Slots, float]:
+    def polish(self, slots: Slots, cooling: Cooling, rng: np.random.Generator) -> tuple[Arrangement, float]:
         """Like `cool`, but each swap must hold up when all its tours are counted. Also returns the change in cost."""
         items, paths, count = self.items, self.site.building.paths, len(self.items.sku)
         state, book = arrangement_of(self.site, slots), open_book(self.site, self.pricer.rules, slots)
@@ -77,12 +77,12 @@ class Annealer:
             self.pricer.refresh(prices, items, self.points(state), picks, cooling.memory, rng)
             budget = cooling.tries_per_item * count, 2 * picks, temperature
             change += polish(ledger, self.floor, paths, tours, items, state, book, prices, *scratch, *budget)
-        return state.slots(items), change
+        return state, change
 
-    def cost(self, slots: Slots, chosen_tours: np.ndarray) -> float:
+    def cost(self, state: Arrangement, chosen_tours: np.ndarray) -> float:
         """A full recount of the average tour, and of the trips that come with it."""
         paths, tours = self.site.building.paths, self.pricer.workload.tours
-        point = self.points(arrangement_of(self.site, slots))
+        point = self.points(state)
         trips = (
             self.items.exit_trips * paths.nearest_exit_m[point] + self.items.refill_trips * paths.refill_m[point]
         ).sum()

@@ -15,6 +15,7 @@ from slotting_pipeline.demand.history import History
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.units import Units
 from slotting_pipeline.search.annealer import Annealer, Cooling
+from slotting_pipeline.search.items import arrangement_of
 from slotting_pipeline.search.pricing import Pricer
 from slotting_pipeline.search.rule_book import is_no_worse, open_book, pins_keep_rules, rule_map
 from slotting_pipeline.search.sketches import Sketch, Sketcher
@@ -97,9 +98,9 @@ class _Race:
         self.journal.progress(TASK, 0.55)
         field = self._stage(field[:FINALISTS], self.annealer, self._scaled(FINAL), self.tours)
         self.journal.progress(TASK, 0.95)
-        slots, _ = self.annealer.polish(field[0].slots, self._scaled(POLISH), rng)
+        polished, _ = self.annealer.polish(field[0].slots, self._scaled(POLISH), rng)
         self.journal.progress(TASK, 1)
-        return slots
+        return polished.slots(self.annealer.items)
 
     def _scaled(self, cooling: Cooling) -> Cooling:
         return replace(cooling, rounds=math.ceil(cooling.rounds * self.effort))
@@ -118,7 +119,8 @@ class _Race:
 
         def run(entrant: Entrant, rng: np.random.Generator) -> Entrant:
             layouts = annealer.cool(entrant.slots, cooling, rng), entrant.slots
-            return min((Entrant(annealer.cost(s, judges), s, entrant.sketch) for s in layouts), key=lambda e: e.cost)
+            judged = (Entrant(annealer.cost(arrangement_of(self.site, s), judges), s, entrant.sketch) for s in layouts)
+            return min(judged, key=lambda candidate: candidate.cost)
 
         return sorted(self.pool.map(run, field, self.rngs), key=lambda entrant: entrant.cost)
 

@@ -12,6 +12,7 @@ from slotting_pipeline.warehouse.site import Site
 
 # In units of the demand of an average SKU from the slower half.
 SLOW_ALLOWANCE, NEW_ALLOWANCE = 0.5, 1.0
+MOST_ALLOWANCE_SHARE = 0.15
 
 
 class Tours(NamedTuple):
@@ -68,6 +69,7 @@ def _with_surprises(workload: Workload, is_slotted: np.ndarray) -> Workload:
         return workload
     is_slow = (cases > 0) & (cases <= np.median(cases[cases > 0]))
     allowance = np.where(cases > 0, SLOW_ALLOWANCE, NEW_ALLOWANCE) * is_slotted
+    allowance *= min(1, MOST_ALLOWANCE_SHARE * cases.sum() / (allowance.sum() * cases[is_slow].mean() or 1))
     visits, exit_trips, refill_cases = (
         values + allowance * values[is_slow].mean() for values in (workload.visits, workload.exit_trips, cases)
     )

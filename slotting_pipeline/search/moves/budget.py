@@ -16,7 +16,7 @@ ROUNDS, FEWEST_ROUNDS, ROUNDS_PER_TABLE = 120, 30, 30
 PICKS_PER_ITEM, TRIES_PER_POSITION, MEMORY = 40, 120, 0.8
 REACH_POINTS = 1500
 # As shares of the step price. Much warmer, and the many swaps that gain nothing would use up the budget.
-FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.18, 0.01
+FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.25, 0.01
 # A move that only just pays back on paper often does not in the period itself.
 PAYBACK_MARGIN = 1.25
 
@@ -28,7 +28,7 @@ def best_within_budget(situation: Situation, ready: Slots, budget: int, journal:
     if not budget or (ready.sku[terms.changeable] == FREE).all():
         return slots
     rng = np.random.default_rng(site.settings.search.seed)
-    book, dice, rows = situation.book(slots), new_dice(rng), np.zeros((situation.known + 2, 4))
+    book, dice = situation.book(slots), new_dice(rng)
     items = items_of(site, slots, pricer.workload)
     labour = PAYBACK_MARGIN * situation.labour_m(site.settings.reslot.move_minutes) / situation.metres_per_cost
     least_price = max(labour, 0.02 * pricer.typical_visits(items))
@@ -44,7 +44,7 @@ def best_within_budget(situation: Situation, ready: Slots, budget: int, journal:
         picks = PICKS_PER_ITEM * len(items.sku) / (1 - MEMORY * (step % ROUNDS_PER_TABLE == 0))
         pricer.refresh(prices, items, points, int(picks), MEMORY, rng)
         tries = TRIES_PER_POSITION * len(terms.changeable)
-        scratch = slots.sku, rows, _focus(situation, terms, slots, rng), dice
+        scratch = slots.sku, _focus(situation, terms, slots, rng), dice
         limits = tries, budget, price if step < rounds - 2 else least_price, warmth * price
         steps = anneal_within_budget(terms, site.building.paths, prices, book, *scratch, *limits)
         price = price * pace if steps >= budget - 1 else max(least_price, price / pace ** (2 - steps / budget))

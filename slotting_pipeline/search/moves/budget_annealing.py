@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import hot_kernel, inlined
+from slotting_pipeline.compiled import inlined, kernel
 from slotting_pipeline.search.dice import accepts, below, uniform
 from slotting_pipeline.search.prices import Prices, tour_price
 from slotting_pipeline.search.rule_book import RuleBook, enter, keeps_rules, leave
 from slotting_pipeline.warehouse.layouts import FREE, LEVELS
 from slotting_pipeline.warehouse.paths import Paths
 
-SWAP_SHARE, TAKE_OVER_SHARE, RELEASE_SHARE = 0.6, 0.25, 0.05
+MOST_CHANGES = 3
 CASES, COST, LOST, GAINED = range(4)
 
 
@@ -66,14 +66,75 @@ def _rebook(book: RuleBook, position: int, old: int, new: int) -> None:
         leave(book, book.map.band[old], position // LEVELS)
 
 
-@hot_kernel
+@inlined
+def _propose(
+    terms: Terms, held: np.ndarray, last_gain: np.ndarray, focus: np.ndarray, changes: np.ndarray, dice: np.ndarray
+) -> int:
+    """Writes rows of a position and its new SKU, and returns how many. Every new SKU comes from one of the positions."""
+    p, q = focus[below(dice, len(focus))], terms.changeable[below(dice, len(terms.changeable))]
+    a, b, draw = held[p], held[q], uniform(dice)
+    if a in (b, FREE):
+        return 0
+    changes[0, 0], changes[0, 1], changes[1, 0], changes[1, 1] = p, b, q, a
+    ousted = terms.origin[p]
+    if draw < 0.4 and ousted not in (FREE, a, b) and held[last_gain[ousted]] == ousted:
+        # Another target for a move already made. Swap by swap, that would cost a step more on the way.
+        changes[0, 1], changes[2, 0], changes[2, 1] = ousted, last_gain[ousted], b
+        return 3
+    if draw > 0.95:  # One more position.
+        changes[0, 1] = a
+    elif draw > 0.9:  # One fewer.
+        changes[0, 1] = FREE
+        return 1
+    elif draw > 0.7:  # The SKU at the target loses it.
+        changes[0, 1] = FREE
+    return 2
+
+
+@inlined
+def _weigh(
+    terms: Terms, paths: Paths, prices: Prices, held: np.ndarray, rows: np.ndarray, changes: np.ndarray, count: int
+) -> tuple[float, float]:
+    """The change in cost and in steps. The spare rows get the new accounts of the SKUs now at the positions."""
+    cost, steps = 0.0, 0.0
+    for k in range(count):
+        sku, tried = held[changes[k, 0]], rows[len(rows) - 1 - k]
+        if not _may_stand(terms, changes[k, 1], changes[k, 0]):
+            return np.inf, 0.0
+        if sku == FREE:
+            continue
+        for column in range(4):
+            tried[column] = rows[sku, column]
+        for j in range(count):
+            if (j == k) != (changes[j, 1] == sku):
+                _account(terms, paths, prices, tried, sku, changes[j, 0], -1 if j == k else 1)
+        if not terms.least_cases[sku] <= tried[CASES] <= terms.most_cases[sku]:
+            return np.inf, 0.0
+        cost += tried[COST] / tried[CASES] - rows[sku, COST] / rows[sku, CASES]
+        steps += max(tried[LOST], tried[GAINED]) - max(rows[sku, LOST], rows[sku, GAINED])
+    return cost, steps
+
+
+@inlined
+def _book_changes(book: RuleBook, held: np.ndarray, changes: np.ndarray, count: int) -> bool:
+    """Enters the changes in the rule book if they keep the rules."""
+    for k in range(count):
+        _rebook(book, changes[k, 0], held[changes[k, 0]], changes[k, 1])
+    for k in range(count):
+        if changes[k, 1] != FREE and not keeps_rules(book, book.map.band[changes[k, 1]], changes[k, 0] // LEVELS):
+            for j in range(count):
+                _rebook(book, changes[j, 0], changes[j, 1], held[changes[j, 0]])
+            return False
+    return True
+
+
+@kernel
 def anneal_within_budget(
     terms: Terms,
     paths: Paths,
     prices: Prices,
     book: RuleBook,
     held: np.ndarray,
-    rows: np.ndarray,
     focus: np.ndarray,
     dice: np.ndarray,
     tries: int,
@@ -81,63 +142,34 @@ def anneal_within_budget(
     step_price: float,
     temperature: float,
 ) -> int:
-    """Changes `held`, the SKU by position, and returns its steps from the start.
+    """Changes `held`, the SKU by position, and returns its steps from the start. Tries begin at positions of `focus`.
 
-    A lost and a gained position of one SKU make one step, a move. `rows` is scratch space with two rows to spare.
-    Each try changes one position of `focus` and one other.
+    A lost and a gained position of one SKU make one step, a move.
     """
-    skus = len(rows) - 2
-    rows[:] = 0
+    skus = len(terms.cases_per_pallet)
+    rows, changes = np.zeros((skus + MOST_CHANGES, 4)), np.zeros((MOST_CHANGES, 2), np.int64)
+    last_gain, steps = np.full(skus, terms.changeable[0]), 0.0
     for position in range(len(held)):
+        sku = held[position]
         if FREE < terms.origin[position] < skus:
             rows[terms.origin[position], LOST] += 1
-        if FREE < held[position] < skus:
-            _account(terms, paths, prices, rows[held[position]], held[position], position, 1)
-    steps = 0.0
+        if FREE < sku < skus:
+            _account(terms, paths, prices, rows[sku], sku, position, 1)
+            if sku != terms.origin[position]:
+                last_gain[sku] = position
     for sku in range(skus):
         steps += max(rows[sku, LOST], rows[sku, GAINED])
     for _ in range(tries):
-        p, q, draw = focus[below(dice, len(focus))], terms.changeable[below(dice, len(terms.changeable))], uniform(dice)
-        a, b = held[p], held[q]
-        if a in (b, FREE):
-            continue
-        if draw < SWAP_SHARE:
-            at_p, at_q = b, a
-        elif draw < SWAP_SHARE + TAKE_OVER_SHARE:
-            at_p, at_q = FREE, a
-        elif draw < SWAP_SHARE + TAKE_OVER_SHARE + RELEASE_SHARE:
-            at_p, at_q = FREE, b
-        else:
-            at_p, at_q = a, a
-        if not (_may_stand(terms, at_p, p) and _may_stand(terms, at_q, q)):
-            continue
-        change, more_steps = 0.0, 0.0
-        for k in range(1 if b == FREE else 2):
-            sku, tried = b if k else a, rows[skus + k]
-            row = rows[sku]
-            for column in range(4):
-                tried[column] = row[column]
-            for position, old, new in ((p, a, at_p), (q, b, at_q)):
-                if (old == sku) != (new == sku):
-                    _account(terms, paths, prices, tried, sku, position, 1 if new == sku else -1)
-            if not terms.least_cases[sku] <= tried[CASES] <= terms.most_cases[sku]:
-                change = np.inf
-                break
-            change += tried[COST] / tried[CASES] - row[COST] / row[CASES]
-            more_steps += max(tried[LOST], tried[GAINED]) - max(row[LOST], row[GAINED])
-        if steps + more_steps > budget or not accepts(dice, change + step_price * more_steps, temperature):
-            continue
-        _rebook(book, p, a, at_p)
-        _rebook(book, q, b, at_q)
-        is_sound = True
-        for position, sku in ((p, at_p), (q, at_q)):
-            is_sound = is_sound and (sku == FREE or keeps_rules(book, book.map.band[sku], position // LEVELS))
-        if not is_sound:
-            _rebook(book, p, at_p, a)
-            _rebook(book, q, at_q, b)
-            continue
-        held[p], held[q], steps = at_p, at_q, steps + more_steps
-        for k in range(1 if b == FREE else 2):
-            for column in range(4):
-                rows[b if k else a, column] = rows[skus + k, column]
+        count = _propose(terms, held, last_gain, focus, changes, dice)
+        cost, more = _weigh(terms, paths, prices, held, rows, changes, count)
+        is_wanted = steps + more <= budget and accepts(dice, cost + step_price * more, temperature)
+        if is_wanted and _book_changes(book, held, changes, count):
+            steps += more
+            for k in range(count):
+                position, sku = changes[k, 0], changes[k, 1]
+                for column in range(0 if held[position] == FREE else 4):
+                    rows[held[position], column] = rows[len(rows) - 1 - k, column]
+                held[position] = sku
+                if sku != FREE:
+                    last_gain[sku] = position
     return int(steps)

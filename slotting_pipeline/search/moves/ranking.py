@@ -51,5 +51,16 @@ def rank_groups(situation: Situation, start: Slots, goal: Slots, must_pay: bool)
         after = rest.applied(building, slots, goal)
         saved_m, labour = metres - situation.period_m(after), sum(minutes[i] for i in members)
         if situation.keeps_rules(after, *allowances) and not (must_pay and saved_m <= situation.labour_m(labour)):
-            return [*ranked, Ranked(rest, saved_m, labour)], after
-    return ranked, slots
+            return _best_first([*ranked, Ranked(rest, saved_m, labour)]), after
+    return _best_first(ranked), slots
+
+
+def _best_first(ranked: list[Ranked]) -> list[Ranked]:
+    """A group that pays back sooner than the one before it owes that to it, so the two become one."""
+    merged: list[Ranked] = []
+    for this in ranked:
+        while merged and this.saved_m * merged[-1].minutes > merged[-1].saved_m * this.minutes + 1e-6:
+            last = merged.pop()
+            this = Ranked(last.group + this.group, last.saved_m + this.saved_m, last.minutes + this.minutes)
+        merged.append(this)
+    return merged

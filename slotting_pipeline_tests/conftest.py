@@ -1,0 +1,88 @@
+import os
+import shutil
+import sys
+from dataclasses import replace
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from slotting_pipeline.cli import main
+from slotting_pipeline.storage import locking
+from slotting_pipeline_tests.sites import code_order_layout, random_inputs, write_site
+
+os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+os.environ.pop("SLOTTING_SITE", None)
+settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+QUIET_CHROMIUM = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def call_cli(*arguments):
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as stop:
+        patch.setattr(sys, "argv", ["slotting", *map(str, arguments)])
+        main()
+    return stop.value.code
+
+
+@pytest.fixture
+def slotting(capsys):
+    """The command, in this process, since importing it anew would take longer than most tests."""
+
+    def call(*arguments, expect=0):
+        outcome = Outcome(call_cli(*arguments), *capsys.readouterr())
+        assert outcome.status == expect, outcome.out + outcome.err
+        return outcome
+
+    return call
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(locking, "PATIENCE_S", 0.3)
+
+
+@pytest.fixture(scope="session")
+def inputs_in_use():
+    """A building with a current layout, where moves are cheap enough to pay back."""
+    inputs = random_inputs(2, is_odd=False, reslot__move_minutes=0.1, reslot__max_moves=10)
+    return replace(inputs, current_layout=code_order_layout(inputs))
+
+
+@pytest.fixture(scope="session")
+def _planned(tmp_path_factory, inputs_in_use):
+    folder = write_site(tmp_path_factory.mktemp("planned") / "depot", inputs_in_use)
+    assert call_cli("backfill", "--site", folder) == 0
+    return folder
+
+
+@pytest.fixture
+def planned_site(_planned, tmp_path):
+    """A copy of a site whose first two quarters of 2024 are planned."""
+    return shutil.copytree(_planned, tmp_path / "depot")
+
+
+@pytest.fixture
+def page():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("needs Chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET_CHROMIUM)
+        yield browser.new_page(viewport={"width": 1400, "height": 900})
+        browser.close()

@@ -1,0 +1,104 @@
+"""Bad input is named by file, row and value, and never gets through."""
+
+import gzip
+import re
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.intake import limits
+from slotting_pipeline.schemas.inputs import Locations, Orders, Skus
+from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read, read_with_notices
+from slotting_pipeline_tests.intake.test_file_forms import SAME_AS_CLEAN, workbook
+
+BAD = [
+    ({"skus": None}, "raw/skus.csv is missing"),
+    ({"orders": ""}, "raw/orders.csv is empty"),
+    ({"orders": "date,order_id,sku,cases\n"}, "no usable order lines"),
+    ({"orders": ORDERS.replace("cases", "weight")}, 'raw/orders.csv: the column "cases" is missing'),
+    ({"orders": ORDERS + "\n2024-01-15,L1,17,1,5\n"}, "raw/orders.csv, row 6: 5 fields, but the header has 4"),
+    ({"orders": ORDERS.replace(",13\n", ",13,5\n")}, "raw/orders.csv, row 2: 5 fields"),
+    ({"orders": ORDERS + '2024-01-15,"L1,17,1\n2024-01-15,L1,17,1\n'}, "row 5: a quoted value does not end"),
+    ({"orders": gzip.compress(ORDERS.encode())[:-6]}, "raw/orders.csv, row 5: the gzip file is cut off"),
+    ({"orders": SAME_AS_CLEAN["workbook"][:-40]}, "raw/orders.csv, row 1: the workbook is cut off"),
+    ({"orders": SAME_AS_CLEAN["Parquet"][:-40]}, "the Parquet file is cut off"),
+    ({"orders": workbook([["date"]], 900_000, 9000)}, "more than 50,000,000 cells"),
+    ({"orders": ORDERS + "2024-01-15,L1,17,a few\n"}, "row 5: cases is 'a few'"),
+    ({"orders": ORDERS + "2024-01-15,L1,17,1000000000000\n"}, "row 5: cases is '1000000000000'"),
+    ({"orders": ORDERS + "2024-01-15,L1,17,1e999\n"}, "row 5: cases is '1e999'"),
+    ({"orders": ORDERS + "9999-12-31,L1,17,1\n"}, "row 5: date is '9999-12-31'"),
+    ({"orders": ORDERS + "2024-02-30,L1,17,1\n"}, "row 5: date is '2024-02-30'"),
+    ({"orders": ORDERS + "2080-01-01,L1,17,1\n"}, "over the limit of 30 years"),
+    ({"orders": ORDERS + "2024-01-15,L1,who,1\n" * 3}, "3 of 6 order lines are unusable"),
+    ({"skus": SKUS + "17,1,1,1\n"}, "raw/skus.csv, row 6: sku is '17'. It is a duplicate"),
+    ({"skus": SKUS.replace("6.2,20", "6.2,0")}, "raw/skus.csv, row 3: cases_per_pallet is '0'"),
+    ({"skus": SKUS.replace("6.2,20", "6.2,2.5")}, "Give a whole number"),
+    ({"skus": "sku,cases_per_pallet,active\n17,5,perhaps\n"}, "row 2: active is 'perhaps'"),
+    ({"skus": "sku,cases_per_pallet,pinned_location\n17,5,Z9\n"}, "row 2: pinned_location is 'Z9'"),
+    ({"locations": LOCATIONS + "A3,A,L,2,1,6\n"}, "row 6: x_m is '1'. The rest of its aisle has another"),
+    ({"locations": LOCATIONS.replace("x_m", "east")}, "x_m missing"),
+    ({"warehouse": 'floor_families = ["gin"]'}, "floor_families names 'gin'"),
+    ({"current_layout": "location,sku\nZ9,17\n"}, "raw/current_layout.csv, row 2: location is 'Z9'"),
+    ({"current_layout": "location,sku\nA1,17\nA1,0017\n"}, "row 3: location is 'A1'. That position is listed more"),
+    ({"current_layout": "location,sku,division\nA1,17,2\nA2,0017,3\n"}, "a bay is divided whole"),
+]
+
+
+@pytest.mark.parametrize(("files", "words"), BAD, ids=[words for _, words in BAD])
+def test_a_problem_is_named(files, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        read(**files)
+
+
+def test_all_problems_come_in_one_list():
+    with pytest.raises(InputError) as caught:
+        read(
+            toml="[space]\ncover = 1",
+            skus=SKUS.replace(",20,12", ",0,12"),
+            locations=None,
+            orders=ORDERS + "soon,L,17,1\n",
+        )
+    assert [problem.split(":")[0].split(" is")[0] for problem in caught.value.problems] == [
+        "site.toml",
+        "raw/locations.csv",
+        "raw/skus.csv, row 3",
+        "raw/orders.csv, row 5",
+    ]
+
+
+def test_unknown_skus_are_counted_and_listed_but_not_fatal():
+    inputs, notices = read_with_notices(
+        orders=ORDERS + "2024-01-15,L1,who,1\n", current_layout="location,sku\nA1,what\n"
+    )
+    assert inputs.orders.height == 3
+    assert "1 order lines of SKUs that are not in the master: who" in notices
+    assert "left where they stand: what" in notices
+
+
+def test_a_file_that_unpacks_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 10_000)
+    with pytest.raises(InputError, match="more than 10,000 bytes when unpacked"):
+        read(orders=gzip.compress(ORDERS.encode() * 1000))
+
+
+@settings(max_examples=150)
+@given(
+    table=st.sampled_from([("orders", ORDERS), ("skus", SKUS), ("locations", LOCATIONS)]),
+    edits=st.lists(
+        st.tuples(
+            st.integers(0, 110), st.integers(0, 4), st.binary(max_size=3) | st.sampled_from([b'"', b",", b"\n", b"-"])
+        ),
+        max_size=4,
+    ),
+)
+def test_damaged_files_give_valid_tables_or_an_input_error(table, edits):
+    name, content = table[0], table[1].encode()
+    for at, length, replacement in edits:
+        content = content[:at] + replacement + content[at + length :]
+    with suppress(InputError):
+        inputs = read(**{name: content})
+        for schema, frame in ((Orders, inputs.orders), (Skus, inputs.skus), (Locations, inputs.locations)):
+            assert schema.validate(frame).height

@@ -1,0 +1,54 @@
+"""`slotting ui` as a user runs it: webserver, daemon and browser."""
+
+import sys
+
+import pytest
+
+from slotting_pipeline_tests.orchestration.servers import Ui, free_port, running, wait_for
+from slotting_pipeline_tests.sites import write_site
+
+pytestmark = pytest.mark.xdist_group("ui")
+PERIODS = ["2024-01-01", "2024-04-01"]
+
+
+@pytest.fixture(scope="module")
+def live(tmp_path_factory, inputs_in_use):
+    site, port = write_site(tmp_path_factory.mktemp("live") / "depot", inputs_in_use), free_port()
+    with running(
+        [sys.executable, "-m", "slotting_pipeline", "ui", "--site", site, "--port", port], site.parent / "ui.log"
+    ):
+        ui = Ui(port)
+        assert ui.outcome(ui.launch_backfill("depot", PERIODS)) == "COMPLETED_SUCCESS"
+        yield site, ui
+
+
+def test_a_backfill_from_the_ui_gives_the_plans_of_the_command_line(live, planned_site):
+    for period in PERIODS:
+        for name in ("layout.csv", "moves.csv", "evaluation.csv"):
+            assert (live[0] / "plans" / period / name).read_bytes() == (
+                planned_site / "plans" / period / name
+            ).read_bytes()
+
+
+def test_the_daemon_runs_the_schedule_and_the_sensor(live):
+    query = """{ repositoriesOrError { ... on RepositoryConnection { nodes {
+        schedules { scheduleState { status } } sensors { sensorState { ticks(limit: 5) { status } } } } } } }"""
+
+    def sensor_ticks():
+        (site,) = live[1].ask(query)["nodes"]
+        assert site["schedules"] == [{"scheduleState": {"status": "RUNNING"}}]
+        return {tick["status"] for tick in site["sensors"][0]["sensorState"]["ticks"]} - {"STARTED"}
+
+    assert wait_for(sensor_ticks, "a sensor tick") <= {"SKIPPED", "SUCCESS"}
+
+
+def test_the_browser_shows_the_lineage_and_a_materialised_partition(live, page):
+    address = live[1].address
+    page.route(lambda url: not url.startswith(address), lambda route: route.abort())
+    page.set_default_timeout(90_000)
+    page.goto(f"{address}/assets/depot/p1_layouts?view=lineage")
+    for neighbour in ("p1_3_bay_divisions", "routed_layout"):
+        page.get_by_text(neighbour, exact=True).first.wait_for(state="attached")
+    page.goto(f"{address}/assets/depot/scenario_evaluations?view=partitions&partition=2024-04-01")
+    page.get_by_text("routed_saving_pct").first.wait_for(state="attached")
+    assert "held_out" in page.inner_text("body")

@@ -1,0 +1,156 @@
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+import pytest
+
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.planning.soundness import check_layouts
+from slotting_pipeline.warehouse.layouts import unstack
+from slotting_pipeline.warehouse.rules import rule_faults
+from slotting_pipeline_tests.sites import (
+    layout_table,
+    make_inputs,
+    order_table,
+    racks,
+    random_inputs,
+    site_of,
+    sku_table,
+    tables_through,
+    with_settings,
+)
+
+
+def follow(site, start, moves):
+    """Carries out the list as a crew would, and gives the layout after each group."""
+    held = {(location, level): sku for location, level, _, sku in start.rows() if sku}
+    division, staging = dict(start["location", "division"].rows()), []
+    for group in moves.partition_by("group", maintain_order=True):
+        for step in group.iter_rows(named=True):
+            source, target = (step["from_location"], step["from_level"]), (step["to_location"], step["to_level"])
+            if step["action"] == "divide":
+                bay = site.building.names.gather(site.building.bays[site.building.bay[site.building.index[target[0]]]])
+                assert not any(location in bay for location, _ in held)
+                division |= dict.fromkeys(bay, step["division"])
+                continue
+            if source[0] == "STAGING":
+                staging.remove(step["sku"])
+            elif step["action"] != "place":
+                assert held.pop(source) == step["sku"]
+            if target[0] == "STAGING":
+                staging.append(step["sku"])
+            elif step["action"] != "remove":
+                assert target not in held and target[1] <= division[target[0]]
+                held[target] = step["sku"]
+        assert not staging
+        yield layout_table(
+            *(
+                (at, held.get((at, level + 1)), level + 1, count)
+                for at, count in division.items()
+                for level in range(count)
+            )
+        )
+
+
+def random_layout(inputs, rng, fill):
+    """Any SKUs anywhere: on blocked locations too, with some missing and one that the master lacks."""
+    site = site_of(inputs)
+    sizes = rng.choice([1, 1, 1, 2, 3], len(site.building.bays))[site.building.bay]
+    names, pins = inputs.skus["sku"][2:].to_list(), site.pins["location"].to_list()
+    rows = [
+        (location, str(rng.choice(names)), level + 1, int(size))
+        for location, size in zip(site.building.names, np.where(site.building.is_floor, 1, sizes), strict=True)
+        for level in range(size)
+        if rng.random() < fill
+    ]
+    stranger = next(i for i in range(7, len(rows)) if rows[i][0] not in pins)
+    rows[stranger] = (rows[stranger][0], "stranger", *rows[stranger][2:])
+    return layout_table(*rows)
+
+
+def reslotted(inputs, journal=None):
+    tables = tables_through("period_plan", inputs, journal=journal)
+    layouts = unstack(tables["period_plan"])
+    return tables, layouts["current"], layouts["plan"], tables["moves"]
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_following_the_moves_ends_in_the_plan(seed):
+    budget, fill = (0, 12, "unlimited")[seed % 3], (1.0, 0.9, 0.4)[seed // 3 % 3]
+    has_rules = seed % 4 < 2
+    changes = {"rules__family_zones": has_rules, "rules__stackability": has_rules, "reslot__move_minutes": 0.05}
+    inputs = random_inputs(seed, reslot__max_moves=budget, **changes)
+    inputs = replace(inputs, current_layout=random_layout(inputs, np.random.default_rng(seed), fill))
+    tables, current, plan, moves = reslotted(inputs)
+    site = site_of(inputs)
+    assert [current, *follow(site, current, moves)][-1].rows() == plan.rows()
+    assert not check_layouts(site, tables["period_plan"], tables, Journal())["positions_are_sound"].faults
+    assert plan.filter(sku="stranger").rows() == current.filter(sku="stranger").rows()
+    assert not plan.join(inputs.skus.filter(~pl.col("active")), on="sku").height
+    assert moves["forced"].is_sorted(descending=True)
+    chosen = moves.filter(~pl.col("forced"), pl.col("to_location").ne_missing("STAGING"))
+    assert chosen["counted"].all()
+    if budget != "unlimited":
+        assert bool(budget) <= chosen.height <= budget
+        assert chosen["payback_days"].is_sorted() and (chosen["payback_days"] <= 91).all()
+
+
+@pytest.mark.parametrize(("seed", "budget"), [(0, 8), (1, 30), (2, "unlimited"), (3, 500)])
+def test_rules_that_the_start_keeps_hold_after_every_group(seed, budget):
+    inputs = random_inputs(
+        seed, is_odd=False, reslot__move_minutes=0.02, reslot__beam_change_minutes=0.02, reslot__max_moves=budget
+    )
+    start = unstack(tables_through("p1_layouts", inputs)["p1_layouts"])["e2"]
+    inputs = replace(inputs, current_layout=start.with_columns(pl.col("sku").replace("007", None)))
+    tables, current, plan, moves = reslotted(inputs)
+    assert moves["counted"].any() and moves.row(0, named=True)["action"] == "place"
+    for layout in follow(site_of(inputs), current, moves):
+        assert not rule_faults(site_of(inputs), layout, True, True)
+    if budget == "unlimited":
+        assert plan.rows() == tables["routed_layout"].drop("scenario").rows()
+
+
+def test_broken_rules_are_reported_and_no_new_one_breaks(inputs_in_use):
+    _, current, plan, _ = reslotted(inputs_in_use, journal := Journal())
+    before, after = (set(rule_faults(site_of(inputs_in_use), layout, True, True)) for layout in (current, plan))
+    assert before and after <= before
+    assert any("starting layout breaks rules" in warning for warning in journal.warnings)
+
+
+def one_full_aisle(**changes):
+    """`hot` is picked 100 times and stands at the far end. Big pallets leave refills out of it."""
+    names = ["w", "x", "y", "hot"]
+    skus = sku_table(*({"sku": sku, "cases_per_pallet": 10_000} for sku in names))
+    orders = order_table(*(("2024-01-02", f"L{i}", "hot", 1) for i in range(99)), ("2024-03-30", "L", "hot", 1))
+    locations = racks([4]).filter(side="L")
+    return make_inputs(
+        skus, locations, orders, layout_table(*zip(locations["location"], names, strict=True)), **changes
+    )
+
+
+def test_a_swap_goes_through_staging_and_counts_two():
+    moves = reslotted(one_full_aisle(reslot__max_moves=2, reslot__move_minutes=3))[3]
+    assert moves["sku", "from_location", "to_location", "counted"].rows() == [
+        ("hot", "01L04", "STAGING", False),
+        ("w", "01L01", "01L04", True),
+        ("hot", "STAGING", "01L01", True),
+    ]
+    # 100 tours are each 12 m shorter. The 6 minutes of work equal 0.5 km of driving.
+    assert (moves["km_saved"].sum(), moves["labour_minutes"].sum()) == (1.2, 6)
+    assert moves["payback_days"][0] == round(91 * 0.5 / 1.2, 1)
+
+
+@pytest.mark.parametrize(
+    "changes", [{"reslot__max_moves": 1, "reslot__move_minutes": 3}, {"reslot__move_minutes": 7.3}]
+)
+def test_no_move_is_made_past_the_budget_or_without_paying_back(changes):
+    assert reslotted(with_settings(one_full_aisle(), **changes))[3].is_empty()
+
+
+def test_a_full_building_divides_a_bay_for_a_new_sku():
+    inputs = one_full_aisle(reslot__max_moves=0)
+    inputs = replace(inputs, skus=pl.concat([inputs.skus, sku_table({"sku": "new"})]))
+    _, current, plan, moves = reslotted(inputs)
+    assert moves["action"].to_list().count("divide") == 1 and moves["forced"].all()
+    assert plan.filter(sku="new")["division"].to_list() == [3]
+    assert list(follow(site_of(inputs), current, moves))[-1].rows() == plan.rows()

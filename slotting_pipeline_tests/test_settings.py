@@ -1,0 +1,47 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.settings import load_settings, setting_keys
+from slotting_pipeline_tests.sites import racks, settings_for
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("space__cover_day", 3, "space.cover_day is not a setting. Did you mean space.cover_days?"),
+        ("rules__routing", "direct", "Did you mean travel.routing?"),
+        ("spcae__cover_days", 3, "Did you mean space?"),
+        ("space__cover_days", 0, "space.cover_days = 0: it should be greater than 0, or it should be 'fill'"),
+        ("space__cover_days", True, "space.cover_days = True"),
+        ("reslot__max_moves", -1, "reslot.max_moves = -1"),
+        ("rules__stackability", "no", "rules.stackability = 'no'"),
+        ("periods__start_months", [2, 8], "first = 2024-01-01 must be day 1 of one of start_months"),
+        ("periods__timezone", "Mars/Olympus", "IANA"),
+        ("warehouse__cross_aisles_y_m", [0.0], "two or more"),
+        ("warehouse__exits", [{"x_m": 0.0, "y_m": 3.0}], "y_m = 3.0 is not on a cross aisle"),
+        ("export__position_pattern", "{location.__class__}-{level}", "no other field"),
+        ("input__encoding", "rot13", "text encoding"),
+    ],
+)
+def test_a_bad_setting_is_named_with_its_remedy(key, value, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        settings_for(racks([2]), **{key: value})
+
+
+def test_optimal_routing_is_refused_past_five_cross_aisles():
+    with pytest.raises(InputError, match="up to 5 cross aisles, and this site has 6"):
+        settings_for(racks([2]), travel__routing="optimal", warehouse__cross_aisles_y_m=[0, 1, 3, 5, 7, 9])
+
+
+def test_broken_toml_names_its_line(tmp_path):
+    (tmp_path / "site.toml").write_text("[warehouse]\nexits = oops\n")
+    with pytest.raises(InputError, match="line 2"):
+        load_settings(tmp_path)
+
+
+def test_the_docs_list_exactly_the_settings():
+    manual = (Path(__file__).parents[1] / "docs" / "settings.md").read_text(encoding="utf-8")
+    assert re.findall(r"^\| `([a-z_.0-9]+)` \|", manual, re.M) == setting_keys()
