@@ -61,7 +61,7 @@ class Periods(Section):
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, name: str) -> str:
-        if name not in available_timezones():
+        if name != "UTC" and name not in available_timezones():
             raise ValueError('give an IANA time zone, such as "America/Chicago"')
         return name
 

@@ -101,7 +101,7 @@ def random_orders(skus, rng, loads, days=180):
 
 
 def random_inputs(seed, is_odd=True, sku_count=36, loads=260, **changes):
-    """Half a year of orders. An odd site has lanes, blocks, pins, lone and undivisible locations, and a middle aisle."""
+    """Half a year of orders. An odd site has lanes, blocks, pins, odd bays and a middle cross aisle."""
     rng = np.random.default_rng(seed)
     locations = racks([3 * is_odd + 8 * (not is_odd), 10, 10, 8 + is_odd, 10], floor_aisles=int(is_odd))
     weights = {"heavy": 18.0, "medium": 11.0, "light": 5.0}

@@ -39,7 +39,7 @@ def print_period(folder: Path, store: Store, period: Period) -> None:
         before = figures["current"]["total_m"]
         say(
             f"\n{moves['counted'].sum():,} moves and {forced_steps(moves):,} forced steps take travel from "
-            f"{distance(before)} to {distance(plan['total_m'])}: a saving of {saving_pct(plan['total_m'], before):.1f}%."
+            f"{distance(before)} to {distance(plan['total_m'])}, saving {saving_pct(plan['total_m'], before):.1f}%."
         )
     if (best := moves.filter(~pl.col("forced")).head(MOVES_SHOWN)).height:
         print_table(

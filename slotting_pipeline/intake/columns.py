@@ -3,11 +3,13 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from slotting_pipeline.errors import InputError, Problems, listed
 from slotting_pipeline.settings import TableName
 
 
+@lru_cache(maxsize=4096)
 def plain(header: str) -> str:
     """A header without case, accents, spaces or punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", header.replace("#", "no").casefold()))

@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import gzip
 import io
 import re
 import zipfile
@@ -12,7 +11,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 import fastexcel
+import numpy as np
 import polars as pl
+from isal import igzip, isal_zlib
 
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake import limits
@@ -54,17 +55,16 @@ def _require_at_most(file: str, count: int, limit: int, what: str) -> None:
 
 
 def _gunzip(file: str, content: bytes) -> bytes:
-    chunks, size = [], 0
+    unpacked = io.BytesIO()
     try:
-        with gzip.open(io.BytesIO(content)) as stream:
-            while chunk := stream.read1(2**22):
-                chunks.append(chunk)
-                size += len(chunk)
-                _require_at_most(file, size, limits.UNPACKED_BYTES, "bytes when unpacked")
-    except (EOFError, OSError, zlib.error):
-        row = sum(chunk.count(b"\n") for chunk in chunks) + 1
+        with igzip.open(io.BytesIO(content)) as stream:
+            while chunk := stream.read1(2**20):
+                unpacked.write(chunk)
+                _require_at_most(file, unpacked.tell(), limits.UNPACKED_BYTES, "bytes when unpacked")
+    except (EOFError, OSError, isal_zlib.error):
+        row = unpacked.getvalue().count(b"\n") + 1
         raise InputError(f"{file}, row {row}: the gzip file is cut off or damaged here. Export it again.") from None
-    return b"".join(chunks)
+    return unpacked.getvalue()
 
 
 def _as_utf8(file: str, content: bytes, declared: str | None, journal: Journal) -> bytes:
@@ -99,16 +99,21 @@ def _delimited(file: str, content: bytes, score: HeaderScore) -> Grid:
         row = content.count(b"\n", 0, content.index(0)) + 1
         raise InputError(f"{file}, row {row}: this is not text. Save the table as CSV, xlsx or Parquet.")
     lines = list(islice(io.BytesIO(content), HEADER_WITHIN_ROWS))
-    choices = [(at, mark, _split(line, mark)) for at, line in enumerate(lines) for mark in DELIMITERS]
+    choices = [
+        (at, mark, _split(line, mark))
+        for at, line in enumerate(lines)
+        for mark in DELIMITERS
+        if mark == "," or mark.encode() in line
+    ]
     if not choices:
         raise InputError(f"{file} is empty. Export it again.")
     at, delimiter, header = max(choices, key=lambda choice: (score(choice[2]), -choice[0], len(choice[2])))
     _require_at_most(file, len(header), limits.COLUMNS, "columns")
-    body = content[sum(map(len, lines[: at + 1])) :]
+    start = sum(map(len, lines[: at + 1]))
     schema = {str(place): pl.String for place in range(len(header))}
-    cells = _unquoted_rows(body, delimiter, schema, at + 2)
+    cells = None if content.find(b'"', start) >= 0 else _unquoted_rows(content, delimiter, schema, at + 2)
     if cells is None:
-        rows = _rows(file, body, delimiter, len(header), at + 2)
+        rows = _rows(file, content[start:], delimiter, len(header), at + 2)
         batches = iter(lambda: list(islice(rows, 200_000)), [])
         columns = {"row": pl.Int64} | schema
         cells = pl.concat([pl.DataFrame(schema=columns), *(pl.DataFrame(b, columns, orient="row") for b in batches)])
@@ -120,15 +125,16 @@ def _split(line: bytes, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _unquoted_rows(body: bytes, delimiter: str, schema: dict[str, type[pl.String]], first: int) -> pl.DataFrame | None:
+def _unquoted_rows(text: bytes, delimiter: str, schema: dict[str, type[pl.String]], first: int) -> pl.DataFrame | None:
     """The fast way. None where only the careful way can tell what is meant, or name the row at fault."""
-    if b'"' in body or not body.strip():
-        return None
     try:
-        cells = pl.read_csv(body, has_header=False, separator=delimiter, schema=schema, quote_char=None)
+        cells = pl.read_csv(
+            text, has_header=False, skip_lines=first - 1, separator=delimiter, schema=schema, quote_char=None
+        )
     except pl.exceptions.PolarsError:
         return None
-    if cells.height != body.count(b"\n") + (not body.endswith(b"\n")):
+    line_ends = np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    if first - 1 + cells.height != line_ends + (not text.endswith(b"\n")):
         return None
     return cells.with_columns(row=pl.int_range(first, first + cells.height))
 

@@ -54,17 +54,19 @@ def clean_orders(
     total = lines.height
     incomplete = pl.any_horizontal(pl.all().is_null())
     blanks = {name: count for name, count in lines.null_count().row(0, named=True).items() if count}
-    lines = lines.filter(~incomplete)
-    unusable = total - lines.height
+    unusable = 0
     if blanks:
+        lines = lines.filter(~incomplete)
+        unusable = total - lines.height
         counts = ", ".join(f"{count:,} without {name}" for name, count in blanks.items())
         journal.warn(f"Left out {unusable:,} order lines with blanks: {counts}.")
     returns, zeros = lines.select(returns=(pl.col("cases") < 0).sum(), zeros=(pl.col("cases") == 0).sum()).row(0)
     if returns or zeros:
         journal.note(f"Left out {returns:,} returns and {zeros:,} order lines of zero cases.")
         lines = lines.filter(pl.col("cases") > 0)
-    is_known = lines["sku"].is_in(skus.implode())
-    if not is_known.all():
+    is_listed = lines["sku"].unique().is_in(skus.implode())
+    if not is_listed.all():
+        is_known = lines["sku"].is_in(skus.implode())
         unknown = lines["sku"].filter(~is_known)
         unusable += len(unknown)
         journal.warn(
@@ -81,7 +83,7 @@ def clean_orders(
             *journal.warnings,
         )
     orders = Orders.conform(_in_whole_cases(lines, journal))
-    _describe(orders, listed(files), journal)
+    _describe(orders, int(is_listed.sum()), listed(files), journal)
     return orders
 
 
@@ -121,7 +123,7 @@ def _in_whole_cases(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
     return lines.with_columns(pl.col("cases").ceil())
 
 
-def _describe(orders: pl.DataFrame, files: str, journal: Journal) -> None:
+def _describe(orders: pl.DataFrame, skus: int, files: str, journal: Journal) -> None:
     days = orders["date"].unique().sort().to_list()
     if days[-1].year - days[0].year > limits.DATE_SPAN_YEARS:
         raise InputError(
@@ -129,8 +131,7 @@ def _describe(orders: pl.DataFrame, files: str, journal: Journal) -> None:
             "Mend or delete the stray dates."
         )
     journal.note(
-        f"Orders: {orders.height:,} lines of {orders['sku'].n_unique():,} SKUs on {len(days):,} working days, "
-        f"from {days[0]} to {days[-1]}."
+        f"Orders: {orders.height:,} lines of {skus:,} SKUs on {len(days):,} working days, from {days[0]} to {days[-1]}."
     )
     day = timedelta(1)
     gaps = [f"{a + day} to {b - day}" for a, b in pairwise(days) if (b - a).days > GAP_DAYS]

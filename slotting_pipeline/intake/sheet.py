@@ -39,8 +39,13 @@ class Sheet:
         places = table.locate(file, grid.header, chosen)
         self.headers = {column: grid.header[place] for column, place in places.items()}
         self._delimiter = grid.delimiter
-        cells = grid.cells.select("row", **{column: _trimmed(str(place)) for column, place in places.items()})
-        self.cells = self._data_rows(cells, journal)
+        cells = grid.cells.select("row", **{column: pl.col(str(place)) for column, place in places.items()})
+        # Work is done once for each distinct text, which keeps millions of rows quick.
+        self._distinct = _distinct(cells)
+        untidy = [name for name, texts in self._distinct.items() if not _tidied(texts).equals(texts)]
+        self.cells = self._data_rows(cells.with_columns(_tidied(cells[name]) for name in untidy), journal)
+        if untidy or self.cells.height < cells.height:
+            self._distinct = _distinct(self.cells)
         if renamed := [f"{header!r} as {column}" for column, header in self.headers.items() if header != column]:
             journal.note(f"{file}: read {', '.join(renamed)}.")
         if unused := [repr(cell[:40]) for i, cell in enumerate(grid.header) if cell and i not in places.values()]:
@@ -49,7 +54,11 @@ class Sheet:
     def _data_rows(self, cells: pl.DataFrame, journal: Journal) -> pl.DataFrame:
         is_empty = pl.all_horizontal(pl.exclude("row").is_null())
         repeats_header = pl.all_horizontal(pl.col(name).eq_missing(text) for name, text in self.headers.items())
-        cells = cells.filter(~is_empty & ~repeats_header)
+        could_be_empty = all(cells[name].has_nulls() for name in self.headers)
+        if could_be_empty or all(
+            self._distinct[name].str.contains(text, literal=True).any() for name, text in self.headers.items()
+        ):
+            cells = cells.filter(~is_empty & ~repeats_header)
         if cells.height > 1 and _is_totals_row(cells):
             journal.note(f"{self.file}: left out row {cells['row'][-1]}, a totals row.")
             return cells.head(-1)
@@ -120,10 +129,9 @@ class Sheet:
         return days
 
     def _texts(self, column: str) -> list[str]:
-        return [text for text in self.text(column).unique().drop_nulls().sort() if text.lower() not in _NO_VALUE]
+        return sorted(text for text in self._distinct.get(column, ()) if text.lower() not in _NO_VALUE)
 
     def _translated(self, column: str, values: Mapping[str, Any], dtype: type[pl.DataType], why: str) -> pl.Series:
-        """Each distinct text is parsed once, which keeps millions of rows quick."""
         if unreadable := [text for text, value in values.items() if value is None]:
             self.reject(self.text(column).is_in(unreadable), column, why)
         old, new = pl.Series(list(values), dtype=pl.String), pl.Series(list(values.values()), dtype=dtype)
@@ -164,23 +172,29 @@ def file_content(path: Path, file: str) -> bytes:
         raise InputError(f"{file} cannot be read: {error.strerror}. Check its name, and close it elsewhere.") from None
 
 
-def _trimmed(name: str) -> pl.Expr:
-    text = pl.col(name).str.strip_chars(_PADDING)
+def _distinct(cells: pl.DataFrame) -> dict[str, pl.Series]:
+    lists = cells.select(pl.exclude("row").unique().implode())
+    return {texts.name: texts[0].drop_nulls() for texts in lists}
+
+
+def _tidied(texts: pl.Series) -> pl.Series:
+    text = pl.lit(texts).str.strip_chars(_PADDING)
     is_escaped = text.str.contains(f"^'{FORMULA_START}")
-    return pl.when(is_escaped).then(text.str.slice(1)).when(text != "").then(text)
+    return pl.select(
+        pl.when(is_escaped).then(text.str.slice(1)).when(text != "").then(text).alias(texts.name)
+    ).to_series()
 
 
 def _is_totals_row(cells: pl.DataFrame) -> bool:
-    """A last row that says so, or has figures only, and is not a full record."""
-    last = cells.drop("row").row(-1, named=True)
-    labels = [text for column, text in last.items() if text and column not in _NUMERIC]
-    if len(labels) > 1 or not all(_TOTAL.fullmatch(label) for label in labels):
+    """A last row that says so and is no full record, or that holds nothing but its columns' sums."""
+    last, body = cells.drop("row").row(-1, named=True), cells.head(-1)
+    words = [text for text in last.values() if text and not spellings.is_number(text)]
+    if len(words) > 1 or not all(_TOTAL.fullmatch(word) for word in words):
         return False
-    body = cells.head(-1)
-    leaves_gaps = any(last[column] is None and body[column].null_count() == 0 for column in last)
-    adds_up = any(
-        body[column].cast(pl.Float64, strict=False).sum() == spellings.parse_number(last[column], ".")
-        for column in _NUMERIC
-        if last.get(column)
+    if words and any(text is None and body[column].null_count() == 0 for column, text in last.items()):
+        return True
+    figures = {column: text for column, text in last.items() if text and text not in words}
+    return bool(figures) and all(
+        column in _NUMERIC and body[column].cast(pl.Float64, strict=False).sum() == spellings.parse_number(text, ".")
+        for column, text in figures.items()
     )
-    return adds_up or (leaves_gaps and bool(labels))

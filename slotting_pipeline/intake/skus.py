@@ -4,6 +4,7 @@ import polars as pl
 
 from slotting_pipeline.errors import listed
 from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.columns import plain
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.journal import Journal
 
@@ -59,6 +60,11 @@ def _pins(sheet: Sheet, locations: pl.DataFrame | None) -> pl.Series:
 
 def _grouped(skus: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:
     for column in ("family", "subfamily"):
+        names = skus[column].drop_nulls().unique().sort()
+        if len(twins := names.filter(pl.Series(map(plain, names), dtype=pl.String).is_duplicated())):
+            journal.warn(
+                f"{sheet.file}: each of these is a {column} of its own, though they look alike: {listed(twins)}."
+            )
         if sheet.has(column) and skus[column].has_nulls():
             blank = listed(skus.filter(pl.col(column).is_null())["sku"])
             journal.warn(f'{sheet.file}: {column} is blank for {blank}; they form the {column} "(none)".')

@@ -39,6 +39,10 @@ def parse_number(text: str, point: str) -> float | None:
     return float(text.replace("," if point == "." else ".", "").replace(",", "."))
 
 
+def is_number(text: str) -> bool:
+    return any(parse_number(text, point) is not None for point in ".,")
+
+
 def reads_both_ways(text: str) -> bool:
     return bool(_AMBIGUOUS.fullmatch(_bare(text)))
 

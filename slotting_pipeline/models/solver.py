@@ -37,7 +37,7 @@ def solve(model: pyo.ConcreteModel, settings: Solver, journal: Journal) -> None:
     if result.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
         if ending == TerminationCondition.maxTimeLimit:
             raise InputError(
-                f"{model.local_name} found no answer in solver.time_limit_s = {settings.time_limit_s} s. Raise that setting."
+                f"{model.local_name} found no answer in {settings.time_limit_s} s. Raise solver.time_limit_s."
             )
         raise RuntimeError(f"{name} stopped on {model.local_name} with {ending.name}")
     result.solution_loader.load_vars()

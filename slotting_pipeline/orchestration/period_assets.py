@@ -34,12 +34,12 @@ def step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> dg
         return dg.AssetKey([site, name])
 
     deps = [dg.AssetDep(key(name)) for name in step.reads]
-    upstream = {key(name) for name in [*step.reads, *step.needs]}
-    lineage = {step.name: upstream} | {name: {key(step.name)} for name in step.outputs[1:]}
+    # A step's tables do not depend on each other here: Dagster would give those edges the offset below as well.
+    lineage = {output: {key(name) for name in [*step.reads, *step.needs]} for output in step.outputs}
     if step.name == "period_plan":
         before = dg.TimeWindowPartitionMapping(start_offset=-1, end_offset=-1)
         deps.append(dg.AssetDep(key(step.name), partition_mapping=before))
-        upstream.add(key(step.name))
+        lineage[step.name].add(key(step.name))
     checks = [
         dg.AssetCheckSpec(name, asset=key(step.name), description=text, blocking=True, partitions_def=partitions)
         for name, text in (CHECKS.items() if step.name in LAYOUT_TABLES else ())

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -13,15 +13,16 @@ import dagster as dg
 import polars as pl
 from filelock import FileLock, Timeout
 
-from slotting_pipeline.demand.periods import period_holding
+from slotting_pipeline.demand.periods import DAY, period_around, period_holding
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal, Progress
-from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.planning.period_run import EarlierPlan, PeriodRun
 from slotting_pipeline.settings import Settings, load_settings, read_settings_table
 from slotting_pipeline.storage.folders import recover
 from slotting_pipeline.storage.locking import taking_turn, work_folder
 from slotting_pipeline.storage.status import stored_run
 from slotting_pipeline.storage.store import Draft, Store
+from slotting_pipeline.warehouse.layouts import unstack
 
 PURPOSE_TAG = "slotting/purpose"
 
@@ -48,6 +49,7 @@ class Session:
     folder: Path
     purpose: str
     caller: Caller
+    is_backfill: bool
     _runs: dict[str, PeriodRun] = field(default_factory=dict)
 
     @cached_property
@@ -63,8 +65,16 @@ class Session:
             period = period_holding(settings.periods, date.fromisoformat(partition))
             if str(period.start) != partition:
                 raise InputError(f"No period starts on {partition} any more. Reload the code location.")
-            self._runs[partition] = stored_run(self.store, settings, period)
+            run = stored_run(self.store, settings, period)
+            self._runs[partition] = self._following_draft(run) if self.is_backfill else run
         return self._runs[partition]
+
+    def _following_draft(self, run: PeriodRun) -> PeriodRun:
+        """A backfill from the UI plans period after period, but may issue them only at its end."""
+        before = self.draft(str(period_around(run.site.settings.periods, run.period.start - DAY).start))
+        if "period_plan" not in before.names():
+            return run
+        return replace(run, earlier_plan=EarlierPlan(before.period, unstack(before.read("period_plan"))["plan"]))
 
 
 def session_resource(folder: Path, caller: Caller) -> dg.ResourceDefinition:
@@ -76,7 +86,8 @@ def session_resource(folder: Path, caller: Caller) -> dg.ResourceDefinition:
         with _alive(folder, context.run.run_id), taking_turn(folder, lambda: log.info("Waiting for another run.")):
             fail_dead_runs(folder, context.instance)
             recover(folder / "plans")
-            opened = Session(folder, context.run.tags.get(PURPOSE_TAG, "plan"), caller)
+            tags = context.run.tags
+            opened = Session(folder, tags.get(PURPOSE_TAG, "plan"), caller, "dagster/backfill" in tags)
             with opened.store.database.held_open():
                 yield opened
 

@@ -94,7 +94,7 @@ def test_periods_may_be_uneven():
     calendar = Periods(first=date(2024, 3, 1), start_months=(3, 7, 12))
     assert period_holding(calendar, date(2025, 2, 28)) == Period(date(2024, 12, 1), date(2025, 3, 1))
     assert [p.start.month for p in periods_between(calendar, date(2020, 1, 1), date(2025, 3, 1))] == [3, 7, 12, 3]
-    with pytest.raises(InputError, match="before periods.first"):
+    with pytest.raises(InputError, match=r"before periods.first"):
         period_holding(calendar, date(2024, 2, 29))
 
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from slotting_pipeline.errors import InputError
-from slotting_pipeline_tests.intake.small_files import ORDERS, SKUS, read, read_with_notices
+from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read, read_with_notices
 
 LINES = [
     (date(2024, 1, 15), "L1", "0017", 13),
@@ -137,9 +137,9 @@ def test_eaches_go_through_the_pack_size():
     )
     assert read(orders=orders).orders["cases"].to_list() == [2, 24, 2]
     assert read(orders="date,order_id,sku,Bottles\n2024-01-15,L1,17,36\n").orders["cases"].to_list() == [3]
-    with pytest.raises(InputError, match="row 2: UOM is 'litre'. That unit is unknown"):
+    with pytest.raises(InputError, match=r"row 2: UOM is 'litre'. That unit is unknown"):
         read(orders=orders.replace("EA", "litre"))
-    with pytest.raises(InputError, match="row 2: sku is '17'.*units_per_case"):
+    with pytest.raises(InputError, match=r"row 2: sku is '17'.*units_per_case"):
         read(orders=orders, skus=SKUS.replace("Pack", "Colour"))
 
 
@@ -178,6 +178,15 @@ def test_coordinates_come_from_aisles_in_natural_order_and_slot_numbers():
 def test_missing_groups_are_derived_and_missing_weights_are_announced():
     assert read().skus["family", "subfamily"].rows() == [("all", s) for s in ("heavy", "light", "medium", "light")]
     assert "stackability is off" in read_with_notices(skus=SKUS.replace("case_weight_kg", "colour"))[1]
+
+
+def test_a_totals_row_may_sum_columns_that_hold_names():
+    assert read(locations=LOCATIONS + "Total,,,4,8,12\n").locations.height == 4
+
+
+def test_families_that_differ_only_in_spelling_are_pointed_out():
+    skus = "sku,family,cases_per_pallet\n17,water,5\n0017,Water.,5\nTónica,soda,5\n"
+    assert "look alike: Water., water." in read_with_notices(skus=skus)[1]
 
 
 def test_what_was_understood_includes_the_range_and_its_gaps():

@@ -192,7 +192,7 @@ def test_a_time_limit_with_an_answer_is_a_warning(solver):
 def test_a_time_limit_without_an_answer_names_the_setting(solver):
     model = market_split()
     model.slack.fix(0)
-    with pytest.raises(InputError, match="solver.time_limit_s"):
+    with pytest.raises(InputError, match=r"solver.time_limit_s"):
         solve(model, Solver(name=solver.name, time_limit_s=0.2), Journal())
 
 

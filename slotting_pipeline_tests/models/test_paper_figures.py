@@ -1,4 +1,4 @@
-"""The figures of Viveros et al. 2021. These check the models' arithmetic; the paper's distances cannot be reproduced."""
+"""The figures of Viveros et al. 2021. They check the models' arithmetic, not the paper's distances."""
 
 import polars as pl
 

@@ -83,9 +83,16 @@ class Ui:
         return self.ask(query, params={"assetSelection": keys, "partitionNames": partitions})["backfillId"]
 
     def retry_backfill(self, backfill):
-        query = """mutation($id: String!) { reexecutePartitionBackfill(reexecutionParams: {parentRunId: $id, strategy: FROM_FAILURE}) {
+        query = """mutation($id: String!) {
+            reexecutePartitionBackfill(reexecutionParams: {parentRunId: $id, strategy: FROM_FAILURE}) {
             ... on LaunchBackfillSuccess { backfillId } ... on PythonError { message } } }"""
         return self.ask(query, id=backfill)["backfillId"]
+
+    def is_planning(self, location):
+        query = """query($tags: [ExecutionTag!]) { runsOrError(filter: {statuses: [STARTED], tags: $tags}) {
+            ... on Runs { results { stepStats { stepKey } } } } }"""
+        runs = self.ask(query, tags=[{"key": "dagster/code_location", "value": location}])["results"]
+        return any(step["stepKey"] == "p1_layouts" for run in runs for step in run["stepStats"])
 
     def outcome(self, backfill):
         query = (

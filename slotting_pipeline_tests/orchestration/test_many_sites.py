@@ -9,12 +9,15 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+import yaml
 
 from slotting_pipeline_tests.orchestration.servers import Ui, free_port, kill_group, running, wait_for
-from slotting_pipeline_tests.sites import write_site
+from slotting_pipeline_tests.sites import changed, snapshot, write_settings
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
-PERIODS = ["2024-01-01", "2024-04-01"]
+TOOLS = Path(sys.executable).parent
+PERIOD = "2024-07-01"
+pytestmark = pytest.mark.xdist_group("sites")
 
 
 @pytest.fixture
@@ -39,29 +42,31 @@ def postgres_url():
 
         call("initdb", "--auth=trust", "--username=slotting", "--encoding=UTF8", "--no-sync")
         call("pg_ctl", "-o", f"-p {port} -h 127.0.0.1 -k '' -F", "-l", f"{data}/log", "start")
-        yield f"postgresql://slotting@127.0.0.1:{port}/postgres"
+        yield f"postgresql+psycopg2://slotting@127.0.0.1:{port}/postgres"
         call("pg_ctl", "-m", "immediate", "stop")
 
 
 def test_one_site_finishes_while_the_other_is_killed_and_retried(postgres_url, tmp_path, inputs_in_use, planned_site):
     home = shutil.copytree(DEPLOY, tmp_path / "home")
-    sites = {name: write_site(tmp_path / name, inputs_in_use) for name in ("north", "south")}
+    # Enough work that the run is still going when it is stopped.
+    write_settings(planned_site, changed(inputs_in_use.settings, search__effort=2))
+    sites = {name: shutil.copytree(planned_site, tmp_path / name) for name in ("north", "south")}
     ports, workspace = {name: free_port() for name in [*sites, "ui"]}, (home / "workspace.yaml").read_text()
     for name, shipped_port in (("north", 4001), ("south", 4002)):
         workspace = workspace.replace(f"port: {shipped_port}", f"port: {ports[name]}")
     (home / "workspace.yaml").write_text(workspace)
     shared = {"DAGSTER_HOME": str(home), "SLOTTING_POSTGRES_URL": postgres_url}
     subprocess.run(
-        [sys.executable, "-m", "dagster", "instance", "migrate"],
+        [TOOLS / "dagster", "instance", "migrate"],
         env=os.environ | shared,
         check=True,
         capture_output=True,
     )
     with ExitStack() as servers:
 
-        def serve(name, *command, **environment):
+        def serve(name, tool, *arguments, **environment):
             return servers.enter_context(
-                running([sys.executable, "-m", *command], tmp_path / f"{name}.log", **shared, **environment)
+                running([TOOLS / tool, *arguments], tmp_path / f"{name}.log", **shared, **environment)
             )
 
         def code_server(name):
@@ -81,24 +86,25 @@ def test_one_site_finishes_while_the_other_is_killed_and_retried(postgres_url, t
         _, south = code_server("north"), code_server("south")
         for name in sites:
             wait_for(lambda n=name: "Started Dagster code server" in (tmp_path / f"{n}.log").read_text(), name)
-        serve("ui", "dagster_webserver", "-w", home / "workspace.yaml", "-h", "127.0.0.1", "-p", ports["ui"])
-        serve("daemon", "dagster.daemon", "run", "-w", home / "workspace.yaml")
+        serve("ui", "dagster-webserver", "-w", home / "workspace.yaml", "-h", "127.0.0.1", "-p", ports["ui"])
+        serve("daemon", "dagster-daemon", "run", "-w", home / "workspace.yaml")
         ui = Ui(ports["ui"])
-        backfills = {name: ui.launch_backfill(name, PERIODS) for name in sites}
+        backfills = {name: ui.launch_backfill(name, [PERIOD]) for name in sites}
 
-        # Once its first period is issued, the next run on the site is stopped halfway.
-        wait_for((sites["south"] / "plans" / PERIODS[0]).exists, "the first period")
-        issuing = set(sites["south"].glob(".slotting/*.running"))
-        wait_for(lambda: set(sites["south"].glob(".slotting/*.running")) - issuing, "the next run")
+        wait_for(lambda: ui.is_planning("south"), "the run on south")
         kill_group(south)
-        assert not (sites["south"] / "plans" / PERIODS[1]).exists()
-        assert ui.outcome(backfills["north"]) == "COMPLETED_SUCCESS"
+        assert snapshot(sites["south"] / "plans") == snapshot(planned_site / "plans")
+        wait_for((sites["north"] / "plans" / PERIOD).exists, "the plan of north")
 
         code_server("south")
-        if ui.outcome(backfills["south"]) != "COMPLETED_SUCCESS":  # It goes on by itself if the run was the sensor's.
-            assert ui.outcome(ui.retry_backfill(backfills["south"])) == "COMPLETED_SUCCESS"
-    for site in sites.values():
-        for file in (
-            f"plans/{period}/{name}" for period in PERIODS for name in ("layout.csv", "moves.csv", "evaluation.csv")
-        ):
-            assert (site / file).read_bytes() == (planned_site / file).read_bytes()
+        assert [ui.outcome(backfill) for backfill in backfills.values()] == ["COMPLETED_SUCCESS", "COMPLETED_FAILED"]
+        assert ui.outcome(ui.retry_backfill(backfills["south"])) == "COMPLETED_SUCCESS"
+    north, south = (snapshot(site / "plans") for site in sites.values())
+    assert snapshot(planned_site / "plans").items() < south.items()
+    for name in ("layout.csv", "moves.csv", "evaluation.csv"):
+        assert south[f"{PERIOD}/{name}"] == north[f"{PERIOD}/{name}"]
+
+
+def test_both_shipped_configurations_turn_telemetry_off():
+    for path in (DEPLOY / "dagster.yaml", DEPLOY.parent / "slotting_pipeline/orchestration/dagster.yaml"):
+        assert yaml.safe_load(path.read_text())["telemetry"] == {"enabled": False}

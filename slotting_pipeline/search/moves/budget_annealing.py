@@ -70,7 +70,7 @@ def _rebook(book: RuleBook, position: int, old: int, new: int) -> None:
 def _propose(
     terms: Terms, held: np.ndarray, last_gain: np.ndarray, focus: np.ndarray, changes: np.ndarray, dice: np.ndarray
 ) -> int:
-    """Writes rows of a position and its new SKU, and returns how many. Every new SKU comes from one of the positions."""
+    """Writes rows of a position and its new SKU, and returns how many. Each of those SKUs is at one of them now."""
     p, q = focus[below(dice, len(focus))], terms.changeable[below(dice, len(terms.changeable))]
     a, b, draw = held[p], held[q], uniform(dice)
     if a in (b, FREE):

@@ -1,0 +1,52 @@
+"""Coverage-guided fuzzing of the reader: anything but valid tables or an InputError is a finding.
+
+pip install atheris && python benchmarks/fuzz_reader.py -max_total_time=600
+"""
+
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+with atheris.instrument_imports(include=["slotting_pipeline.intake"]):
+    from slotting_pipeline.errors import InputError
+    from slotting_pipeline.schemas.catalogue import INPUT_TABLES
+    from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read
+    from slotting_pipeline_tests.intake.test_file_forms import SAME_AS_CLEAN
+
+TABLES = ["orders", "skus", "locations", "current_layout"]
+SEEDS = [
+    *((0, content) for content in SAME_AS_CLEAN.values()),
+    (0, ORDERS.replace("cases", "cases,unit").replace("13", "13,ea")),
+    (1, SKUS),
+    (
+        1,
+        "sku;family;subfamily;cases_per_pallet;active;max_division;pinned_location\n17;a;b;1,0;yes;2;A1\n0017;;;5;;;\n",
+    ),
+    (2, LOCATIONS),
+    (2, "location,aisle,side,slot,kind,blocked,pick_sequence\nA1,A10,L,1,floor,x,2\nA2,A2,R,2,,,1\n"),
+    (3, "location,sku,level,division\nA1,17,1,2\nA1,0017,2,2\nB1,,,\n"),
+]
+
+
+def read_one(data: bytes) -> None:
+    """The first byte chooses the table that the rest stands in for."""
+    if data:
+        with suppress(InputError):
+            inputs = read(warehouse="aisle_pitch_m = 4\nslot_width_m = 1", **{TABLES[data[0] % len(TABLES)]: data[1:]})
+            for name in TABLES:
+                INPUT_TABLES[name].validate(getattr(inputs, name))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as corpus:
+        for number, (table, content) in enumerate(SEEDS):
+            Path(corpus, str(number)).write_bytes(
+                bytes([table]) + (content if isinstance(content, bytes) else content.encode())
+            )
+        atheris.Setup([*sys.argv, corpus], read_one)
+        atheris.Fuzz()

@@ -1,0 +1,82 @@
+"""Time and peak memory of each stage of `slotting run`, on generated sites of the paper's size and ten times it.
+
+python benchmarks/scale.py        (Linux: it reads the run's memory from /proc)
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from datetime import date
+from pathlib import Path
+from threading import Thread
+
+import polars as pl
+from measuring import print_markdown
+
+from slotting_pipeline.demo.generated_site import PAPER_SIZE, TEN_TIMES, Size, write_generated_site
+
+TODAY, PERIOD, NEXT_PERIOD = date(2026, 1, 1), "2025-07-01", "2025-10-01"
+# The progress line that starts each stage.
+STAGES = {
+    "Planning": "Starting Dagster, storing the inputs",
+    "Forecasting": "Demand, P1.1 to P1, frequency",
+    "Searching": "Route search",
+    "Choosing": "Moves",
+    "Replaying": "Evaluation",
+    "Writing": "Plan files and report",
+}
+
+
+def stages_of_a_run(site: Path, period: str) -> dict[str, list[float]]:
+    """Seconds and peak GB by stage."""
+    command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", str(site), "--period", period]
+    figures: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    stage = ["Reading the files"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as run:
+        names = (STAGES.get(line.partition(" ")[0]) for line in run.stderr or ())
+        Thread(target=lambda: [stage.append(name) for name in names if name]).start()
+        looked = time.perf_counter()
+        while run.poll() is None:
+            resident = re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{run.pid}/status").read_text())
+            time.sleep(0.02)
+            now, row = time.perf_counter(), figures[stage[-1]]
+            row[:], looked = [row[0] + now - looked, max(row[1], int(resident[1]) / 2**20 if resident else 0)], now
+    if run.returncode:
+        raise SystemExit(f"The run on {site} failed.")
+    return {**figures, "Whole run": [sum(row[0] for row in figures.values()), max(row[1] for row in figures.values())]}
+
+
+def measure(size: Size, repeats: int) -> dict[str, list[float]]:
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as scratch:
+            write_generated_site(site := Path(scratch), TODAY, size)
+            figures = stages_of_a_run(site, PERIOD)
+            figures["Next period: reading the files"] = stages_of_a_run(site, NEXT_PERIOD)["Reading the files"]
+            rows = pl.read_csv(site / "plans" / PERIOD / "evaluation.csv").filter(window="period", routing="serpentine")
+            lines = pl.scan_csv(site / "raw/orders.csv").select(pl.len()).collect().item()
+    km = dict(rows["scenario", "total_m"].rows())
+    savings = ", ".join(f"{1 - km['routed'] / km[name]:.1%} on {name}" for name in ("e1", "e2", "frequency"))
+    print(f"{size.skus:,} SKUs, {lines:,} order lines: routed saves {savings}.", flush=True)
+    return figures
+
+
+if __name__ == "__main__":
+    # The small site runs twice, so that compiling the kernels is not counted in it.
+    small, large = measure(PAPER_SIZE, repeats=2), measure(TEN_TIMES, repeats=1)
+    print_markdown(
+        ["Stage", "1×, s", "10×, s", "Ratio", "1×, GB", "10×, GB"],
+        (
+            [
+                name,
+                f"{s:.1f}",
+                f"{large[name][0]:.1f}",
+                f"{large[name][0] / s:.1f}",
+                f"{gb:.1f}",
+                f"{large[name][1]:.1f}",
+            ]
+            for name, (s, gb) in small.items()
+        ),
+    )

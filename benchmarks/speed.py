@@ -1,0 +1,112 @@
+"""Speed as ratios within one run.
+
+python benchmarks/speed.py SITE --period 2019-10-01 [--audit path/to/an/independent/replay.py]
+"""
+
+import argparse
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pyomo.environ as pyo
+from measuring import open_period, print_markdown, run_named, timed
+
+from slotting_pipeline.intake.site_files import read_inputs, table_files
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.models import p1_assignment
+from slotting_pipeline.models.solver import solve
+from slotting_pipeline.settings import Solver
+from slotting_pipeline.travel.loads import make_loads
+from slotting_pipeline.travel.replay import planning_m
+from slotting_pipeline.warehouse.layouts import to_slots
+
+RACK_SKUS, POSITIONS, BLOCKS = 645, 1382, 55
+
+
+def paper_sized_p1() -> p1_assignment.Assignment:
+    """Generated, with the paper's 645 SKUs and 1,382 positions: 891,390 binaries."""
+    rng = np.random.default_rng(0)
+    sku = np.concatenate([np.arange(RACK_SKUS), rng.integers(RACK_SKUS, size=POSITIONS - RACK_SKUS)])
+    block, value = rng.integers(BLOCKS, size=RACK_SKUS)[sku], rng.lognormal(size=RACK_SKUS)[sku]
+    return p1_assignment.Assignment(
+        sku, value, block, np.arange(POSITIONS), rng.uniform(2, 60, POSITIONS), rng.permutation(block)
+    )
+
+
+def printed_objective(problem: p1_assignment.Assignment) -> float:
+    model = p1_assignment.build_model(problem)
+    assert model.nvariables() == RACK_SKUS * POSITIONS
+    solve(model, Solver(name="highs", time_limit_s=3600), Journal())
+    return pyo.value(model.travel)
+
+
+def block_objective(problem: p1_assignment.Assignment) -> float:
+    position, sku = p1_assignment.solve_blocks(problem)
+    return float((problem.value[sku] * problem.distance_m[position]).sum())
+
+
+def row(what: str, seconds: float, against: str, other_seconds: float) -> list[str]:
+    ratio = (
+        f"{other_seconds / seconds:,.0f} times faster"
+        if seconds < other_seconds
+        else f"{seconds / other_seconds:.1f} times as long"
+    )
+    return [what, f"{seconds:.3g}", against, f"{other_seconds:.3g}", ratio]
+
+
+def whole_run(site: Path, day: date) -> None:
+    command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", str(site), "--period", str(day)]
+    subprocess.run(command, check=True, capture_output=True)
+
+
+def measure(site: Path, day: date, audit: Path | None) -> Iterator[list[str]]:
+    run_s, _ = timed(lambda: whole_run(site, day))
+    peak_gb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+    run, layout = open_period(site, day, {}), next(site.glob("plans/*/layout.csv"))
+    if audit:
+        command = [sys.executable, str(audit), str(site), str(layout), str(run.period.start), str(run.period.end)]
+        audit_s, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True))
+        yield row(f"A whole `slotting run` ({peak_gb:.1f} GB at its peak)", run_s, "the independent replay", audit_s)
+        slots = to_slots(run.site, pl.read_csv(layout, schema_overrides={"sku": pl.String, "location": pl.String}))
+        replay_s, _ = timed(lambda: planning_m(run.site, slots, make_loads(run.site, run.period.orders(run.orders))), 3)
+        yield row(
+            "Replaying the period, from loaded orders", replay_s, "the independent replay, from its files", audit_s
+        )
+    bare_s, _ = timed(lambda: [pl.read_csv(path) for path in table_files(site, "orders")], 7)
+    yield row(
+        "Reading and checking all inputs",
+        timed(lambda: read_inputs(site, Journal()), 7)[0],
+        "`polars.read_csv` of the orders",
+        bare_s,
+    )
+    problem = paper_sized_p1()
+    printed_s, printed = timed(lambda: printed_objective(problem))
+    blocks_s, by_blocks = timed(lambda: block_objective(problem), 3)
+    assert abs(printed - by_blocks) <= 1e-6 * printed, (printed, by_blocks)
+    yield row("P1 by blocks, with the same objective", blocks_s, "P1 as printed, in HiGHS", printed_s)
+    demand = run_named(run, {}, ("period_demand", "abc"))
+    yield row(
+        "P1.1 to P1, for E1 and E2",
+        timed(lambda: run_named(run, demand, ("p1_",)))[0],
+        "P1 as printed, in HiGHS",
+        printed_s,
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("site", type=Path)
+    parser.add_argument("--period", type=date.fromisoformat, required=True)
+    parser.add_argument("--audit", type=Path, help="A script that takes SITE LAYOUT FROM TO and replays the orders.")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copytree(given.site / "raw", Path(scratch, "raw"))
+        shutil.copy(given.site / "site.toml", scratch)
+        print_markdown(["What", "s", "Against", "s", "Ratio"], measure(Path(scratch), given.period, given.audit))

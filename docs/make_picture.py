@@ -1,0 +1,24 @@
+"""Remakes the README's picture from a fresh demo. Needs Chromium on the PATH."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+    site = Path(scratch, "demo")
+    subprocess.run([sys.executable, "-m", "slotting_pipeline", "demo", str(site)], check=True)
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+    page = browser.new_page(viewport={"width": 1180, "height": 640})
+    page.goto(next(site.glob("plans/*/report.html")).as_uri())
+    page.select_option("#colouring", "heat")
+    bottom = page.evaluate("document.querySelector('#after-map').getBoundingClientRect().bottom")
+    page.screenshot(
+        path=Path(__file__).with_name("report.png"),
+        full_page=True,
+        clip={"x": 0, "y": 0, "width": 1180, "height": bottom},
+    )
