@@ -7,6 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -61,10 +62,21 @@ def _gunzip(file: str, content: bytes) -> bytes:
             while chunk := stream.read1(2**20):
                 unpacked.write(chunk)
                 _require_at_most(file, unpacked.tell(), limits.UNPACKED_BYTES, "bytes when unpacked")
-    except (EOFError, OSError, isal_zlib.error):
-        row = unpacked.getvalue().count(b"\n") + 1
+    except (EOFError, OSError, isal_zlib.error):  # type: ignore[misc]
+        row = _sound_part(content).count(b"\n") + 1
         raise InputError(f"{file}, row {row}: the gzip file is cut off or damaged here. Export it again.") from None
     return unpacked.getvalue()
+
+
+def _sound_part(content: bytes) -> bytes:
+    """The fast reader drops what it holds when it fails, so the place of the damage is found by zlib."""
+    stream, sound = zlib.decompressobj(wbits=31), bytearray()
+    with suppress(zlib.error):
+        for at in range(0, len(content), 4096):
+            sound += stream.decompress(content[at : at + 4096])
+            if stream.eof or len(sound) > limits.UNPACKED_BYTES:
+                break
+    return bytes(sound)
 
 
 def _as_utf8(file: str, content: bytes, declared: str | None, journal: Journal) -> bytes:

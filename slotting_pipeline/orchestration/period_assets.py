@@ -29,40 +29,41 @@ SIDE_TABLES = {
 }
 
 
-def step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
-    def key(name: str) -> dg.AssetKey:
-        return dg.AssetKey([site, name])
+def step_assets(site: str, step: Step, partitions: dg.PartitionsDefinition) -> list[dg.AssetsDefinition]:
+    """An asset for each table. One multi-asset would be neater, but Dagster's backfills reject those at random."""
+    return [
+        _step_asset(site, step, partitions),
+        *(_side_asset(site, step, name, partitions) for name in step.outputs[1:]),
+    ]
 
-    deps = [dg.AssetDep(key(name)) for name in step.reads]
-    # A step's tables do not depend on each other here: Dagster would give those edges the offset below as well.
-    lineage = {output: {key(name) for name in [*step.reads, *step.needs]} for output in step.outputs}
+
+def _described(site: str, name: str, group: str, partitions: dg.PartitionsDefinition) -> dict[str, Any]:
+    return {
+        "key": [site, name],
+        "metadata": column_schema(name),
+        "group_name": group,
+        "kinds": {"duckdb", "polars"},
+        "partitions_def": partitions,
+        "required_resource_keys": {"session"},
+    }
+
+
+def _step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+    deps = [dg.AssetDep([site, name]) for name in step.reads]
     if step.name == "period_plan":
         before = dg.TimeWindowPartitionMapping(start_offset=-1, end_offset=-1)
-        deps.append(dg.AssetDep(key(step.name), partition_mapping=before))
-        lineage[step.name].add(key(step.name))
+        deps.append(dg.AssetDep([site, step.name], partition_mapping=before))
     checks = [
-        dg.AssetCheckSpec(name, asset=key(step.name), description=text, blocking=True, partitions_def=partitions)
+        dg.AssetCheckSpec(name, asset=[site, step.name], description=text, blocking=True, partitions_def=partitions)
         for name, text in (CHECKS.items() if step.name in LAYOUT_TABLES else ())
     ]
 
-    @dg.multi_asset(
-        name=step.name,
-        outs={
-            name: dg.AssetOut(
-                key=key(name),
-                description=SIDE_TABLES.get(name, step.function.__doc__),
-                metadata=column_schema(name),
-                group_name=_group(step),
-                kinds={"duckdb", "polars"},
-            )
-            for name in step.outputs
-        },
-        ins={name: dg.AssetIn(key(name)) for name in step.needs},
+    @dg.asset(
+        **_described(site, step.name, _group(step), partitions),
+        description=step.function.__doc__,
+        ins={name: dg.AssetIn([site, name]) for name in step.needs},
         deps=deps,
-        internal_asset_deps=lineage,
-        partitions_def=partitions,
         check_specs=checks,
-        required_resource_keys={"session"},
     )
     def compute(context: dg.AssetExecutionContext, **tables: pl.DataFrame) -> Iterator[Any]:
         session: Session = context.resources.session
@@ -71,15 +72,12 @@ def step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> dg
         results = check_layouts(run.site, tables[step.name], tables, journal) if checks else {}
         for warning in journal.warnings:
             context.log.warning(warning)
-        session.draft(context.partition_key).write(step.name, _journal_tables(step, journal), made_from(step.name))
-        for name in step.outputs:
-            metadata = table_metadata(tables[name]) | headline_metadata(name, run, tables)
-            yield dg.Output(
-                tables[name], name, metadata=metadata | (journal_metadata(journal) if name == step.name else {})
-            )
+        beside = {name: tables[name] for name in step.outputs[1:]} | _journal_tables(step, journal)
+        session.draft(context.partition_key).write(step.name, beside, made_from(step.name))
+        metadata = table_metadata(tables[step.name]) | headline_metadata(step.name, run, tables)
+        yield dg.Output(tables[step.name], metadata=metadata | journal_metadata(journal))
         for name, check in results.items():
             yield dg.AssetCheckResult(
-                asset_key=key(step.name),
                 check_name=name,
                 passed=not check.faults,
                 severity=dg.AssetCheckSeverity.ERROR if check.is_blocking else dg.AssetCheckSeverity.WARN,
@@ -89,14 +87,25 @@ def step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> dg
     return compute
 
 
+def _side_asset(site: str, step: Step, name: str, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+    @dg.asset(
+        **_described(site, name, _group(step), partitions),
+        description=SIDE_TABLES[name],
+        deps=[dg.AssetKey([site, step.name])],
+    )
+    def report(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+        session: Session = context.resources.session
+        table = session.draft(context.partition_key).read(name)
+        headline = headline_metadata(name, session.period_run(context.partition_key), {name: table})
+        return dg.MaterializeResult(metadata=table_metadata(table) | headline)
+
+    return report
+
+
 def plan_files_asset(site: str, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
     @dg.asset(
-        key=[site, "plan_files"],
-        deps=[dg.AssetKey([site, name]) for name in ("scenario_evaluations", "moves")],
-        partitions_def=partitions,
-        metadata=column_schema("plan_files"),
-        group_name="plan",
-        required_resource_keys={"session"},
+        **_described(site, "plan_files", "plan", partitions),
+        deps=[dg.AssetKey([site, name]) for name in ("scenario_evaluations", "evaluated_inputs", "moves")],
     )
     def plan_files(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
         """Issues the period: its folder in plans/ and its tables in DuckDB are each replaced in one step."""

@@ -2,6 +2,7 @@
 
 import warnings
 from datetime import date
+from itertools import chain
 from pathlib import Path
 
 import dagster as dg
@@ -10,7 +11,7 @@ from slotting_pipeline.orchestration.automation import files_sensor, planning_sc
 from slotting_pipeline.orchestration.input_assets import input_assets
 from slotting_pipeline.orchestration.io_manager import duckdb_io_manager
 from slotting_pipeline.orchestration.partitions import period_partitions
-from slotting_pipeline.orchestration.period_assets import plan_files_asset, step_asset
+from slotting_pipeline.orchestration.period_assets import plan_files_asset, step_assets
 from slotting_pipeline.orchestration.session import PURPOSE_TAG, Caller, session_resource, site_name
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.settings import Periods, load_settings
@@ -27,14 +28,14 @@ def site_definitions(folder: Path, caller: Caller | None = None, until: date | N
     name, partitions = site_name(folder, settings), period_partitions(calendar, until)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", dg.PreviewWarning)  # Partitioned asset checks are in preview.
-        steps = {step.name: step_asset(name, step, partitions) for step in STEPS}
+        steps = {step.name: step_assets(name, step, partitions) for step in STEPS}
     inputs, files = input_assets(name), plan_files_asset(name, partitions)
-    assets = [inputs, *steps.values(), files]
+    assets = [inputs, *chain(*steps.values()), files]
     plan = dg.define_asset_job(PLAN_JOB, assets, description="Plans one period, replacing its plan if it has one.")
     read = dg.define_asset_job("refresh_inputs", [inputs], description="Reads the files in raw/, if they have changed.")
     evaluate = dg.define_asset_job(
         "refresh_evaluation",
-        [steps["scenario_evaluations"], files],
+        [*steps["scenario_evaluations"], files],
         description="Replays a period's orders over its issued plan, which stays as it is.",
         tags={PURPOSE_TAG: "evaluation"},
     )

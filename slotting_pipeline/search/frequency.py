@@ -31,7 +31,7 @@ def frequency_layouts(site: Site, units: Units) -> list[Slots]:
 def fill_by_frequency(site: Site, units: Units, cells: list[Cell]) -> Slots:
     """`cells` are all rack bays, the best first."""
     size = site.dividable[0]
-    undivided = deque(np.flatnonzero(units.division == 1))
+    undivided = deque(np.flatnonzero(units.division == 1).tolist())
     bays = []
     for division in (2, 3):
         members = np.flatnonzero(units.division == division)

@@ -127,7 +127,7 @@ def _add_tour(
         start, end = _price_gap(own, prices.grid, paths, stops, n, i - 1, i + 1)
         start, length = max(start, low), np.int32(min(end, high) - max(start, low))
         row, anew, before = prices.sums[offset + start :], own[start:], inserted[start:]
-        for j in range(_padded(length)):
+        for j in range(_padded(int(length))):
             row[j] += (anew[j] - before[j]) * (weight if np.int32(j) < length else np.float32(0))
         prices.seen[sku] += weight
 

@@ -76,10 +76,11 @@ class Ui:
             if node["assetKey"]["path"][0] == site
         ]
 
-    def launch_backfill(self, site, partitions):
+    def launch_backfill(self, site, partitions, without=()):
         query = """mutation($params: LaunchBackfillParams!) { launchPartitionBackfill(backfillParams: $params) {
             ... on LaunchBackfillSuccess { backfillId } ... on PythonError { message } } }"""
         keys = wait_for(lambda: self.asset_keys(site), f"the assets of {site}")
+        keys = [key for key in keys if key["path"][-1] not in without]
         return self.ask(query, params={"assetSelection": keys, "partitionNames": partitions})["backfillId"]
 
     def retry_backfill(self, backfill):
@@ -92,7 +93,7 @@ class Ui:
         query = """query($tags: [ExecutionTag!]) { runsOrError(filter: {statuses: [STARTED], tags: $tags}) {
             ... on Runs { results { stepStats { stepKey } } } } }"""
         runs = self.ask(query, tags=[{"key": "dagster/code_location", "value": location}])["results"]
-        return any(step["stepKey"] == "p1_layouts" for run in runs for step in run["stepStats"])
+        return any(step["stepKey"].endswith("routed_layout") for run in runs for step in run["stepStats"])
 
     def outcome(self, backfill):
         query = (

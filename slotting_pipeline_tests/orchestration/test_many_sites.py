@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from slotting_pipeline.schemas.catalogue import INPUT_TABLES
 from slotting_pipeline_tests.orchestration.servers import Ui, free_port, kill_group, running, wait_for
 from slotting_pipeline_tests.sites import changed, snapshot, write_settings
 
@@ -87,9 +88,10 @@ def test_one_site_finishes_while_the_other_is_killed_and_retried(postgres_url, t
         for name in sites:
             wait_for(lambda n=name: "Started Dagster code server" in (tmp_path / f"{n}.log").read_text(), name)
         serve("ui", "dagster-webserver", "-w", home / "workspace.yaml", "-h", "127.0.0.1", "-p", ports["ui"])
-        serve("daemon", "dagster-daemon", "run", "-w", home / "workspace.yaml")
         ui = Ui(ports["ui"])
-        backfills = {name: ui.launch_backfill(name, [PERIOD]) for name in sites}
+        backfills = {name: ui.launch_backfill(name, [PERIOD], without=INPUT_TABLES) for name in sites}
+        # Last, since it looks at backfills as it starts and then only every 30 s.
+        serve("daemon", "dagster-daemon", "run", "-w", home / "workspace.yaml")
 
         wait_for(lambda: ui.is_planning("south"), "the run on south")
         kill_group(south)
