@@ -1,6 +1,8 @@
 """Subfamilies laid into aisles one after another, which keeps both rules by construction."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +31,12 @@ class Style(NamedTuple):
     """By aisle."""
     spread: np.random.Generator | None
     """Spreads a family's subfamilies over its aisles at random; without it they follow one another."""
+
+
+class Pin(NamedTuple):
+    subfamily: int
+    aisle: int
+    y_m: float
 
 
 class Zoning(NamedTuple):
@@ -67,24 +75,40 @@ def _empty_zoning(site: Site) -> Zoning:
 
 
 def fill_aisles(
-    site: Site, aisles: list[list[Cell]], families: list[list[int]], needs: np.ndarray, style: Style
+    site: Site, aisles: list[list[Cell]], families: list[list[int]], needs: np.ndarray, style: Style, pins: list[Pin]
 ) -> tuple[Zoning, int]:
     """The zoning, and how many locations it still lacks.
 
     `families` lists each family's subfamilies, heaviest first. `needs[s]` are undivided locations, halves and thirds.
+    Bays are left free where that lets `pins` fit in with the rules.
     """
+    first_open_aisle = 0
     filler = _Filler(_empty_zoning(site), needs.tolist(), site.dividable[0])
     waiting = [members for members in families if any(map(filler.locations_left, members))]
     for aisle in aisles:
-        from_rear = style.heavy_at_rear[aisle[0].aisle]
+        number = aisle[0].aisle
+        from_rear = style.heavy_at_rear[number]
         # Reversed, since cells are taken from the end.
         cells = sorted(aisle, key=lambda cell: cell.rear_m if from_rear else -cell.front_m)
-        while waiting and cells:
-            filler.fill(cells, waiting[0], style.spread)
+        while waiting and cells and number >= first_open_aisle:
+            own = [pin for pin in pins if pin.subfamily in waiting[0]]
+            here = [pin for pin in own if pin.aisle == number and site.has_weights]
+            filler.fill(cells, waiting[0], style.spread, partial(_side_of_pins, here, from_rear))
             if any(map(filler.locations_left, waiting[0])):
                 break
             waiting.pop(0)
+            first_open_aisle = max((pin.aisle for pin in own), default=0)
     return filler.zoning, sum(filler.locations_left(s) for members in waiting for s in members)
+
+
+def _side_of_pins(pins: list[Pin], from_rear: bool, cell: Cell, s: int) -> int:
+    """1 if the cell lies past a lighter pin, -1 if before a heavier one, and 0 if the subfamily may stand there."""
+    for pin in pins:
+        side = int(cell.front_m > pin.y_m) - int(cell.rear_m < pin.y_m)
+        side = -side if from_rear else side
+        if side * (pin.subfamily - s) > 0:
+            return side
+    return 0
 
 
 @dataclass
@@ -98,7 +122,13 @@ class _Filler:
         size = self.bay_size
         return undivided + size * (-(-halves // (2 * size)) - (-thirds // (3 * size)))
 
-    def fill(self, cells: list[Cell], members: list[int], spread: np.random.Generator | None) -> None:
+    def fill(
+        self,
+        cells: list[Cell],
+        members: list[int],
+        spread: np.random.Generator | None,
+        side: Callable[[Cell, int], int],
+    ) -> None:
         """Gives one family its part of one aisle."""
         quotas = np.array([self.locations_left(s) for s in members])
         room = sum(len(cell.locations) for cell in cells)
@@ -111,7 +141,12 @@ class _Filler:
         for place, s in enumerate(members):
             quota = quotas[place] if place < last else room
             while cells and self.locations_left(s) and (quota > 0 or self._would_waste(cells[-1], s, place, quotas)):
-                quota -= self._take(cells, s)
+                if side(cells[-1], s) > 0:
+                    break
+                if side(cells[-1], s) < 0:
+                    cells.pop()
+                else:
+                    quota -= self._take(cells, s)
 
     def _would_waste(self, cell: Cell, s: int, place: int, quotas: np.ndarray) -> bool:
         """Past its quota a subfamily still closes the bay that it opened, since the next may need only whole bays."""

@@ -8,8 +8,8 @@ import polars as pl
 
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.models.units import LANE, Units
-from slotting_pipeline.models.zone_filling import Cell, Style, Zoning, fill_aisles, rack_cells
+from slotting_pipeline.models.units import LANE, Units, subfamily_rows
+from slotting_pipeline.models.zone_filling import Cell, Pin, Style, Zoning, fill_aisles, rack_cells
 from slotting_pipeline.warehouse.site import Site
 
 
@@ -40,9 +40,9 @@ class ZonePacker:
         self._sizes = np.array([sum(len(cell.locations) for cell in aisle) for aisle in self.aisles], dtype=np.int64)
         self._exit_m = [np.array([cell.exit_m for cell in aisle for _ in cell.locations]) for aisle in self.aisles]
         pins = site.pins.join(site.skus, on="sku").join(site.locations, on="location").filter(pl.col("kind") == "rack")
-        self._pins = list(
-            zip(pins["family"], site.building.aisle[site.building.indices(pins["location"])], strict=True)
-        )
+        aisles = site.building.aisle[site.building.indices(pins["location"])]
+        self._pins = [Pin(*pin) for pin in zip(subfamily_rows(site, pins), aisles, pins["y_m"], strict=True)]
+        self._pinned_aisles = list(zip(pins["family"], aisles, strict=True))
 
     def _placements(self) -> list[Placement]:
         needed = sum(self.locations_by_family.values())
@@ -58,7 +58,9 @@ class ZonePacker:
             return [], []
         orders = [order] if self.lane_families else [order, order[::-1]]
         best = min(product(orders, self._placements()), key=lambda choice: self._rating(*choice))
-        for family in sorted({family for family, _ in self._pins if family in order}):
+        for family in sorted({family for family, _ in self._pinned_aisles if family in order}):
+            if self._rating(*best)[0] == 0:
+                break
             others = [name for name in best[0] if name != family]
             orders = [best[0], *([*others[:at], family, *others[at:]] for at in range(len(order)))]
             best = min(product(orders, self._placements()), key=lambda choice: self._rating(*choice))
@@ -74,7 +76,7 @@ class ZonePacker:
         aisle = np.repeat([self.aisles[i][0].aisle for i in sequence], self._sizes[sequence])
         ends = np.cumsum([0, *(self.locations_by_family[name] for name in order)])
         zones = {name: slice(ends[i], ends[i + 1]) for i, name in enumerate(order)}
-        strays = sum(family in zones and pinned not in aisle[zones[family]] for family, pinned in self._pins)
+        strays = sum(family in zones and pinned not in aisle[zones[family]] for family, pinned in self._pinned_aisles)
         lanes_x = building.x[self.site.open_lanes]
         from_lanes = np.abs(lanes_x - building.aisle_x[aisle[0]]).min() if self.lane_families else 0.0
         return strays, from_lanes, sum(self._visits[name] * exit_m[zone].mean() for name, zone in zones.items())
@@ -88,13 +90,16 @@ class ZonePacker:
         """Lays the families, from left to right, into as many of the first `cells` as they need."""
         families = [self.members[name] for name in order]
         needs, surplus = self.needs.copy(), self.surplus.copy()
-        room, racks = sum(self.locations_by_family.values()), int(self._sizes.sum())
+        room, racks, pins = sum(self.locations_by_family.values()), int(self._sizes.sum()), self._pins
         while True:
-            zoning, lacking = fill_aisles(self.site, _by_aisle(cells, room), families, needs, style)
+            zoning, lacking = fill_aisles(self.site, _by_aisle(cells, room), families, needs, style, pins)
             if not lacking:
                 break
             if room < racks:
                 room += lacking
+                continue
+            if pins:  # There is no room to spare for them.
+                room, pins = sum(self.locations_by_family.values()), []
                 continue
             # A full building can lose a few locations to odd bays; SKUs with several positions bear that.
             if not surplus.any():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import polars as pl
 import pytest
 
@@ -5,6 +7,7 @@ from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.soundness import check_layouts
 from slotting_pipeline.warehouse.layouts import unstack
+from slotting_pipeline.warehouse.rules import rule_faults
 from slotting_pipeline_tests.sites import (
     make_inputs,
     order_table,
@@ -138,3 +141,14 @@ def test_the_printed_p1_can_be_selected():
         objectives.append(rows.select((value * (pl.col("x_m") + pl.col("y_m"))).sum()).item())
         assert ("P1" in [solve.model for solve in journal.solves]) == (method == "printed")
     assert objectives[0] == pytest.approx(objectives[1])
+
+
+@pytest.mark.parametrize("pin", ["02L01", "03R05", "04L08", "05R10"])
+@pytest.mark.parametrize("sku", ["004", "011"])
+def test_where_there_is_room_a_pin_fits_in_with_the_rules(sku, pin):
+    inputs = random_inputs(4, is_odd=False, sku_count=18, space__cover_days=3)
+    inputs = replace(inputs, skus=inputs.skus.with_columns(pinned_location=pl.when(sku=pl.lit(sku)).then(pl.lit(pin))))
+    tables = tables_through("routed_layout", inputs)
+    for layout in unstack(tables["p1_layouts"], tables["routed_layout"]).values():
+        assert layout.filter(sku=pl.lit(sku))["location"].to_list() == [pin]
+        assert not rule_faults(site_of(inputs), layout, True, True, pins=True)

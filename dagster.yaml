@@ -1,0 +1,3 @@
+# Read by `dagster dev` in this folder. `slotting ui` keeps its own settings in the site.
+telemetry:
+  enabled: false
