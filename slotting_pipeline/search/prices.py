@@ -114,7 +114,7 @@ def _add_tour(
     own: np.ndarray,
 ) -> None:
     for i in range(n + 1):
-        _price_gap(inserted, prices.grid, paths, stops, n, i - 1, i)
+        _price_gap(inserted, prices.grid, paths, stops, n, i - 1, i, 0, len(paths.x))
     for i in range(n):
         if (i == 0 or stops[i - 1] < stops[i]) and (i == n - 1 or stops[i] < stops[i + 1]):
             inserted[stops[i]] = DISPLACED_SHARE * detour_m(paths, stops, n, i - 1, stops[i], i + 1)
@@ -124,8 +124,8 @@ def _add_tour(
         low, high, offset = prices.low[sku], prices.high[sku], prices.offset[sku]
         _add_scaled(prices.sums[offset + low : offset + low + _padded(high - low)], inserted[low:], weight)
         # Between its neighbours the SKU's own stop is gone, so that stretch is priced anew.
-        start, end = _price_gap(own, prices.grid, paths, stops, n, i - 1, i + 1)
-        start, length = max(start, low), np.int32(min(end, high) - max(start, low))
+        start, end = _price_gap(own, prices.grid, paths, stops, n, i - 1, i + 1, low, high)
+        length = np.int32(end - start)
         row, anew, before = prices.sums[offset + start :], own[start:], inserted[start:]
         for j in range(_padded(int(length))):
             row[j] += (anew[j] - before[j]) * (weight if np.int32(j) < length else np.float32(0))
@@ -173,10 +173,19 @@ def detour_m(paths: Paths, stops: np.ndarray, n: int, before: int, point: int, a
 
 @inlined
 def _price_gap(
-    out: np.ndarray, grid: np.ndarray, paths: Paths, stops: np.ndarray, n: int, before: int, after: int
+    out: np.ndarray,
+    grid: np.ndarray,
+    paths: Paths,
+    stops: np.ndarray,
+    n: int,
+    before: int,
+    after: int,
+    low: int,
+    high: int,
 ) -> tuple[int, int]:
-    """`detour_m` for all points of the gap, whose range it returns. It overwrites up to LANES points after them."""
-    start, end = 0 if before < 0 else stops[before], len(paths.x) if after >= n else stops[after] + 1
+    """`detour_m` for the gap's points from `low` up to `high`; it returns their range, and overwrites a few after it."""
+    start = low if before < 0 else max(low, stops[before])
+    end = high if after >= n else min(high, stops[after] + 1)
     gap, xs, ys = out[start : start + _padded(end - start)], grid[0, start:], grid[1, start:]
     if before >= 0 and after < n:
         a, b = _origin(paths, stops[before]), _origin(paths, stops[after])
@@ -184,8 +193,8 @@ def _price_gap(
         for i in range(len(gap)):
             gap[i] = _distance_from(a, xs[i], ys[i]) + _distance_from(b, xs[i], ys[i]) - saved
     elif before < 0 and after >= n:
-        for i in range(end):
-            gap[i] = 2 * paths.nearest_exit_m[i]
+        for i in range(end - start):
+            gap[i] = 2 * paths.nearest_exit_m[start + i]
     else:
         near, far = (stops[after], stops[n - 1]) if before < 0 else (stops[before], stops[0])
         for exit_ in range(len(grid) - 2):
