@@ -95,7 +95,7 @@ def _seasons(axes: Axes, plan: PlannedPeriod) -> None:
     axes.axvspan(start, end, color="#eaeef2", zorder=-1)
     ticks = starts[:: len(starts) // 6 + 1]
     axes.set_xticks(ticks, [f"{month // 12}-{month % 12 + 1:02}" for month in ticks])
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
 
 
 def _moves(axes: Axes, moves: pl.DataFrame, verdict: Verdict) -> None:
