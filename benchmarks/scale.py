@@ -30,7 +30,7 @@ STAGES = {
 }
 
 
-def stages_of_a_run(site: Path, period: str) -> dict[str, list[float]]:
+def stages_of_a_run(site: Path, period: str, only_reading: bool = False) -> dict[str, list[float]]:
     """Seconds and peak GB by stage."""
     command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", str(site), "--period", period]
     figures: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
@@ -40,6 +40,9 @@ def stages_of_a_run(site: Path, period: str) -> dict[str, list[float]]:
         Thread(target=lambda: [stage.append(name) for name in names if name]).start()
         looked = time.perf_counter()
         while run.poll() is None:
+            if only_reading and len(stage) > 1:
+                run.kill()
+                return figures
             resident = re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{run.pid}/status").read_text())
             time.sleep(0.02)
             now, row = time.perf_counter(), figures[stage[-1]]
@@ -54,7 +57,7 @@ def measure(size: Size, repeats: int) -> dict[str, list[float]]:
         with tempfile.TemporaryDirectory() as scratch:
             write_generated_site(site := Path(scratch), TODAY, size)
             figures = stages_of_a_run(site, PERIOD)
-            figures["Next period: reading the files"] = stages_of_a_run(site, NEXT_PERIOD)["Reading the files"]
+            figures["Next period: reading the files"] = stages_of_a_run(site, NEXT_PERIOD, True)["Reading the files"]
             rows = pl.read_csv(site / "plans" / PERIOD / "evaluation.csv").filter(window="period", routing="serpentine")
             lines = pl.scan_csv(site / "raw/orders.csv").select(pl.len()).collect().item()
     km = dict(rows["scenario", "total_m"].rows())

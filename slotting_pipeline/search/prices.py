@@ -183,7 +183,7 @@ def _price_gap(
     low: int,
     high: int,
 ) -> tuple[int, int]:
-    """`detour_m` for the gap's points from `low` up to `high`; it returns their range, and overwrites a few after it."""
+    """`detour_m` for the gap's points from `low` up to `high`; returns their range, and writes a little past it."""
     start = low if before < 0 else max(low, stops[before])
     end = high if after >= n else min(high, stops[after] + 1)
     gap, xs, ys = out[start : start + _padded(end - start)], grid[0, start:], grid[1, start:]

@@ -12,6 +12,8 @@ from slotting_pipeline.warehouse.site import Site
 REACH_POINTS = 400
 """How far along the walk a SKU is priced. It keeps the table in step with the size of the site."""
 ZONE_REACH_POINTS = 80
+FULL_EFFORT_ITEMS = 3000
+"""Past this a table outgrows the processor's cache. Fewer rounds then keep the time in step with the site."""
 PRIOR_PICKS = 2
 PULL_M = 0.002
 """Metres of detour for an average item that are worth one metre less between a SKU's positions."""
@@ -22,6 +24,9 @@ class Pricer:
         self.site, self.workload, self.rules, self.usable = site, workload, rules, usable_tours
         self._cumulative = np.cumsum(workload.tours.weight[usable_tours])
         self._picks = max(len(workload.tours.sku), 1)
+
+    def effort(self, items: Items) -> float:
+        return self.site.settings.search.effort * min(1, FULL_EFFORT_ITEMS / len(items.sku))
 
     def typical_visits(self, items: Items) -> float:
         """Of an average item: times a distance, it gives the scale of temperatures."""

@@ -32,8 +32,6 @@ HEAT = Cooling(rounds=20, picks_per_item=18, tries_per_item=30, first_m=8, last_
 SEMIFINAL = Cooling(rounds=130, picks_per_item=35, tries_per_item=50, first_m=14, last_m=0.3, memory=0.5)
 FINAL = Cooling(rounds=380, picks_per_item=50, tries_per_item=50, first_m=2, last_m=0.02, memory=0.87)
 POLISH = Cooling(rounds=2, picks_per_item=2500, tries_per_item=1500, first_m=0.01, last_m=0.002, memory=0.5)
-# Past this a table no longer fits the processor's cache. Fewer rounds then keep the time in step with the site.
-FULL_EFFORT_ITEMS = 3000
 VALIDATION_EVERY, FEWEST_TOURS_TO_VALIDATE = 5, 2000
 TASK = "Searching for short tours"
 
@@ -71,7 +69,7 @@ class _Race:
         self.annealer, self.sketcher, self.pool, self.journal = annealer, sketcher, pool, journal
         self.site, pricer = annealer.site, annealer.pricer
         self.tours = pricer.usable
-        self.effort = self.site.settings.search.effort * min(1, FULL_EFFORT_ITEMS / len(annealer.items.sku)) ** 0.75
+        self.effort = pricer.effort(annealer.items)
         self.rngs: Iterator[np.random.Generator] = (
             np.random.default_rng([self.site.settings.search.seed, stream]) for stream in count()
         )

@@ -33,7 +33,7 @@ def best_within_budget(situation: Situation, ready: Slots, budget: int, journal:
     labour = PAYBACK_MARGIN * situation.labour_m(site.settings.reslot.move_minutes) / situation.metres_per_cost
     least_price = max(labour, 0.02 * pricer.typical_visits(items))
     price = max(least_price, 30 * pricer.typical_visits(items))
-    rounds = max(FEWEST_ROUNDS, math.ceil(ROUNDS * site.settings.search.effort))
+    rounds = max(FEWEST_ROUNDS, math.ceil(ROUNDS * pricer.effort(items)))
     pace = 1 + 12 / rounds
     for step, warmth in enumerate(np.geomspace(FIRST_TEMPERATURE, LAST_TEMPERATURE, rounds)):
         journal.progress("Choosing the best moves", step / rounds)
