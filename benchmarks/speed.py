@@ -18,7 +18,10 @@ import polars as pl
 import pyomo.environ as pyo
 from measuring import open_period, print_markdown, run_named, timed
 
-from slotting_pipeline.intake.site_files import read_inputs, table_files
+from slotting_pipeline.intake.columns import ORDERS
+from slotting_pipeline.intake.orders import clean_orders, read_lines
+from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.site_files import table_files
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models import p1_assignment
 from slotting_pipeline.models.solver import solve
@@ -26,6 +29,7 @@ from slotting_pipeline.settings import Solver
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import planning_m
 from slotting_pipeline.warehouse.layouts import to_slots
+from slotting_pipeline.warehouse.site import Site
 
 RACK_SKUS, POSITIONS, BLOCKS = 645, 1382, 55
 
@@ -61,6 +65,14 @@ def row(what: str, seconds: float, against: str, other_seconds: float) -> list[s
     return [what, f"{seconds:.3g}", against, f"{other_seconds:.3g}", ratio]
 
 
+def read_orders(folder: Path, site: Site) -> pl.DataFrame:
+    sheets = [
+        Sheet(path.read_bytes(), path.name, ORDERS, site.settings.input, Journal())
+        for path in table_files(folder, "orders")
+    ]
+    return clean_orders({sheet.file: read_lines(sheet, None) for sheet in sheets}, site.skus["sku"], 1, Journal())
+
+
 def whole_run(site: Path, day: date) -> None:
     command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", str(site), "--period", str(day)]
     subprocess.run(command, check=True, capture_output=True)
@@ -72,7 +84,7 @@ def measure(site: Path, day: date, audit: Path | None) -> Iterator[list[str]]:
     run, layout = open_period(site, day, {}), next(site.glob("plans/*/layout.csv"))
     if audit:
         command = [sys.executable, str(audit), str(site), str(layout), str(run.period.start), str(run.period.end)]
-        audit_s, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True))
+        audit_s, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True), 3)
         yield row(f"A whole `slotting run` ({peak_gb:.1f} GB at its peak)", run_s, "the independent replay", audit_s)
         slots = to_slots(run.site, pl.read_csv(layout, schema_overrides={"sku": pl.String, "location": pl.String}))
         replay_s, _ = timed(lambda: planning_m(run.site, slots, make_loads(run.site, run.period.orders(run.orders))), 3)
@@ -81,8 +93,8 @@ def measure(site: Path, day: date, audit: Path | None) -> Iterator[list[str]]:
         )
     bare_s, _ = timed(lambda: [pl.read_csv(path) for path in table_files(site, "orders")], 7)
     yield row(
-        "Reading and checking all inputs",
-        timed(lambda: read_inputs(site, Journal()), 7)[0],
+        "Reading and checking the orders",
+        timed(lambda: read_orders(site, run.site), 7)[0],
         "`polars.read_csv` of the orders",
         bare_s,
     )

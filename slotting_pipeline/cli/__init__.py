@@ -6,6 +6,9 @@ import sys
 from slotting_pipeline.cli.commands import app
 from slotting_pipeline.errors import InputError
 
+# How DuckDB and SQLite put it.
+_FULL_DISK = ("No space left", "disk is full", "disk I/O error")
+
 
 def main() -> None:
     """Exit status 2 is for problems that the user can mend, and 1 for all else."""
@@ -19,7 +22,7 @@ def main() -> None:
         print_problems(error.problems)
         sys.exit(2)
     except Exception as error:
-        if not isinstance(error, OSError) and "No space left" not in str(error) and "disk is full" not in str(error):
+        if not isinstance(error, OSError) and not any(words in str(error) for words in _FULL_DISK):
             raise
         print(f"Stopped by the system: {error}\nStored plans are whole. Mend that, and run again.", file=sys.stderr)
         sys.exit(1)
