@@ -9,7 +9,7 @@ from hypothesis import settings
 
 from slotting_pipeline.cli import main
 from slotting_pipeline.storage import locking
-from slotting_pipeline_tests.sites import code_order_layout, random_inputs, write_site
+from slotting_pipeline_tests.sites import code_order_layout, random_inputs, tables_through, write_site
 
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
 os.environ.pop("SLOTTING_SITE", None)
@@ -23,6 +23,13 @@ QUIET_CHROMIUM = [
     "--disable-component-update",
     "--disable-sync",
 ]
+
+
+def pytest_sessionstart(session):
+    """Compiles the kernels once, before each worker and each server would."""
+    if session.config.getoption("numprocesses", None) and not hasattr(session.config, "workerinput"):
+        inputs = random_inputs(2, is_odd=False)
+        tables_through("period_plan", replace(inputs, current_layout=code_order_layout(inputs)))
 
 
 class Outcome(NamedTuple):

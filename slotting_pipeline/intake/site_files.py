@@ -129,7 +129,7 @@ def _unknown_families(settings: Settings, skus: pl.DataFrame) -> list[str]:
 
 def _describe(settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, journal: Journal) -> None:
     lanes = (locations["kind"] == "floor").sum()
-    journal.note(f"SKUs: {skus.height:,} in {skus['family'].n_unique():,} families.")
+    journal.note(f"SKUs: {skus.height:,}. Families: {skus['family'].n_unique():,}.")
     journal.note(
         f"Locations: {locations.height - lanes:,} in racks and {lanes:,} floor lanes, in "
         f"{locations['x_m'].n_unique():,} aisles; {locations['blocked'].sum():,} blocked."

@@ -45,7 +45,7 @@ def kill_group(process):
     process.wait()
 
 
-def wait_for(condition, what, seconds=240):
+def wait_for(condition, what, seconds=420):
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         with suppress(OSError):

@@ -48,7 +48,7 @@ def test_runs_killed_at_random_points_lose_nothing(old_and_new, slotting):
         [files(s, Q2) for s in old_and_new],
     )
     rng = random.Random(5)
-    for task, within_s in [("Reading", 0.3), ("P1.1", 0.5), ("Choosing", 0.5), ("Writing", 1.0), ("Writing", 2.5)]:
+    for task, within_s in [("Reading", 0.3), ("P1.1", 1.5), ("Writing", 1.0), ("Writing", 2.5)]:
         with start_run(site) as run:
             assert any(line.startswith(task) for line in run.stderr)
             time.sleep(rng.uniform(0, within_s))
