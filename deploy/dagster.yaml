@@ -1,6 +1,8 @@
 # Dagster's settings for many sites. Every host has this file in its DAGSTER_HOME: see docs/many-sites.md.
 telemetry:
   enabled: false
+nux:
+  enabled: false
 
 storage:
   postgres:

@@ -1,4 +1,4 @@
-"""Remakes the README's picture from a fresh demo. Needs Chromium on the PATH."""
+"""Remakes the README's picture from a fresh demo, or from the one in the folder given. Needs Chromium on the PATH."""
 
 import shutil
 import subprocess
@@ -9,7 +9,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-    site = Path(scratch, "demo")
+    site = Path(sys.argv[1]).resolve() if sys.argv[1:] else Path(scratch, "demo")
     subprocess.run([sys.executable, "-m", "slotting_pipeline", "demo", str(site)], check=True)
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)

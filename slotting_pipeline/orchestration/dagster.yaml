@@ -1,6 +1,8 @@
 # Dagster's settings for one site on one machine.
 telemetry:
   enabled: false
+nux:
+  enabled: false
 
 concurrency:
   runs:

@@ -74,7 +74,7 @@ def _step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> d
             context.log.warning(warning)
         beside = {name: tables[name] for name in step.outputs[1:]} | _journal_tables(step, journal)
         session.draft(context.partition_key).write(step.name, beside, made_from(step.name))
-        metadata = table_metadata(tables[step.name]) | headline_metadata(step.name, run, tables)
+        metadata = headline_metadata(step.name, run, tables) | table_metadata(tables[step.name])
         yield dg.Output(tables[step.name], metadata=metadata | journal_metadata(journal))
         for name, check in results.items():
             yield dg.AssetCheckResult(

@@ -52,3 +52,5 @@ def test_the_browser_shows_the_lineage_and_a_materialised_partition(live, page):
     page.goto(f"{address}/assets/depot/scenario_evaluations?view=partitions&partition=2024-04-01")
     page.get_by_text("routed_saving_pct").first.wait_for(state="attached")
     assert "held_out" in page.inner_text("body")
+    page.get_by_text("Show Markdown").first.click()
+    page.wait_for_function("document.querySelector('img[alt^=\"The building\"]')?.naturalWidth > 100")
