@@ -22,6 +22,6 @@ def period_partitions(calendar: Periods, until: date | None = None) -> dg.TimeWi
         cron_schedule=f"0 0 1 {','.join(map(str, calendar.start_months))} *",
         fmt="%Y-%m-%d",
         timezone=calendar.timezone,
-        # Dagster counts the time before a first period that is still to come as one window.
-        end_offset=len(periods_between(calendar, now, horizon)) + (calendar.first > now),
+        # Dagster counts from today, even while the first period is still to come.
+        end_offset=len(periods_between(calendar.model_copy(update={"first": now}), now, horizon)),
     )

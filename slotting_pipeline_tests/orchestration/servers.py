@@ -102,6 +102,6 @@ class Ui:
 
         def ended():
             status = self.ask(query, id=backfill)["status"]
-            return status != "REQUESTED" and status
+            return status not in ("REQUESTED", "FAILING") and status
 
         return wait_for(ended, "a backfill to end")
