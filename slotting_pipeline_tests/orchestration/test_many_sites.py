@@ -18,6 +18,7 @@ from slotting_pipeline_tests.sites import changed, snapshot, write_settings
 DEPLOY = Path(__file__).parents[2] / "deploy"
 TOOLS = Path(sys.executable).parent
 PERIOD = "2024-07-01"
+WAIT_FOR_HOSTS = "DAGSTER_BACKFILL_RETRY_DEFINITION_CHANGED_ERROR"
 pytestmark = pytest.mark.xdist_group("sites")
 
 
@@ -91,12 +92,14 @@ def test_one_site_finishes_while_the_other_is_killed_and_retried(postgres_url, t
         ui = Ui(ports["ui"])
         backfills = {name: ui.launch_backfill(name, [PERIOD], without=INPUT_TABLES) for name in sites}
         # Last, since it looks at backfills as it starts and then only every 30 s.
-        serve("daemon", "dagster-daemon", "run", "-w", home / "workspace.yaml")
+        serve("daemon", "dagster-daemon", "run", "-w", home / "workspace.yaml", **{WAIT_FOR_HOSTS: "1"})
 
         wait_for(lambda: ui.is_planning("south"), "the run on south")
         kill_group(south)
         assert snapshot(sites["south"] / "plans") == snapshot(planned_site / "plans")
         wait_for((sites["north"] / "plans" / PERIOD).exists, "the plan of north")
+        # The outage lasts until the daemon has met it, or chance would decide whether that is tested.
+        wait_for(lambda: "will resume once it is available" in (tmp_path / "daemon.log").read_text(), "the daemon")
 
         code_server("south")
         assert [ui.outcome(backfill) for backfill in backfills.values()] == ["COMPLETED_SUCCESS", "COMPLETED_FAILED"]
@@ -110,3 +113,7 @@ def test_one_site_finishes_while_the_other_is_killed_and_retried(postgres_url, t
 def test_both_shipped_configurations_turn_telemetry_off():
     for path in (DEPLOY / "dagster.yaml", DEPLOY.parent / "slotting_pipeline/orchestration/dagster.yaml"):
         assert yaml.safe_load(path.read_text())["telemetry"] == {"enabled": False}
+
+
+def test_the_manual_starts_the_daemon_as_it_is_tested():
+    assert f"{WAIT_FOR_HOSTS}=1 dagster-daemon run" in (DEPLOY.parent / "docs/many-sites.md").read_text()
