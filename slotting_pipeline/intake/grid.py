@@ -123,7 +123,9 @@ def _delimited(file: str, content: bytes, score: HeaderScore) -> Grid:
     _require_at_most(file, len(header), limits.COLUMNS, "columns")
     start = sum(map(len, lines[: at + 1]))
     schema = {str(place): pl.String for place in range(len(header))}
-    cells = None if content.find(b'"', start) >= 0 else _unquoted_rows(content, delimiter, schema, at + 2)
+    has_quotes = content.find(b'"', start) >= 0
+    is_regular = not has_quotes or _quotes_are_regular(content[start:], delimiter)
+    cells = _regular_rows(content, delimiter, '"' if has_quotes else None, schema, at + 2) if is_regular else None
     if cells is None:
         rows = _rows(file, content[start:], delimiter, len(header), at + 2)
         batches = iter(lambda: list(islice(rows, 200_000)), [])
@@ -137,18 +139,27 @@ def _split(line: bytes, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _unquoted_rows(text: bytes, delimiter: str, schema: dict[str, type[pl.String]], first: int) -> pl.DataFrame | None:
+def _regular_rows(
+    text: bytes, delimiter: str, quote: str | None, schema: dict[str, type[pl.String]], first: int
+) -> pl.DataFrame | None:
     """The fast way. None where only the careful way can tell what is meant, or name the row at fault."""
     try:
         cells = pl.read_csv(
-            text, has_header=False, skip_lines=first - 1, separator=delimiter, schema=schema, quote_char=None
+            text, has_header=False, skip_lines=first - 1, separator=delimiter, schema=schema, quote_char=quote
         )
-    except pl.exceptions.PolarsError:
+    except (pl.exceptions.PolarsError, OSError):  # Polars takes text that starts with "x^" for a zlib stream.
         return None
     line_ends = np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n"))
     if first - 1 + cells.height != line_ends + (not text.endswith(b"\n")):
         return None
     return cells.with_columns(row=pl.int_range(first, first + cells.height))
+
+
+def _quotes_are_regular(body: bytes, delimiter: str) -> bool:
+    """Whether quotes only stand round whole values, within one line. Polars reads any other use without complaint."""
+    mark = f"\\x{ord(delimiter):02x}"
+    value = f'(?:"(?:[^"\\n]|"")*"|[^"\\n{mark}]*)'
+    return pl.Series([body.decode()]).str.contains(f"\\A{value}(?:[\\n{mark}]{value})*\\z").item()
 
 
 def _rows(file: str, body: bytes, delimiter: str, width: int, first: int) -> Iterator[list[int | str | None]]:

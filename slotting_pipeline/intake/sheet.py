@@ -20,6 +20,9 @@ FORMULA_START = r"'*[=+\-@\t\r]"
 _PADDING = " \t\n\r\u00a0\u200b\ufeff\u3000"
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totales|total general|sum|summe|gesamt|suma)\b.{0,20}", re.I)
 _NUMERIC = ("cases", "case_weight_kg", "cases_per_pallet", "units_per_case", "x_m", "y_m", "pick_sequence", "slot")
+_IDS = ("order_id", "sku", "location")
+_SHORTENED = r"^[1-9][.,]\d{1,10}E\+[1-9]\d$"
+"""How Excel saves a number of twelve digits or more. Different ids then come out alike."""
 _NO_VALUE = {"null", "n/a", "na", "#n/a", "nan", "none", "-", "\\n"}
 
 
@@ -46,6 +49,10 @@ class Sheet:
         self.cells = self._data_rows(cells.with_columns(_tidied(cells[name]) for name in untidy), journal)
         if untidy or self.cells.height < cells.height:
             self._distinct = _distinct(self.cells)
+        for column, texts in self._distinct.items():
+            if column in _IDS and len(shortened := texts.filter(texts.str.contains(_SHORTENED))):
+                why = "A spreadsheet has rounded this long id. Use the export as it came, or keep the column as text."
+                self.reject(self.cells[column].is_in(shortened.implode()), column, why)
         if renamed := [f"{header!r} as {column}" for column, header in self.headers.items() if header != column]:
             journal.note(f"{file}: read {', '.join(renamed)}.")
         if unused := [repr(cell[:40]) for i, cell in enumerate(grid.header) if cell and i not in places.values()]:
@@ -122,6 +129,16 @@ class Sheet:
             raise InputError(
                 f"{self._place(column, example)} could be {best[example]} or {other[example]}, and no date in the "
                 'file settles it. Set date_order = "dmy" or "mdy" under [input] in site.toml.'
+            )
+        if not self.options.date_order and (example := spellings.likely_year_first(best)):
+            raise InputError(
+                f"{self._place(column, example)} could be {best[example]} or {spellings.parse_date(example, 'ymd')}. "
+                'Set date_order = "ymd", "dmy" or "mdy" under [input] in site.toml.'
+            )
+        if self._delimiter is None and (example := spellings.likely_swapped(best)):
+            raise InputError(
+                f"{self._place(column, example)} may have day and month swapped: only days up to 12 are date cells, "
+                "and later days are text. A spreadsheet does that to foreign dates. Use the export as it came."
             )
         days = self._translated(column, best, pl.Date, "Write a date such as 2024-01-15, or set input.date_order.")
         span = f"Give a date from {limits.EARLIEST_DATE} to {limits.LATEST_DATE}."

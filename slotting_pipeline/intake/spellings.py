@@ -1,7 +1,7 @@
 """Numbers, dates and flags as people spell them. A file's convention is told from all its values."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 
 _GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
@@ -12,6 +12,7 @@ _NUMBERS = {
 }
 _TIME = r"(?:[T\s,]+\d{1,2}:\d\d.*)?"
 _THREE_PARTS = re.compile(r"(\d{1,4})[-./ ] ?(\d{1,2})[-./ ] ?(\d{1,4})\.?" + _TIME)
+_DATE_CELL = re.compile(r"\d{4}-")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:T?\d{6}Z?)?" + _TIME)
 _DAY_MONTH = re.compile(r"(?P<day>\d{1,2})[-./ ]*(?P<month>[a-z]{3,9})[-./, ]*(?P<year>\d\d|\d{4})" + _TIME, re.I)
 _MONTH_DAY = re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d{1,2}),? (?P<year>\d{4})" + _TIME, re.I)
@@ -66,6 +67,31 @@ def parse_date(text: str, order: str) -> date | None:
     if parts := _EXCEL_SERIAL.fullmatch(text):
         return _EXCEL_EPOCH + timedelta(int(parts[1]))
     return None
+
+
+def likely_year_first(days: Mapping[str, date | None]) -> str | None:
+    """One of the texts if, as with 24-01-15 and 24-01-16, they lie closer together when the year is read first."""
+    read = {text: day for text, day in days.items() if day}
+    other = {text: day for text in read if (day := parse_date(text, "ymd"))}
+    if not read or len(other) < len(read) or _span(other.values()) >= _span(read.values()):
+        return None
+    return next(text for text in read if read[text] != other[text])
+
+
+def likely_swapped(days: Mapping[str, date | None]) -> str | None:
+    """A date cell of a workbook in which a spreadsheet converted just those dates that it could read the wrong way."""
+    cells = {text: day for text, day in days.items() if day and _DATE_CELL.match(text)}
+    texts = [day for text, day in days.items() if day and text not in cells and _THREE_PARTS.fullmatch(text)]
+    if not texts or any(day.day <= 12 for day in texts) or any(day.day > 12 for day in cells.values()):
+        return None
+    swapped = [day.replace(month=day.day, day=day.month) for day in cells.values()]
+    if _span([*texts, *swapped]) > _span([*texts, *cells.values()]):
+        return None
+    return next((text for text, day in cells.items() if day.day != day.month), None)
+
+
+def _span(days: Collection[date]) -> timedelta:
+    return max(days) - min(days)
 
 
 def _date(year: str, month: int, day: str) -> date | None:

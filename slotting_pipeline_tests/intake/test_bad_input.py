@@ -3,6 +3,7 @@
 import gzip
 import re
 from contextlib import suppress
+from datetime import date
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +13,7 @@ from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake import limits
 from slotting_pipeline.schemas.inputs import Locations, Orders, Skus
 from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read, read_with_notices
-from slotting_pipeline_tests.intake.test_file_forms import SAME_AS_CLEAN, workbook
+from slotting_pipeline_tests.intake.test_file_forms import HEADER, SAME_AS_CLEAN, workbook
 
 BAD = [
     ({"skus": None}, "raw/skus.csv is missing"),
@@ -32,6 +33,12 @@ BAD = [
     ({"orders": ORDERS + "9999-12-31,L1,17,1\n"}, "row 5: date is '9999-12-31'"),
     ({"orders": ORDERS + "2024-02-30,L1,17,1\n"}, "row 5: date is '2024-02-30'"),
     ({"orders": ORDERS + "2080-01-01,L1,17,1\n"}, "over the limit of 30 years"),
+    ({"orders": ORDERS.replace("L2", "4.50001E+11")}, "row 4: order_id is '4.50001E+11'. A spreadsheet has rounded"),
+    ({"skus": SKUS + '"7,80212E+12",1,1,1\n'}, "row 6: sku is '7,80212E+12'. A spreadsheet has rounded"),
+    (
+        {"orders": workbook([HEADER, (date(2024, 5, 1), "L1", "17", 1), ("15/01/2024", "L2", "17", 1)])},
+        "row 2: date '2024-05-01 00:00:00' may have day and month swapped",
+    ),
     ({"orders": ORDERS + "2024-01-15,L1,who,1\n" * 3}, "3 of 6 order lines are unusable"),
     ({"skus": SKUS + "17,1,1,1\n"}, "raw/skus.csv, row 6: sku is '17'. It is a duplicate"),
     ({"skus": SKUS.replace("6.2,20", "6.2,0")}, "raw/skus.csv, row 3: cases_per_pallet is '0'"),

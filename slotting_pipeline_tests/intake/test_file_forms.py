@@ -56,6 +56,9 @@ SAME_AS_CLEAN = {
     "bare totals row": ORDERS + ",,,1217\n",
     "padded": ORDERS.replace(",", " \u00a0, "),
     "padded quotes": ORDERS.replace("L1", ' "L1" '),
+    "all quoted": "".join('"' + line.replace(",", '","') + '"\n' for line in ORDERS.splitlines()),
+    "title that looks like zlib": "x^2 report\n" + ORDERS,
+    "short years": ORDERS.replace("2024-01-15", "15.01.24").replace("2024-02-03", "03.02.24"),
     "header again": ORDERS + "date,order_id,sku,cases\n",
     "other headers": ORDERS.replace("date,order_id,sku,cases", "Fecha,Order No.,ITEM NUMBER,Qty"),
     "6.0": ORDERS.replace(",13\n", ",13.0\n"),
@@ -119,6 +122,26 @@ def test_dates_that_all_read_both_ways_need_the_setting(order, day):
     with pytest.raises(InputError, match=r"row 2: date '01/02/2024'.*date_order"):
         read(orders=orders)
     assert read(orders=orders, toml=f'[input]\ndate_order = "{order}"').orders["date"].to_list() == [day]
+
+
+def test_short_years_that_may_come_first_need_the_setting():
+    orders = ORDERS.replace("2024-", "24-")
+    with pytest.raises(InputError, match=r"row 2: date '24-01-15' could be 2015-01-24 or 2024-01-15.*date_order"):
+        read(orders=orders)
+    assert read(orders=orders, toml='[input]\ndate_order = "ymd"').orders.rows() == LINES
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"), [('"a ""b"", c"', 'a "b", c'), ('12" tall', '12" tall'), ('"a\nb"', "a\nb"), ('""', "")]
+)
+def test_quotes_mean_what_they_do_in_a_spreadsheet(written, meant):
+    skus = f'sku,description,cases_per_pallet\n0017,{written},5\n17,{written},6\n"Tónica",x,7\n'
+    assert read(skus=skus).skus["description", "cases_per_pallet"].rows() == [(meant, 5), (meant, 6), ("x", 7)]
+
+
+def test_date_cells_and_text_dates_may_mix_where_they_fit_together():
+    orders = workbook([HEADER, (date(2024, 1, 5), "L1", "17", 1), ("15/01/2024", "L2", "17", 1)])
+    assert read(orders=orders).orders["date"].to_list() == [date(2024, 1, 5), date(2024, 1, 15)]
 
 
 def test_ids_stay_text():
