@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import replace
 from datetime import date
 from itertools import product
 from pathlib import Path
@@ -12,7 +13,8 @@ import polars as pl
 from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, progress_line, say
 from slotting_pipeline.demand.periods import period_holding
 from slotting_pipeline.errors import InputError
-from slotting_pipeline.intake.site_files import read_inputs
+from slotting_pipeline.intake.fingerprints import reading_digest
+from slotting_pipeline.intake.site_files import Inputs, read_inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.pages import render_page
@@ -32,7 +34,7 @@ def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
     variants = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
     # All are validated first, so that a typing mistake does not come up minutes in.
     settings = [base.changed(variant, "--set") for variant in variants]
-    period, rows, warnings = period_holding(base.periods, day), [], []
+    period, reader, rows, warnings = period_holding(base.periods, day), _Reader(folder), [], []
     for variant, changed in zip(variants, settings, strict=True):
         shown = {key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in variant.items()}
         label = ", ".join(f"{key} = {value}" for key, value in shown.items())
@@ -40,10 +42,11 @@ def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
         with progress_line() as progress:
             journal = Journal(progress)
             try:
-                rows += [shown | row for row in _figures(folder, changed, day, journal)]
+                rows += [shown | row for row in _figures(folder, reader.inputs(changed), day, journal)]
             except InputError as error:
                 journal.warn(f"no plan. {error}")
         warnings += [f"{label}: {text}" for text in journal.warnings]
+    warnings = [*dict.fromkeys(reader.journal.warnings), *warnings]
     if not rows:
         raise InputError(*warnings)
     print_notices(("warning", text) for text in warnings)
@@ -56,6 +59,19 @@ def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
     write_file(path.with_suffix(".html"), page.encode())
     write_file(path.with_suffix(".csv"), csv_bytes(pl.DataFrame(rows)))
     say(f"\nThe page is {path.with_suffix('.html')}, with a CSV beside it.")
+
+
+class _Reader:
+    """Reads the files again only for settings that change how they are read."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.journal = folder, Journal()
+        self._last: Inputs | None = None
+
+    def inputs(self, settings: Settings) -> Inputs:
+        if self._last is None or reading_digest(self._last.settings) != reading_digest(settings):
+            self._last = read_inputs(self.folder, self.journal, settings)
+        return replace(self._last, settings=settings)
 
 
 def _choices(sets: list[str]) -> dict[str, list[Any]]:
@@ -81,14 +97,13 @@ def _value(text: str) -> Any:
         return text
 
 
-def _figures(folder: Path, settings: Settings, day: date, journal: Journal) -> list[dict[str, Any]]:
+def _figures(folder: Path, inputs: Inputs, day: date, journal: Journal) -> list[dict[str, Any]]:
     """Of `routed`, and of the plan where the period starts from a layout."""
-    period, store, earlier = period_holding(settings.periods, day), Store(folder), None
+    period, store, earlier = period_holding(inputs.settings.periods, day), Store(folder), None
     if store.exists():
         with our_turn(folder):
             earlier = store.plan_before(period.start)
-    run = period_run(read_inputs(folder, Journal(), settings), period, earlier)
-    figures = headline(run_steps(run, journal)["scenario_evaluations"])
+    figures = headline(run_steps(period_run(inputs, period, earlier), journal)["scenario_evaluations"])
     return [figures["routed"], *([figures["plan"]] if "current" in figures else [])]
 
 

@@ -47,7 +47,8 @@ def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as
 
 
 def suggest_periods(folder: Path, count: int | None) -> None:
-    inputs = read_inputs(folder, Journal())
+    inputs = read_inputs(folder, journal := Journal())
+    print_notices((("warning", text) for text in journal.warnings), is_error=True)
     rates = family_seasons(monthly_demand(inputs.orders), inputs.skus)
     cuts = [best_start_months(rates, periods) for periods in ([count] if count else range(2, 7))]
     rows = [(len(months), list(months), f"{explained:.0%}") for months, explained in cuts]

@@ -20,12 +20,17 @@ def stamps(folder: Path) -> dict[str, str]:
 def fingerprints(folder: Path, settings: Settings, known: pl.DataFrame) -> pl.DataFrame:
     """The files, and the settings that shape their reading. A file with a `known` stamp is not opened."""
     digests = {(file, stamp): sha256 for file, sha256, stamp in known.rows()}
-    reading = __version__ + settings.model_dump_json(include={"input": True, "warehouse": True, "rules": {"affinity"}})
-    rows = [("site.toml", hashlib.sha256(reading.encode()).hexdigest(), "")]
+    rows = [("site.toml", reading_digest(settings), "")]
     rows += [
         (file, digests.get((file, stamp)) or _sha256(folder, file), stamp) for file, stamp in stamps(folder).items()
     ]
     return InputFiles.from_rows(rows)
+
+
+def reading_digest(settings: Settings) -> str:
+    """Settings with the same digest read the files alike."""
+    shaping = settings.model_dump_json(include={"input": True, "warehouse": True, "rules": {"affinity"}})
+    return hashlib.sha256((__version__ + shaping).encode()).hexdigest()
 
 
 def are_same(a: pl.DataFrame, b: pl.DataFrame) -> bool:

@@ -22,8 +22,9 @@ from slotting_pipeline.models.p1_assignment import plan_layouts
 from slotting_pipeline.models.units import granted_units
 from slotting_pipeline.planning.period_run import EMPTY, PeriodRun, evaluated_digest, replayed_orders
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
-from slotting_pipeline.schemas.plans import EvaluatedInputs, Moves
+from slotting_pipeline.schemas.plans import EvaluatedInputs
 from slotting_pipeline.search.frequency import frequency_slots
+from slotting_pipeline.search.moves.filling import filling_steps
 from slotting_pipeline.search.moves.reslot import reslot
 from slotting_pipeline.search.moves.situation import Situation
 from slotting_pipeline.search.routed import routed_slots
@@ -167,7 +168,7 @@ def period_plan(
     """The layout at the period's start, the plan to carry out, the moves between them, and what made them."""
     start = run.start(journal)
     if start.source == EMPTY:
-        return stack({"plan": routed_layout}), Moves.from_rows([]), run.provenance()
+        return stack({"plan": routed_layout}), filling_steps(run.site, routed_layout), run.provenance()
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
     result = reslot(
         Situation(run.site, run.period, run.history, period_demand, units, start.layout), routed_layout, journal

@@ -80,7 +80,9 @@ class Draft:
                 )
 
     def names(self) -> set[str]:
-        return {name for _, name, _ in self._parts()}
+        with self.store.database.reading() as connection:
+            rows = connection.execute("SELECT name FROM drafts WHERE period = ? AND purpose = ?", self._key).fetchall()
+        return {name for (name,) in rows}
 
     def read(self, name: str) -> pl.DataFrame:
         """The draft if there is one, else what was issued."""

@@ -163,6 +163,17 @@ def test_compare_runs_each_value_and_leaves_the_plans(slotting, planned_site):
     assert (snapshot(planned_site / "plans"), (planned_site / "slotting.duckdb").read_bytes()) == before
 
 
+def test_compare_warns_of_doubtful_input_and_reads_it_as_each_variant_says(slotting, tmp_path, inputs_in_use):
+    site = write_site(tmp_path / "depot", inputs_in_use)
+    inputs_in_use.skus.with_columns(cases_per_pallet=None).write_csv(site / "raw/skus.csv")
+    outcome = slotting(
+        "compare", "--site", site, "--period", "2024-04-01", "--set", "input.default_cases_per_pallet=9,90"
+    )
+    assert "used input.default_cases_per_pallet = 90" in outcome.out
+    refills = pl.read_csv(site / "comparisons/2024-04-01/input_default_cases_per_pallet.csv")["refills"]
+    assert refills[0] > 5 * refills[-1]
+
+
 def test_init_writes_templates_and_a_grid(slotting, tmp_path):
     slotting("init", tmp_path / "new", "--aisles", 3, "--locations-per-side", 4, "--aisle-pitch", 5)
     grid = pl.read_csv(tmp_path / "new/raw/locations.csv")

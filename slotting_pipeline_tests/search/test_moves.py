@@ -154,3 +154,13 @@ def test_a_full_building_divides_a_bay_for_a_new_sku():
     assert moves["action"].to_list().count("divide") == 1 and moves["forced"].all()
     assert plan.filter(sku="new")["division"].to_list() == [3]
     assert list(follow(site_of(inputs), current, moves))[-1].rows() == plan.rows()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_steps_fill_an_empty_building(seed):
+    inputs = random_inputs(seed)
+    tables = tables_through("period_plan", inputs)
+    plan, moves = unstack(tables["period_plan"])["plan"], tables["moves"]
+    empty = layout_table(*((location, None) for location in site_of(inputs).building.names))
+    assert list(follow(site_of(inputs), empty, moves))[-1].rows() == plan.rows()
+    assert moves["forced"].all() and set(moves["action"]) == {"divide", "place"}
