@@ -123,11 +123,18 @@ class Sheet:
         orders = [self.options.date_order] if self.options.date_order else ["dmy", "mdy"]
         readings = [{text: spellings.parse_date(text, order) for text in texts} for order in orders]
         readings.sort(key=lambda reading: sum(day is None for day in reading.values()))
-        best, other = readings[0], readings[-1]
-        if best != other and all(other[text] for text in texts if best[text]):
-            example = next(text for text in texts if best[text] != other[text])
+        best = readings[0]
+        self._require_one_reading(column, best, readings[-1])
+        days = self._translated(column, best, pl.Date, "Write a date such as 2024-01-15, or set input.date_order.")
+        span = f"Give a date from {limits.EARLIEST_DATE} to {limits.LATEST_DATE}."
+        self.reject((days < limits.EARLIEST_DATE) | (days > limits.LATEST_DATE), column, span)
+        return days
+
+    def _require_one_reading(self, column: str, best: spellings.Days, other: spellings.Days) -> None:
+        if best != other and all(other[text] for text in best if best[text]):
+            text = next(text for text in best if best[text] != other[text])
             raise InputError(
-                f"{self._place(column, example)} could be {best[example]} or {other[example]}, and no date in the "
+                f"{self._place(column, text)} could be {best[text]} or {other[text]}, and no date in the "
                 'file settles it. Set date_order = "dmy" or "mdy" under [input] in site.toml.'
             )
         if not self.options.date_order and (example := spellings.likely_year_first(best)):
@@ -140,10 +147,6 @@ class Sheet:
                 f"{self._place(column, example)} may have day and month swapped: only days up to 12 are date cells, "
                 "and later days are text. A spreadsheet does that to foreign dates. Use the export as it came."
             )
-        days = self._translated(column, best, pl.Date, "Write a date such as 2024-01-15, or set input.date_order.")
-        span = f"Give a date from {limits.EARLIEST_DATE} to {limits.LATEST_DATE}."
-        self.reject((days < limits.EARLIEST_DATE) | (days > limits.LATEST_DATE), column, span)
-        return days
 
     def _texts(self, column: str) -> list[str]:
         return sorted(text for text in self._distinct.get(column, ()) if text.lower() not in _NO_VALUE)

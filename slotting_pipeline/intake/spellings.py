@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 
+Days = Mapping[str, date | None]
+"""What each text of a column was read as."""
 _GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NUMBERS = {
@@ -69,7 +71,7 @@ def parse_date(text: str, order: str) -> date | None:
     return None
 
 
-def likely_year_first(days: Mapping[str, date | None]) -> str | None:
+def likely_year_first(days: Days) -> str | None:
     """One of the texts if, as with 24-01-15 and 24-01-16, they lie closer together when the year is read first."""
     read = {text: day for text, day in days.items() if day}
     other = {text: day for text in read if (day := parse_date(text, "ymd"))}
@@ -78,7 +80,7 @@ def likely_year_first(days: Mapping[str, date | None]) -> str | None:
     return next(text for text in read if read[text] != other[text])
 
 
-def likely_swapped(days: Mapping[str, date | None]) -> str | None:
+def likely_swapped(days: Days) -> str | None:
     """A date cell of a workbook in which a spreadsheet converted just those dates that it could read the wrong way."""
     cells = {text: day for text, day in days.items() if day and _DATE_CELL.match(text)}
     texts = [day for text, day in days.items() if day and text not in cells and _THREE_PARTS.fullmatch(text)]

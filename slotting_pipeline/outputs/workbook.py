@@ -13,7 +13,7 @@ from slotting_pipeline.outputs.wording import BASIS, SCENARIO_NAMES
 
 MOVE_COLUMNS = {
     "step": 6, "group": 6, "action": 8, "sku": 12, "description": 26, "from_location": 12, "from_level": 6,
-    "to_location": 12, "to_level": 6, "division": 8, "km_saved": 8, "payback_days": 9, "reason": 46,
+    "to_location": 12, "to_level": 6, "division": 8, "km_saved": 8, "payback_days": 9, "can_pause": 7, "reason": 46,
 }  # fmt: skip
 
 
@@ -23,7 +23,8 @@ def workbook_bytes(plan: PlannedPeriod) -> bytes:
         _sheet(
             book, "Summary", {f"{plan.name}, {plan.period}": 52} | {" " * n: 16 for n in range(1, 6)}, _summary(plan)
         )
-        moves = plan.tables["moves"].join(plan.site.skus, on="sku", how="left").sort("step").select(list(MOVE_COLUMNS))
+        moves = plan.tables["moves"].join(plan.site.skus, on="sku", how="left").sort("step")
+        moves = moves.with_columns(can_pause=pl.when("can_pause").then(pl.lit("yes"))).select(list(MOVE_COLUMNS))
         _sheet(book, "Moves", {"done": 6} | MOVE_COLUMNS, (("☐", *row) for row in moves.rows()), wraps=True)
         for name, table in {"Layout": plan.described("plan"), "Beam changes": _beam_changes(plan)}.items():
             _sheet(

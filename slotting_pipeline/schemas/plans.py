@@ -64,6 +64,7 @@ class Moves(Table):
     km_saved: float = Field(description="The step's share of what its group saves in a period.")
     labour_minutes: float = Field(ge=0)
     payback_days: float = Field(nullable=True, description="Of the group; null if it saves nothing.")
+    can_pause: bool = Field(description="After this step nothing is set aside, and the rules hold.")
 
 
 class Evaluations(Table):

@@ -73,6 +73,13 @@ def tour_price(prices: Prices, sku: int, point: int) -> float:
     return own + prices.average_factor[sku] * prices.average_sums[point]
 
 
+def tour_prices(prices: Prices, sku: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """`tour_price` for arrays."""
+    own = prices.own_factor[sku] * prices.sums.take(prices.offset[sku] + point, mode="clip")
+    is_priced = (prices.low[sku] <= point) & (point < prices.high[sku])
+    return np.where(is_priced, own + prices.average_factor[sku] * prices.average_sums[point], np.inf)
+
+
 @inlined
 def trips_price(paths: Paths, items: Items, item: int, point: int) -> float:
     return items.exit_trips[item] * paths.nearest_exit_m[point] + items.refill_trips[item] * paths.refill_m[point]

@@ -22,11 +22,13 @@ from slotting_pipeline_tests.sites import (
 
 
 def follow(site, start, moves):
-    """Carries out the list as a crew would, and gives the layout after each group."""
+    """Carries out the list as a crew would, and gives the layout wherever it may pause."""
     held = {(location, level): sku for location, level, _, sku in start.rows() if sku}
     division, staging = dict(start["location", "division"].rows()), []
-    for group in moves.partition_by("group", maintain_order=True):
-        for step in group.iter_rows(named=True):
+    assert moves.unique("group", keep="last")["can_pause"].all()
+    runs = moves.with_columns(run=pl.col("can_pause").shift(fill_value=False).cum_sum())
+    for run in runs.partition_by("run", maintain_order=True):
+        for step in run.iter_rows(named=True):
             source, target = (step["from_location"], step["from_level"]), (step["to_location"], step["to_level"])
             if step["action"] == "divide":
                 bay = site.building.names.gather(site.building.bays[site.building.bay[site.building.index[target[0]]]])
@@ -96,7 +98,7 @@ def test_following_the_moves_ends_in_the_plan(seed):
 
 
 @pytest.mark.parametrize(("seed", "budget"), [(0, 8), (1, 30), (2, "unlimited"), (3, 500)])
-def test_rules_that_the_start_keeps_hold_after_every_group(seed, budget):
+def test_rules_that_the_start_keeps_hold_at_every_pause(seed, budget):
     inputs = random_inputs(
         seed, is_odd=False, reslot__move_minutes=0.02, reslot__beam_change_minutes=0.02, reslot__max_moves=budget
     )
@@ -164,3 +166,52 @@ def test_the_steps_fill_an_empty_building(seed):
     empty = layout_table(*((location, None) for location in site_of(inputs).building.names))
     assert list(follow(site_of(inputs), empty, moves))[-1].rows() == plan.rows()
     assert moves["forced"].all() and set(moves["action"]) == {"divide", "place"}
+
+
+def slow_skus_in_a_long_aisle(**changes):
+    """Twelve SKUs, each fetched alone 20 times. All but s00, which is class A and stands fifth, fit in a third."""
+    names, locations = [f"s{i:02}" for i in np.roll(range(12), 4)], racks([12]).filter(side="L")
+    skus = sku_table(*({"sku": sku, "cases_per_pallet": 10_000} for sku in names))
+    days = ["2024-01-02", "2024-03-30"] * 10
+    orders = order_table(*((day, f"{sku} {i}", sku, 1) for i, day in enumerate(days) for sku in names))
+    layout = layout_table(*zip(locations["location"], names, strict=True))
+    return make_inputs(skus, locations, orders, layout, demand__a_share=0.01, reslot__move_minutes=0.1, **changes)
+
+
+def test_a_bay_is_divided_within_the_budget_where_that_pays():
+    inputs = slow_skus_in_a_long_aisle(reslot__max_moves=7, reslot__beam_change_minutes=1)
+    _, current, plan, moves = reslotted(inputs)
+    assert moves["action"].to_list().count("divide") == 1 and moves["counted"].sum() == 7
+    assert list(follow(site_of(inputs), current, moves))[-1].rows() == plan.rows()
+    # The SKUs at 18, 20, 22 and 24 m go to 2, 2, 4 and 4 m: 72 m less each way, 20 times.
+    assert moves["km_saved"].sum() == pytest.approx(2.88, abs=0.001)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_dividing_keeps_the_budget_and_the_rules(seed):
+    cheap = {"reslot__move_minutes": 0.02, "reslot__beam_change_minutes": 0.02, "reslot__max_moves": 40}
+    inputs = random_inputs(seed, is_odd=False, demand__a_share=0.1, rules__family_zones=seed % 2 == 0, **cheap)
+    inputs = replace(inputs, skus=inputs.skus.with_columns(pl.col("cases_per_pallet") * 40))
+    undivided = tables_through("p1_layouts", with_settings(inputs, space__max_division=1))["p1_layouts"]
+    _, current, plan, moves = reslotted(replace(inputs, current_layout=unstack(undivided)["e2"]))
+    assert "divide" in moves["action"] and moves["counted"].sum() <= 40
+    layouts = list(follow(site_of(inputs), current, moves))
+    assert layouts[-1].rows() == plan.rows()
+    assert not any(rule_faults(site_of(inputs), layout, seed % 2 == 0, True) for layout in layouts)
+
+
+def test_a_long_chain_of_equal_moves_is_cut_into_swaps():
+    """Four hot SKUs stand behind four cold ones, and the two sides of an aisle are the same stop."""
+    names, locations = [f"cold{i}" for i in range(4)] + [f"hot{i}" for i in range(4)], racks([4]).sort("y_m", "side")
+    skus = sku_table(*({"sku": sku, "cases_per_pallet": 10_000} for sku in names))
+    days = ["2024-01-02", "2024-03-30"] * 50
+    orders = order_table(*((day, f"{sku} {i}", sku, 1) for i, day in enumerate(days) for sku in names[4:]))
+    layout = layout_table(*zip(locations["location"], names, strict=True))
+    for seed in range(4):
+        changes = {"reslot__move_minutes": 0.1, "space__max_division": 1, "search__seed": seed}
+        moves = reslotted(make_inputs(skus, locations, orders, layout, **changes))[3]
+        assert (moves["counted"].sum(), moves["can_pause"].sum()) == (8, 4)
+
+
+def test_no_bay_is_divided_where_the_beams_take_too_long():
+    assert reslotted(slow_skus_in_a_long_aisle(reslot__max_moves=7, reslot__beam_change_minutes=45))[3].is_empty()

@@ -32,7 +32,8 @@ class Terms(NamedTuple):
     has_lane: np.ndarray
     exit_trips: np.ndarray
     refill_cases: np.ndarray
-    """By SKU."""
+    cleared: np.ndarray
+    """By SKU. The last counts its positions at the start in bays that were since divided: each costs a step."""
 
 
 @inlined
@@ -73,14 +74,16 @@ def _propose(
     """Writes rows of a position and its new SKU, and returns how many. Each of those SKUs is at one of them now."""
     p, q = focus[below(dice, len(focus))], terms.changeable[below(dice, len(terms.changeable))]
     a, b, draw = held[p], held[q], uniform(dice)
-    if a in (b, FREE):
+    if a == b:
         return 0
     changes[0, 0], changes[0, 1], changes[1, 0], changes[1, 1] = p, b, q, a
     ousted = terms.origin[p]
     if draw < 0.4 and ousted not in (FREE, a, b) and held[last_gain[ousted]] == ousted:
-        # Another target for a move already made. Swap by swap, that would cost a step more on the way.
+        # Another target, or another SKU, for a move already made. Swap by swap, that would cost a step more on the way.
         changes[0, 1], changes[2, 0], changes[2, 1] = ousted, last_gain[ousted], b
         return 3
+    if a == FREE:
+        return 0
     if draw > 0.95:  # One more position.
         changes[0, 1] = a
     elif draw > 0.9:  # One fewer.
@@ -158,6 +161,7 @@ def anneal_within_budget(
             if sku != terms.origin[position]:
                 last_gain[sku] = position
     for sku in range(skus):
+        rows[sku, LOST] += terms.cleared[sku]
         steps += max(rows[sku, LOST], rows[sku, GAINED])
     for _ in range(tries):
         count = _propose(terms, held, last_gain, focus, changes, dice)

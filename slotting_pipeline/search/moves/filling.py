@@ -41,5 +41,6 @@ def filling_steps(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
             counted=False,
             km_saved=0.0,
             payback_days=None,
+            can_pause=True,
         )
     )

@@ -29,6 +29,11 @@ class Group:
     """SKU, source and target. One without a source is placed, and one without a target removed."""
     bays: list[int] = field(default_factory=list)
 
+    @property
+    def size(self) -> int:
+        """Its steps, without those into staging."""
+        return len(self.transfers) + len(self.bays)
+
     def __add__(self, other: "Group") -> "Group":
         return Group(self.transfers + other.transfers, self.bays + other.bays)
 

@@ -1,5 +1,6 @@
 """Ranked groups as the table that a crew works from."""
 
+from itertools import accumulate
 from typing import Any
 
 import polars as pl
@@ -17,14 +18,16 @@ def move_list(
 ) -> pl.DataFrame:
     reslot = situation.site.settings.reslot
     rows: list[dict[str, Any]] = []
-    for number, (group, saved_m, minutes) in enumerate([*forced, *chosen], 1):
+    for number, (parts, saved_m, minutes) in enumerate([*forced, *chosen], 1):
         is_forced = number <= len(forced)
         goal = ready if is_forced else plan
-        steps = steps_of(situation.site.building, group)
+        runs = [steps_of(situation.site.building, part) for part in parts]
+        steps = [step for run in runs for step in run]
         counted = sum(step.target != STAGED for step in steps)
         staged = {step.sku: step.source for step in steps if step.target == STAGED}
         payback_days = situation.labour_m(minutes) / saved_m * situation.period_days if saved_m > 0 else None
-        for step in steps:
+        pauses = set(accumulate(map(len, runs)))
+        for done, step in enumerate(steps, 1):
             is_work = step.target != STAGED
             source = staged[step.sku] if step.source == STAGED else step.source
             successor = FREE if source is None else int(goal.sku[source])
@@ -46,6 +49,7 @@ def move_list(
                     if step.action == "divide"
                     else reslot.move_minutes * is_work,
                     "payback_days": None if payback_days is None else round(payback_days, 1),
+                    "can_pause": done in pauses,
                 }
             )
     levels = pl.when(pl.col("action") != "divide").then(pl.col("from_level", "to_level"))

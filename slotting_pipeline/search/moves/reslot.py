@@ -27,11 +27,11 @@ def reslot(situation: Situation, routed: pl.DataFrame, journal: Journal) -> dict
     if budget == "unlimited":
         chosen, plan = rank_groups(situation, ready, _around_unknown(situation, routed, journal), must_pay=False)
     else:
-        goals = [best_within_budget(situation, ready, budget, journal)]
+        goals = best_within_budget(situation, ready, budget, journal)
         if situation.known == len(situation.names):
             whole = to_slots(site, routed)
             groups = groups_between(site.building, ready, whole)
-            goals += [whole] * (sum(len(group.transfers) + len(group.bays) for group in groups) <= budget)
+            goals += [whole] * (sum(group.size for group in groups) <= budget)
         chosen, plan = max(
             (rank_groups(situation, ready, goal, must_pay=True) for goal in goals),
             key=lambda way: sum(ranked.saved_m - situation.labour_m(ranked.minutes) for ranked in way[0]),

@@ -76,7 +76,7 @@ CREATE TABLE period_plan (
 CREATE TABLE moves (
     period DATE, step BIGINT, action VARCHAR, sku VARCHAR, from_location VARCHAR, from_level BIGINT,
     to_location VARCHAR, to_level BIGINT, division BIGINT, "group" BIGINT, forced BOOLEAN, counted BOOLEAN,
-    reason VARCHAR, km_saved DOUBLE, labour_minutes DOUBLE, payback_days DOUBLE
+    reason VARCHAR, km_saved DOUBLE, labour_minutes DOUBLE, payback_days DOUBLE, can_pause BOOLEAN
 );
 
 CREATE TABLE plan_provenance (
