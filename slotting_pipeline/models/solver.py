@@ -1,5 +1,6 @@
 """The one place that knows which solver runs."""
 
+import math
 import time
 from functools import cache
 
@@ -28,10 +29,14 @@ def solve(model: pyo.ConcreteModel, settings: Solver, journal: Journal) -> None:
         model,
         time_limit=settings.time_limit_s,
         rel_gap=0,
+        # Gurobi's choice among equal optima follows its number of threads. HiGHS searches in series as it is.
+        threads=1 if name == "gurobi" else None,
         load_solutions=False,
         raise_exception_on_nonoptimal_result=False,
     )
     ending = result.termination_condition
+    if ending == TerminationCondition.interrupted:  # Gurobi takes Ctrl+C for itself.
+        raise KeyboardInterrupt
     if ending in _INFEASIBLE:
         raise Infeasible(model.local_name)
     if result.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
@@ -42,7 +47,8 @@ def solve(model: pyo.ConcreteModel, settings: Solver, journal: Journal) -> None:
         raise RuntimeError(f"{name} stopped on {model.local_name} with {ending.name}")
     result.solution_loader.load_vars()
     value, bound = result.incumbent_objective, result.objective_bound
-    gap = None if value is None or bound is None else abs(value - bound) / max(abs(value), 1e-9)
+    has_gap = value is not None and bound is not None and math.isfinite(bound)
+    gap = abs(value - bound) / max(abs(value), 1e-9) if has_gap else None
     is_optimal = result.solution_status == SolutionStatus.optimal
     status = "optimal" if is_optimal else "time_limit" if ending == TerminationCondition.maxTimeLimit else ending.name
     journal.solves.append(Solve(model.local_name, name, status, gap, time.perf_counter() - started))

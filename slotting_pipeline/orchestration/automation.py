@@ -51,7 +51,9 @@ def files_sensor(folder: Path, read_inputs: Any, evaluate: Any) -> dg.SensorDefi
         if not (folder / "site.toml").exists():
             return dg.SkipReason("The site has no site.toml yet.")
         fail_dead_runs(folder, context.instance)
-        cursor, now = json.loads(context.cursor or "{}"), _digest(stamps(folder))
+        # A setting may be what mends a file that could not be read, so site.toml is watched too.
+        now = _digest([stamps(folder), (folder / "site.toml").stat().st_mtime_ns])
+        cursor = json.loads(context.cursor or "{}")
         if now != cursor.get("seen"):
             return dg.SensorResult(
                 skip_reason="Waiting for the files to stay the same.", cursor=json.dumps(cursor | {"seen": now})

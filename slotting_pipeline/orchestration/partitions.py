@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import dagster as dg
 
-from slotting_pipeline.demand.periods import period_around, periods_between
+from slotting_pipeline.demand.periods import DAY, periods_between
 from slotting_pipeline.settings import Periods
 
 
@@ -16,12 +16,16 @@ def today(calendar: Periods) -> date:
 def period_partitions(calendar: Periods, until: date | None = None) -> dg.TimeWindowPartitionsDefinition:
     """Through the coming period, the one that the schedule looks ahead to, and the one that holds `until`."""
     now = today(calendar)
-    horizon = max(period_around(calendar, now).end, now + timedelta(calendar.lead_days), until or now, calendar.first)
+    # Dagster counts from today, even while the first period is still to come.
+    from_now = calendar.model_copy(update={"first": now})
+    spans = [(now, max(until or now, calendar.first))]
+    # A code server runs for months, so the count must also hold on the last day of any period.
+    for period in periods_between(from_now, now, now + timedelta(366)):
+        spans.append((period.end - DAY, period.end + timedelta(calendar.lead_days)))
     return dg.TimeWindowPartitionsDefinition(
         start=calendar.first.isoformat(),
         cron_schedule=f"0 0 1 {','.join(map(str, calendar.start_months))} *",
         fmt="%Y-%m-%d",
         timezone=calendar.timezone,
-        # Dagster counts from today, even while the first period is still to come.
-        end_offset=len(periods_between(calendar.model_copy(update={"first": now}), now, horizon)),
+        end_offset=max(len(periods_between(from_now, *span)) for span in spans),
     )

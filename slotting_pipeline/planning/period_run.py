@@ -90,9 +90,13 @@ def choose_start(
     return Start(str(earlier.start), earlier.layout)
 
 
+def planning_window(provenance: pl.DataFrame) -> Period:
+    return Period(*provenance["planned_from", "planned_to"].row(0))
+
+
 def replayed_orders(orders: pl.DataFrame, period: Period, provenance: pl.DataFrame) -> tuple[pl.DataFrame, str]:
     """The orders to evaluate a plan on, and their basis: the period's own, or its planning orders until it has any."""
-    planned = Period(*provenance["planned_from", "planned_to"].row(0))
+    planned = planning_window(provenance)
     own = period.orders(orders)
     if own.is_empty():
         return planned.orders(orders), "planning"

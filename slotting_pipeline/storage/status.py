@@ -6,7 +6,7 @@ from slotting_pipeline.demand.history import orders_needed
 from slotting_pipeline.demand.periods import Period, period_around
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.planning.period_run import PeriodRun, choose_start, evaluated_digest, replayed_orders
+from slotting_pipeline.planning.period_run import PeriodRun, choose_start, evaluated_digest, planning_window
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.warehouse.site import Site
@@ -46,14 +46,17 @@ def stale_after(store: Store, settings: Settings, day: date) -> list[Period]:
     return []
 
 
-def outdated_evaluations(store: Store, settings: Settings) -> dict[Period, str]:
-    """The periods whose replayed inputs have changed, each with their new digest."""
-    site, monthly, outdated = stored_site(store, settings), store.input("monthly_demand"), {}
+def outdated_evaluations(store: Store, settings: Settings) -> list[Period]:
+    """The periods whose replayed inputs have changed."""
+    site, outdated = stored_site(store, settings), []
     for period in sorted(set(store.periods()) - set(out_of_line(store, settings))):
         provenance = store.issued("plan_provenance", period.start)
-        orders, _ = replayed_orders(store.orders(orders_needed(monthly, period)), period, provenance)
+        # No more than is replayed, since Dagster gives a sensor only a minute.
+        orders = store.orders(period)
+        if orders.is_empty():
+            orders = store.orders(planning_window(provenance))
         digest = evaluated_digest(site, orders)
         # Users drop old order files; the evaluation that was made from them then stays.
         if not orders.is_empty() and digest != store.issued("evaluated_inputs", period.start)["digest"].item():
-            outdated[period] = digest
+            outdated.append(period)
     return outdated

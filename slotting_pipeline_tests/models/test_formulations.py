@@ -1,5 +1,7 @@
 """Each model against brute force on both solvers, and each constraint against its absence."""
 
+import subprocess
+import sys
 from collections import Counter
 from itertools import combinations, pairwise, permutations, product
 
@@ -194,6 +196,20 @@ def test_a_time_limit_without_an_answer_names_the_setting(solver):
     model.slack.fix(0)
     with pytest.raises(InputError, match=r"solver.time_limit_s"):
         solve(model, Solver(name=solver.name, time_limit_s=0.2), Journal())
+
+
+def test_ctrl_c_during_a_solve_stops_the_run(solver):
+    script = f"""
+import os, signal, threading
+from {__name__} import Journal, Solver, market_split, solve
+signal.signal(signal.SIGINT, signal.default_int_handler)
+print("solving", flush=True)
+threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+solve(market_split(), Solver(name={solver.name!r}, time_limit_s=20), Journal())
+print("went on")
+"""
+    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert "solving" in output and "went on" not in output
 
 
 def test_the_trial_licence_is_never_chosen_or_overrun():

@@ -1,10 +1,11 @@
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import dagster as dg
 import pandera.errors
 import polars as pl
 import pytest
 
+from slotting_pipeline.demand.periods import period_around
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.orchestration.instance import dagster_home
 from slotting_pipeline.orchestration.partitions import period_partitions
@@ -47,6 +48,15 @@ def test_partitions_follow_the_calendar_as_far_as_asked(first_year):
     keys = period_partitions(calendar, until=date(date.today().year + 4, 1, 5)).get_partition_keys()
     assert keys[:3] == [f"{first_year}-{month}-01" for month in ("03", "07", "12")]
     assert keys[-1] == f"{date.today().year + 3}-12-01"
+
+
+def test_a_code_server_that_runs_for_a_year_always_has_the_period_that_the_schedule_asks_for():
+    calendar = Periods(first=date(2024, 1, 1), start_months=(1, 2, 3, 7), lead_days=70)
+    partitions = period_partitions(calendar)
+    for days in range(1, 366, 5):
+        moment = datetime.now(UTC) + timedelta(days)
+        latest_due = period_around(calendar, moment.date() + timedelta(70)).start
+        assert str(latest_due) in partitions.get_partition_keys(moment)
 
 
 def test_runs_of_the_command_line_show_in_the_instance(instance):
@@ -123,3 +133,5 @@ def test_the_sensor_renews_the_evaluations_that_new_orders_affect_and_no_plan(pl
     rewritten = {name for name, content in snapshot(planned_site / "plans").items() if content != before[name]}
     assert rewritten == {f"2024-04-01/{name}" for name in ("evaluation.csv", "report.html", "plan.xlsx")}
     assert Store(planned_site).issued("moves", Q2.start).height
+    write_settings(planned_site, changed(inputs_in_use.settings, input__date_order="dmy"))
+    assert [tick() for _ in range(3)] == [[], [("refresh_inputs", None)], []]
