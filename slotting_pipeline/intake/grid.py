@@ -96,11 +96,22 @@ def _as_utf8(file: str, content: bytes, declared: str | None, journal: Journal) 
             text = content.decode(encoding).encode()
         except UnicodeError as error:
             row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            if encoding == "utf-8" and not declared and _is_mostly_utf8(content):
+                raise InputError(
+                    f"{file}, row {row}: this row is not UTF-8, though others are. Save the whole file in one encoding."
+                ) from None
             continue
         if encoding == "cp1252" and not declared:
             journal.warn(f"{file} is not UTF-8 and was read as Windows-1252. If names look wrong, set input.encoding.")
         return text
     raise InputError(f"{file}, row {row}: this is not {encodings[-1]} text. Save it as UTF-8, or set input.encoding.")
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Text in a code page seldom holds a valid UTF-8 sequence by chance."""
+    text = content.decode(errors="replace")
+    invalid = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - invalid >= invalid
 
 
 def _delimited(file: str, content: bytes, score: HeaderScore) -> Grid:

@@ -41,6 +41,8 @@ def read_layout(sheet: Sheet, locations: pl.DataFrame, skus: pl.Series, journal:
     )
     reject((pl.col("kind") == "floor") & (pl.col("division") > 1), "location", "A floor lane has one level only.")
     sheet.problems.raise_if_any()
+    if not sheet.has("sku"):
+        journal.warn(f"{sheet.file} names no SKU, so the building is taken to be empty.")
     if not sheet.has("division") and (rows["division"] > 1).any():
         journal.warn(f"{sheet.file} has no divisions: each bay is taken to be divided up to its highest level.")
     unknown = rows.filter(~pl.col("sku").is_in(skus.implode()))["sku"].unique().sort()

@@ -74,7 +74,7 @@ def choose_start(
 ) -> Start:
     """The user's layout where it is newer than the latest earlier plan, else that plan, else an empty building."""
     taken = settings.reslot.current_layout_date
-    is_known_by_then = not current.is_empty() and (taken is None or taken < period.end)
+    is_known_by_then = current["sku"].count() > 0 and (taken is None or taken < period.end)
     if is_known_by_then and (earlier is None or (taken is not None and taken > earlier.start)):
         journal.note("The period starts from the current layout in raw/.")
         return Start(CURRENT_LAYOUT, current)

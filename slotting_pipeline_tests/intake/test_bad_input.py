@@ -23,6 +23,7 @@ BAD = [
     ({"orders": ORDERS + "\n2024-01-15,L1,17,1,5\n"}, "raw/orders.csv, row 6: 5 fields, but the header has 4"),
     ({"orders": ORDERS.replace(",13\n", ",13,5\n")}, "raw/orders.csv, row 2: 5 fields"),
     ({"orders": ORDERS + '2024-01-15,"L1,17,1\n2024-01-15,L1,17,1\n'}, "row 5: a quoted value does not end"),
+    ({"orders": ORDERS.encode() + "2024-01-15,L1,Tónica,1\n".encode("cp1252")}, "row 5: this row is not UTF-8"),
     ({"orders": gzip.compress(ORDERS.encode())[:-6]}, "raw/orders.csv, row 5: the gzip file is cut off"),
     ({"orders": SAME_AS_CLEAN["workbook"][:-40]}, "raw/orders.csv, row 1: the workbook is cut off"),
     ({"orders": SAME_AS_CLEAN["Parquet"][:-40]}, "the Parquet file is cut off"),
@@ -83,6 +84,10 @@ def test_unknown_skus_are_counted_and_listed_but_not_fatal():
     assert inputs.orders.height == 3
     assert "1 order lines of SKUs that are not in the master: who" in notices
     assert "left where they stand: what" in notices
+
+
+def test_a_current_layout_without_skus_is_pointed_out():
+    assert "names no SKU" in read_with_notices(current_layout="location,sku\n")[1]
 
 
 def test_a_file_that_unpacks_past_the_limit_is_refused(monkeypatch):
