@@ -1,6 +1,8 @@
 """Coverage-guided fuzzing of the reader: anything but valid tables or an InputError is a finding.
 
 pip install atheris && python benchmarks/fuzz_reader.py -max_total_time=600
+
+With `--cells` it stops at cells, numbers and dates, and so tries far more files in the time.
 """
 
 import sys
@@ -14,6 +16,9 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 with atheris.instrument_imports(include=["slotting_pipeline.intake"]):
     from slotting_pipeline.errors import InputError
+    from slotting_pipeline.intake import columns, spellings
+    from slotting_pipeline.intake.grid import read_grid
+    from slotting_pipeline.journal import Journal
     from slotting_pipeline.schemas.catalogue import INPUT_TABLES
     from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read
     from slotting_pipeline_tests.intake.test_file_forms import SAME_AS_CLEAN
@@ -42,11 +47,22 @@ def read_one(data: bytes) -> None:
                 INPUT_TABLES[name].validate(getattr(inputs, name))
 
 
+def read_cells(data: bytes) -> None:
+    with suppress(InputError):
+        grid = read_grid("file", data[1:], lambda row: len(columns.ORDERS.candidates(row, {})), None, None, Journal())
+        texts = {text for row in grid.cells.drop("row").head(20).rows() for text in row if text}
+        spellings.decimal_marks(texts)
+        for order in ("dmy", "mdy"):
+            days = {text: spellings.parse_date(text, order) for text in texts}
+            spellings.likely_year_first(days)
+            spellings.likely_swapped(days)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as corpus:
         for number, (table, content) in enumerate(SEEDS):
             Path(corpus, str(number)).write_bytes(
                 bytes([table]) + (content if isinstance(content, bytes) else content.encode())
             )
-        atheris.Setup([*sys.argv, corpus], read_one)
+        atheris.Setup([*sys.argv, corpus], read_cells if "--cells" in sys.argv else read_one)
         atheris.Fuzz()

@@ -174,8 +174,10 @@ def _quotes_are_regular(body: bytes, delimiter: str) -> bool:
 
 
 def _rows(file: str, body: bytes, delimiter: str, width: int, first: int) -> Iterator[list[int | str | None]]:
-    padded_quote = rb'"[ ]+(?=' + re.escape(delimiter.encode()) + rb"|\n|\Z)"
-    text = io.TextIOWrapper(io.BytesIO(re.sub(padded_quote, b'"', body)), encoding="utf-8", newline="")
+    # The csv module skips spaces before a quoted value, but rejects those after it.
+    edge = rb"[^\n" + re.escape(delimiter.encode()) + rb"]"
+    padded_value = rb"(?<!" + edge + rb')( *+"(?:[^"]++|"")*+") *+(?!' + edge + rb")"
+    text = io.TextIOWrapper(io.BytesIO(re.sub(padded_value, rb"\1", body)), encoding="utf-8", newline="")
     reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=True)
     row = first
     try:

@@ -5,12 +5,13 @@ import re
 from contextlib import suppress
 from datetime import date
 
+import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slotting_pipeline.errors import InputError
-from slotting_pipeline.intake import limits
+from slotting_pipeline.intake import grid, limits
 from slotting_pipeline.schemas.inputs import Locations, Orders, Skus
 from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read, read_with_notices
 from slotting_pipeline_tests.intake.test_file_forms import HEADER, SAME_AS_CLEAN, workbook
@@ -114,3 +115,23 @@ def test_damaged_files_give_valid_tables_or_an_input_error(table, edits):
         inputs = read(**{name: content})
         for schema, frame in ((Orders, inputs.orders), (Skus, inputs.skus), (Locations, inputs.locations)):
             assert schema.validate(frame).height
+
+
+@settings(max_examples=300)
+@given(
+    rows=st.lists(st.lists(st.sampled_from(["a", " ", '"', '""', '"a,"', '"a"', ",", ","])).map("".join), max_size=3)
+)
+def test_the_fast_reader_agrees_with_the_careful_one(rows):
+    def cells():
+        try:
+            found = grid.read_grid(
+                "file", "\n".join(["x,y,z", *rows]).encode(), lambda row: "x" in row, None, None, None
+            )
+        except InputError as error:
+            return str(error)
+        return found.cells.select("row", pl.exclude("row").str.strip_chars().fill_null("")).rows()
+
+    fast = cells()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(grid, "_regular_rows", lambda *_: None)
+        assert fast == cells()

@@ -132,7 +132,14 @@ def test_short_years_that_may_come_first_need_the_setting():
 
 
 @pytest.mark.parametrize(
-    ("written", "meant"), [('"a ""b"", c"', 'a "b", c'), ('12" tall', '12" tall'), ('"a\nb"', "a\nb"), ('""', "")]
+    ("written", "meant"),
+    [
+        ('"a ""b"", c"', 'a "b", c'),
+        ('12" tall', '12" tall'),
+        ('"a\nb"', "a\nb"),
+        ('""', ""),
+        (' "12"" , tall" ', '12" , tall'),
+    ],
 )
 def test_quotes_mean_what_they_do_in_a_spreadsheet(written, meant):
     skus = f'sku,description,cases_per_pallet\n0017,{written},5\n17,{written},6\n"Tónica",x,7\n'
