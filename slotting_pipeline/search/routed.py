@@ -28,6 +28,7 @@ from slotting_pipeline.warehouse.site import Site
 
 # The work at effort 1. It is fixed, not timed, so that every machine finds the same plan.
 FRESH_SKETCHES, GENERATIONS, GENERATION_SIZE, SEMIFINALISTS, FINALISTS = 16, 8, 6, 6, 2
+TURNED_SEMIFINALISTS = 2
 HEAT = Cooling(rounds=20, picks_per_item=18, tries_per_item=30, first_m=8, last_m=0.3, memory=0.55)
 SEMIFINAL = Cooling(rounds=130, picks_per_item=35, tries_per_item=50, first_m=14, last_m=0.3, memory=0.5)
 FINAL = Cooling(rounds=380, picks_per_item=50, tries_per_item=50, first_m=2, last_m=0.02, memory=0.87)
@@ -95,7 +96,10 @@ class _Race:
             new = [sketch for sketch in dict.fromkeys(children) if sketch not in tried][:GENERATION_SIZE]
             field = sorted(field + self._heat([*new]), key=lambda entrant: entrant.cost)
         self.journal.progress(TASK, 0.35)
-        field = self._stage(field[:SEMIFINALISTS], self.trainer, self._scaled(SEMIFINAL), self.validation)
+        # The race soon narrows to one direction, and a brief heat cannot tell whether the other would end better.
+        twins = [self.sketcher.turned(entrant.sketch) for entrant in field[:TURNED_SEMIFINALISTS] if entrant.sketch]
+        turned = self._heat([twin for twin in twins if twin])
+        field = self._stage(field[: SEMIFINALISTS - len(turned)] + turned, self.trainer, self._scaled(SEMIFINAL), self.validation)
         self.journal.progress(TASK, 0.55)
         field = self._stage(field[:FINALISTS], self.annealer, self._scaled(FINAL), self.tours)
         self.journal.progress(TASK, 0.95)

@@ -75,6 +75,12 @@ class Sketcher:
         rears[aisle] = not rears[aisle]
         return replace(sketch, heavy_at_rear=tuple(rears))
 
+    def turned(self, sketch: Sketch) -> Sketch | None:
+        """With the heavy end of every aisle at its other end. None where weight decides no place."""
+        if not (self.site.settings.rules.stackability and self.site.has_weights):
+            return None
+        return replace(sketch, heavy_at_rear=tuple(not is_rear for is_rear in sketch.heavy_at_rear))
+
     def slots(self, sketch: Sketch) -> Slots | None:
         """None where the zones do not fit this way."""
         cells = [self._cells[i] for i in self._ranked(sketch)]
