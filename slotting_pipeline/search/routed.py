@@ -99,7 +99,9 @@ class _Race:
         # The race soon narrows to one direction, and a brief heat cannot tell whether the other would end better.
         twins = [self.sketcher.turned(entrant.sketch) for entrant in field[:TURNED_SEMIFINALISTS] if entrant.sketch]
         turned = self._heat([twin for twin in twins if twin])
-        field = self._stage(field[: SEMIFINALISTS - len(turned)] + turned, self.trainer, self._scaled(SEMIFINAL), self.validation)
+        field = self._stage(
+            field[: SEMIFINALISTS - len(turned)] + turned, self.trainer, self._scaled(SEMIFINAL), self.validation
+        )
         self.journal.progress(TASK, 0.55)
         field = self._stage(field[:FINALISTS], self.annealer, self._scaled(FINAL), self.tours)
         self.journal.progress(TASK, 0.95)

@@ -103,6 +103,7 @@ def test_one_site_finishes_while_the_other_is_killed_and_retried(postgres_url, t
 
         code_server("south")
         assert [ui.outcome(backfill) for backfill in backfills.values()] == ["COMPLETED_SUCCESS", "COMPLETED_FAILED"]
+        wait_for(lambda: ui.asset_keys("south"), "the webserver to see south again")
         assert ui.outcome(ui.retry_backfill(backfills["south"])) == "COMPLETED_SUCCESS"
     north, south = (snapshot(site / "plans") for site in sites.values())
     assert snapshot(planned_site / "plans").items() < south.items()

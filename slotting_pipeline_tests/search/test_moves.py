@@ -6,11 +6,13 @@ import pytest
 
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.soundness import check_layouts
-from slotting_pipeline.warehouse.layouts import unstack
+from slotting_pipeline.search.moves.groups import groups_between
+from slotting_pipeline.warehouse.layouts import to_slots, unstack
 from slotting_pipeline.warehouse.rules import rule_faults
 from slotting_pipeline_tests.sites import (
     layout_table,
     make_inputs,
+    make_site,
     order_table,
     racks,
     random_inputs,
@@ -215,3 +217,10 @@ def test_a_long_chain_of_equal_moves_is_cut_into_swaps():
 
 def test_no_bay_is_divided_where_the_beams_take_too_long():
     assert reslotted(slow_skus_in_a_long_aisle(reslot__max_moves=7, reslot__beam_change_minutes=45))[3].is_empty()
+
+
+def test_a_sku_gives_up_its_racks_only_in_the_group_that_gives_it_a_lane():
+    site = make_site(sku_table({"sku": "a"}), racks([2, 2], floor_aisles=1))
+    lane, rack = (site.locations.filter(kind=pl.lit(kind))["location"] for kind in ("floor", "rack"))
+    start, goal = (to_slots(site, layout_table(*((at, "a") for at in places))) for places in (rack[:3], lane[:1]))
+    assert [group.size for group in groups_between(site.building, start, goal)] == [3]

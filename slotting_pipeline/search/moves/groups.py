@@ -69,7 +69,8 @@ def groups_between(building: Building, start: Slots, goal: Slots) -> list[Group]
     parts = []
     for sku in sorted((lost.keys() | gained.keys()) - {FREE}):
         sizes = {start.division[p // LEVELS] for p in lost[sku]} | {goal.division[p // LEVELS] for p in gained[sku]}
-        if len(sizes) > 1:  # Half of such a change could leave the SKU short of space.
+        kinds = {building.is_floor[p // LEVELS] for p in lost[sku] + gained[sku]}
+        if len(sizes) > 1 or len(kinds) > 1:  # Half of such a change could leave the SKU short of space.
             join(lost[sku] + gained[sku])
         for source, target in zip_longest(lost[sku], gained[sku]):
             parts.append((join([p for p in (source, target) if p is not None]), Group([(sku, source, target)])))
