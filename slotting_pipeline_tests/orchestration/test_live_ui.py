@@ -2,7 +2,6 @@
 
 import sys
 
-import playwright.sync_api
 import pytest
 
 from slotting_pipeline_tests.orchestration.servers import Ui, free_port, running, wait_for
@@ -46,20 +45,14 @@ def test_the_daemon_runs_the_schedule_and_the_sensor(live):
 def test_the_browser_shows_the_lineage_and_a_materialised_partition(live, page):
     address = live[1].address
     page.route(lambda url: not url.startswith(address), lambda route: route.abort())
-    page.set_default_timeout(45_000)
-
-    def look():
-        page.goto(f"{address}/assets/depot/p1_layouts?view=lineage")
-        for neighbour in ("p1_3_bay_divisions", "routed_layout"):
-            page.get_by_text(neighbour, exact=True).first.wait_for(state="attached")
-        page.goto(f"{address}/assets/depot/scenario_evaluations?view=partitions&partition=2024-04-01")
-        for text in ("routed_saving_pct", "held_out"):
-            page.get_by_text(text).first.wait_for(state="attached")
-        page.get_by_text("Show Markdown").first.click()
-        page.wait_for_function("document.querySelector('img[alt^=\"The building\"]')?.naturalWidth > 100")
-
-    # Dagster's pages redraw as their data comes in, which can undo a navigation or a click.
-    try:
-        look()
-    except playwright.sync_api.Error:
-        look()
+    page.set_default_timeout(90_000)
+    page.goto(f"{address}/assets/depot/p1_layouts?view=lineage")
+    for neighbour in ("p1_3_bay_divisions", "routed_layout"):
+        page.get_by_text(neighbour, exact=True).first.wait_for(state="attached")
+    page.goto(f"{address}/assets/depot/scenario_evaluations?view=partitions&partition=2024-04-01")
+    page.get_by_text("routed_saving_pct").first.wait_for(state="attached")
+    # Not `wait_for_function`: Dagster's content security policy stops it from looking a second time.
+    wait_for(lambda: "held_out" in page.inner_text("body"), "the basis", 90)
+    page.get_by_text("Show Markdown").first.click()
+    picture = page.locator('img[alt^="The building"]').first
+    wait_for(lambda: picture.evaluate("image => image.naturalWidth") > 100, "the map", 90)
