@@ -6,7 +6,13 @@ from slotting_pipeline.demand.history import orders_needed
 from slotting_pipeline.demand.periods import Period, period_around
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.planning.period_run import PeriodRun, choose_start, evaluated_digest, planning_window
+from slotting_pipeline.planning.period_run import (
+    PeriodRun,
+    choose_start,
+    evaluated_digest,
+    planning_window,
+    replayed_orders,
+)
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.warehouse.site import Site
@@ -51,10 +57,9 @@ def outdated_evaluations(store: Store, settings: Settings) -> list[Period]:
     site, outdated = stored_site(store, settings), []
     for period in sorted(set(store.periods()) - set(out_of_line(store, settings))):
         provenance = store.issued("plan_provenance", period.start)
-        # No more than is replayed, since Dagster gives a sensor only a minute.
-        orders = store.orders(period)
-        if orders.is_empty():
-            orders = store.orders(planning_window(provenance))
+        # Not the year of history that planning needs, since Dagster gives a sensor only a minute.
+        span = Period(planning_window(provenance).start, period.end)
+        orders, _ = replayed_orders(store.orders(span), period, provenance)
         digest = evaluated_digest(site, orders)
         # Users drop old order files; the evaluation that was made from them then stays.
         if not orders.is_empty() and digest != store.issued("evaluated_inputs", period.start)["digest"].item():

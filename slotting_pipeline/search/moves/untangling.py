@@ -38,6 +38,7 @@ def _cheap_trades(quotes: Quotes, group: Group, most_loss: float) -> np.ndarray:
     division, is_lane = quotes.slots.division[locations], quotes.terms.is_lane[locations]
     gains = quotes.gains(targets, locations[:, None], division[:, None])
     are_alike = (division == division[:, None]) & (is_lane == is_lane[:, None])
-    first, second = np.nonzero(np.triu(are_alike & (gains + gains.T >= -most_loss), 1))
-    cheapest = np.argsort(-(gains + gains.T)[first, second], kind="stable")[:PAIRS_TRIED]
+    losses = -(gains + gains.T)
+    first, second = np.nonzero(np.triu(are_alike & (losses <= most_loss), 1))
+    cheapest = np.argsort(losses[first, second], kind="stable")[:PAIRS_TRIED]
     return np.stack([targets[first], targets[second]], axis=1)[cheapest]
