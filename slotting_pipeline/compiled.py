@@ -1,24 +1,67 @@
-"""How Numba compiles our kernels."""
+"""How Numba compiles our kernels, and where it keeps them."""
 
+import os
+import shutil
+import tempfile
+import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
+from platformdirs import user_cache_path
+
+from slotting_pipeline.source_digest import kernels_digest
 
 Function = TypeVar("Function", bound=Callable[..., object])
-_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+UNUSED_CACHE_LIFE_S = 30 * 24 * 3600
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Cached on disk, and free of the GIL so that threads run side by side."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return _cached(function)
 
 
 def hot_kernel(function: Function) -> Function:
     """A kernel that allocates nothing. Counting references to its arrays would cost more than its work."""
-    return cast(Function, numba.njit(**_OPTIONS, _nrt=False)(function))
+    return _cached(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """A part of hot kernels. It has no entry from Python, which would take longer to compile than the function."""
     return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True, no_cpython_wrapper=True)(function))
+
+
+@cache
+def cache_folder() -> Path | None:
+    """Returns the folder for kernels compiled from today's source, or None where it cannot be written.
+
+    Numba alone would not notice a change in a function that a kernel calls from another file.
+    """
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    try:
+        parent = (Path(chosen) / "slotting-pipeline" if chosen else user_cache_path("slotting-pipeline")) / "kernels"
+        folder = parent / kernels_digest()
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        os.utime(folder)
+    except (OSError, RuntimeError):  # The latter where the user has no home folder.
+        return None
+    with suppress(OSError):
+        for other in parent.iterdir():
+            if other.stat().st_mtime < time.time() - UNUSED_CACHE_LIFE_S:
+                shutil.rmtree(other, ignore_errors=True)
+    return folder
+
+
+def _cached(function: Function, **options: bool) -> Function:
+    folder, callers_folder = cache_folder(), numba.config.CACHE_DIR
+    # Numba reads this as it decorates. It is put back for the kernels of a program that imports us.
+    numba.config.CACHE_DIR = str(folder or "")
+    try:
+        return cast(Function, numba.njit(**_OPTIONS, **options, cache=folder is not None)(function))
+    finally:
+        numba.config.CACHE_DIR = callers_folder

@@ -1,0 +1,41 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from slotting_pipeline.source_digest import PACKAGE
+
+# A kernel of travel/ that calls a function of warehouse/: out to a stop 3 m from the exit, and back.
+ONE_TOUR = """
+import numpy as np
+from slotting_pipeline.travel.routing import walks_m
+from slotting_pipeline.warehouse.paths import make_paths
+paths = make_paths(np.zeros(1), np.array([3.0]), np.array([0.0, 9.0]), np.zeros((1, 2)))
+print(walks_m(paths, np.arange(2), np.arange(1))[0], sum(walks_m.stats.cache_hits.values()))
+"""
+
+
+@pytest.fixture
+def install(tmp_path):
+    return shutil.copytree(PACKAGE, tmp_path / "install" / PACKAGE.name, ignore=shutil.ignore_patterns("__pycache__"))
+
+
+def metres_and_cache_hits(install, cache):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+    return subprocess.check_output([sys.executable, "-c", ONE_TOUR], cwd=install.parent, env=environment).split()
+
+
+def test_an_upgrade_of_a_file_that_a_kernel_calls_is_compiled_anew(install, tmp_path):
+    assert [metres_and_cache_hits(install, tmp_path) for _ in range(2)] == [[b"6.0", b"0"], [b"6.0", b"1"]]
+    called = install / "warehouse/paths.py"
+    called.write_text(called.read_text().replace("    return metres\n", "    return metres + 1\n"))
+    assert metres_and_cache_hits(install, tmp_path) == [b"7.0", b"0"]
+    assert not list(install.rglob("*.nbi"))
+
+
+def test_kernels_run_where_no_cache_can_be_written(install, tmp_path):
+    (tmp_path / "a file").touch()
+    assert metres_and_cache_hits(install, tmp_path / "a file") == [b"6.0", b"0"]
+    assert not list(tmp_path.rglob("*.nbi"))
