@@ -20,7 +20,7 @@ SEEDS = (0, 1, 2)
 def held_out_km(site: Path, day: date, has_rules: bool, seed: int, effort: float) -> dict[str, float]:
     rules = dict.fromkeys(["rules.family_zones", "rules.stackability"], has_rules)
     run = open_period(site, day, {**rules, "search.seed": seed, "search.effort": effort, "demand.basis": "history"})
-    own = run.period.orders(run.orders)
+    own = run.sources.orders(run.period)
     if run.history.is_hindsight or own.is_empty():
         raise SystemExit("Give a period that has orders of its own, and orders before it.")
     baselines = run_named(run, {}, ("period_demand", "abc", "p1_", "frequency"))

@@ -87,7 +87,9 @@ def measure(site: Path, day: date, audit: Path | None) -> Iterator[list[str]]:
         audit_s, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True), 3)
         yield row(f"A whole `slotting run` ({peak_gb:.1f} GB at its peak)", run_s, "the independent replay", audit_s)
         slots = to_slots(run.site, pl.read_csv(layout, schema_overrides={"sku": pl.String, "location": pl.String}))
-        replay_s, _ = timed(lambda: planning_m(run.site, slots, make_loads(run.site, run.period.orders(run.orders))), 3)
+        replay_s, _ = timed(
+            lambda: planning_m(run.site, slots, make_loads(run.site, run.sources.orders(run.period))), 3
+        )
         yield row(
             "Replaying the period, from loaded orders", replay_s, "the independent replay, from its files", audit_s
         )

@@ -9,8 +9,9 @@ from typing import Any
 
 import polars as pl
 
-from slotting_pipeline.demand.history import history_for
+from slotting_pipeline.demand.history import planning_window
 from slotting_pipeline.demand.periods import Period, period_holding
+from slotting_pipeline.demand.working_days import has_fair_share, order_days
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake import columns
 from slotting_pipeline.intake.layout import read_layout
@@ -68,7 +69,8 @@ def plan_period(site: Site, day: date | str, *, start: Layout | None = None) -> 
     inputs, period, journal = site._inputs, _period(site, day), Journal()
     if start is not None:
         settings = inputs.settings.changed({"reslot.current_layout_date": None})
-        inputs = replace(inputs, settings=settings, current_layout=_layout(site, start, journal))
+        layout = _layout(site, start, journal)
+        inputs = replace(inputs, settings=settings, current_layout=layout, layout_file_sha256=None)
     tables = run_steps(period_run(inputs, period), journal)
     scenarios = layouts.unstack(*(tables[name] for name in LAYOUT_TABLES))
     return Plan(
@@ -86,9 +88,13 @@ def evaluate_layout(site: Site, layout: Layout, day: date | str, *, routing: Rou
     routing = routing or inputs.settings.travel.routing
     require_routable(routing, len(inputs.settings.warehouse.cross_aisles_y_m))
     rows, orders, basis = _layout(site, layout, journal), period.orders(inputs.orders), "held_out"
-    site.warnings += [text for text in journal.warnings if text not in site.warnings]
+    days = order_days(inputs.orders)
+    window = planning_window(inputs.settings, days, period)
     if orders.is_empty():
-        orders, basis = history_for(inputs.settings, inputs.orders, period).planning_orders, "planning"
+        orders, basis = window.orders(inputs.orders), "planning"
+    elif not has_fair_share(days, period, window):
+        journal.warn(f"{period} has only {orders.height:,} order lines so far, which is too few to judge a layout by.")
+    site.warnings += [text for text in journal.warnings if text not in site.warnings]
     building = warehouse.Site(inputs.settings, inputs.skus, inputs.locations)
     return evaluate_layouts(building, {"current": rows}, orders, basis, [routing])
 

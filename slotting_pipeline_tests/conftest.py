@@ -2,14 +2,17 @@ import os
 import shutil
 import sys
 from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
+import dagster as dg
 import pytest
 from hypothesis import settings
 
 from slotting_pipeline.cli import main
+from slotting_pipeline.orchestration import instance
 from slotting_pipeline.storage import locking
-from slotting_pipeline_tests.sites import code_order_layout, random_inputs, tables_through, write_site
+from slotting_pipeline_tests.sites import code_order_layout, orders_until, random_inputs, tables_through, write_site
 
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
 os.environ.pop("SLOTTING_SITE", None)
@@ -46,7 +49,13 @@ def call_cli(*arguments):
 
 
 @pytest.fixture
-def slotting(capsys):
+def unrecorded(monkeypatch):
+    """Commands keep Dagster's run history in memory. On disk it takes longer than a small site's whole plan."""
+    monkeypatch.setattr(instance, "open_instance", lambda folder: dg.DagsterInstance.ephemeral())
+
+
+@pytest.fixture
+def slotting(capsys, unrecorded):
     """The command, in this process, since importing it anew would take longer than most tests."""
 
     def call(*arguments, expect=0):
@@ -80,6 +89,20 @@ def _planned(tmp_path_factory, inputs_in_use):
 def planned_site(_planned, tmp_path):
     """A copy of a site whose first two quarters of 2024 are planned."""
     return shutil.copytree(_planned, tmp_path / "depot")
+
+
+@pytest.fixture(scope="session")
+def _live(tmp_path_factory, inputs_in_use):
+    early = replace(inputs_in_use, orders=orders_until(inputs_in_use, date(2024, 3, 22)))
+    folder = write_site(tmp_path_factory.mktemp("live") / "depot", early)
+    assert call_cli("run", "--site", folder) == 0
+    return folder
+
+
+@pytest.fixture
+def live_site(_live, tmp_path):
+    """A copy of a site whose second quarter of 2024 was planned in March. The rest of its orders are still to come."""
+    return shutil.copytree(_live, tmp_path / "live" / "depot")
 
 
 @pytest.fixture

@@ -27,6 +27,8 @@ SKU_DEFAULTS = {
     "active": True,
     "max_division": 3,
     "pinned_location": None,
+    "replaces": None,
+    "expected_cases_per_day": None,
 }
 
 
@@ -157,7 +159,9 @@ def write_site(folder, inputs):
 
 
 def write_settings(folder, settings):
-    lines = [f"{key} = {_toml(value)}" for key, value in settings.model_dump(exclude_unset=True).items()]
+    lines = [
+        f"{key} = {_toml(value)}" for key, value in settings.model_dump(exclude_unset=True, exclude_none=True).items()
+    ]
     (folder / "site.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
@@ -171,9 +175,27 @@ def _toml(value):
 
 def read_output(path):
     texts = dict.fromkeys(["sku", "location", "from_location", "to_location"], pl.String)
+    texts |= dict.fromkeys(["forced", "counted", "can_pause"], pl.Boolean)
     header = path.read_text(encoding="utf-8").partition("\n")[0].split(",")
     return pl.read_csv(path, schema_overrides={name: texts[name] for name in header if name in texts})
 
 
 def snapshot(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def orders_until(inputs, day):
+    return inputs.orders.filter(pl.col("date") <= day)
+
+
+def steady_orders(rates, first, end):
+    """On each weekday, a SKU has as many lines of 2 cases as its rate: a number, or a function of the date."""
+    days = [day for day in pl.date_range(first, end, closed="left", eager=True) if day.weekday() < 5]
+    return Orders.from_rows(
+        [
+            (day, f"{day} {load}", sku, 2)
+            for day in days
+            for sku, rate in rates.items()
+            for load in range(rate(day) if callable(rate) else rate)
+        ]
+    )

@@ -86,12 +86,13 @@ def check(site: Site = DEFAULT_SITE) -> None:
 def run(
     site: Site = DEFAULT_SITE,
     period: Annotated[date | None, _date_option("--period", "Default: the period after the newest order.")] = None,
+    amend: Annotated[bool, typer.Option("--amend", help="Add moves to a plan, from the floor as it is now.")] = False,
     verbose: Verbose = False,
 ) -> None:
-    """Plan one period."""
+    """Plan one period. A plan that it has is replaced, and kept in replaced/."""
     from slotting_pipeline.cli.planning import run_period
 
-    run_period(site, period, verbose)
+    run_period(site, period, amend, verbose)
 
 
 @app.command()
@@ -99,12 +100,13 @@ def backfill(
     site: Site = DEFAULT_SITE,
     first: Annotated[date | None, _date_option("--from", "Default: the first period with orders.")] = None,
     last: Annotated[date | None, _date_option("--to", "Default: the last period with orders.")] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Also replace plans that a crew may hold.")] = False,
     verbose: Verbose = False,
 ) -> None:
-    """Plan periods in order; those that are up to date are kept."""
+    """Plan periods in order; plans that are up to date, or that a crew may hold, are kept."""
     from slotting_pipeline.cli.planning import run_backfill
 
-    run_backfill(site, first, last, verbose)
+    run_backfill(site, first, last, replace, verbose)
 
 
 @app.command()

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
 from itertools import product
@@ -10,17 +11,19 @@ from typing import Any
 
 import polars as pl
 
+from slotting_pipeline.cli.reading import site_inputs
 from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, progress_line, say
 from slotting_pipeline.demand.periods import period_holding
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake.fingerprints import reading_digest
-from slotting_pipeline.intake.site_files import Inputs, read_inputs
+from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.wording import BASIS, kilometres, money, percent
 from slotting_pipeline.planning.in_memory import period_run, run_steps
 from slotting_pipeline.settings import Settings, load_settings
+from slotting_pipeline.storage.floor_records import stored_record
 from slotting_pipeline.storage.folders import write_file
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.travel.evaluation import headline
@@ -70,7 +73,7 @@ class _Reader:
 
     def inputs(self, settings: Settings) -> Inputs:
         if self._last is None or reading_digest(self._last.settings) != reading_digest(settings):
-            self._last = read_inputs(self.folder, self.journal, settings)
+            self._last = site_inputs(self.folder, self.journal, settings)
         return replace(self._last, settings=settings)
 
 
@@ -99,11 +102,11 @@ def _value(text: str) -> Any:
 
 def _figures(folder: Path, inputs: Inputs, day: date, journal: Journal) -> list[dict[str, Any]]:
     """Of `routed`, and of the plan where the period starts from a layout."""
-    period, store, earlier = period_holding(inputs.settings.periods, day), Store(folder), None
-    if store.exists():
-        with our_turn(folder):
-            earlier = store.plan_before(period.start)
-    figures = headline(run_steps(period_run(inputs, period, earlier), journal)["scenario_evaluations"])
+    period, store = period_holding(inputs.settings.periods, day), Store(folder)
+    with our_turn(folder) if store.exists() else nullcontext():
+        run = period_run(inputs, period, stored_record(store))
+        run.start(Journal())  # Loads what it starts from, so that the search does not hold the site.
+    figures = headline(run_steps(run, journal)["scenario_evaluations"])
     return [figures["routed"], *([figures["plan"]] if "current" in figures else [])]
 
 

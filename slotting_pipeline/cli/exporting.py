@@ -11,8 +11,8 @@ from slotting_pipeline.outputs.plan import described_layout
 from slotting_pipeline.outputs.wms import FORMATS, wms_table
 from slotting_pipeline.settings import load_settings
 from slotting_pipeline.storage.folders import write_file
-from slotting_pipeline.storage.status import stored_site
 from slotting_pipeline.storage.store import Store
+from slotting_pipeline.warehouse.site import Site
 
 
 def export_plan(folder: Path, day: date, system: str) -> None:
@@ -26,7 +26,8 @@ def export_plan(folder: Path, day: date, system: str) -> None:
             raise InputError(f"No stored plan covers {day}. Make it first: slotting run --period {day}")
         start = starts[-1]
         layout = store.issued("period_plan", start).filter(scenario="plan")
-        described = described_layout(stored_site(store, settings), layout, store.issued("abc_classification", start))
+        site = Site(settings, store.input("skus"), store.issued("plan_locations", start))
+        described = described_layout(site, layout, store.issued("abc_classification", start))
     table = wms_table(system, described, settings.export, journal)
     path = folder / "exports" / str(start) / f"{system}.csv"
     write_file(path, csv_bytes(table))

@@ -5,17 +5,17 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
-import polars as pl
-
 from slotting_pipeline.cli.results import print_backfill, print_period
 from slotting_pipeline.cli.screen import our_turn, print_notices, progress_line, say
-from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding, periods_between
+from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding, periods_between, today
+from slotting_pipeline.demand.working_days import newest_order_day
 from slotting_pipeline.demo.generated_site import write_generated_site
 from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.orchestration.run_tags import AMENDMENT, PURPOSE_TAG
 from slotting_pipeline.settings import load_settings, read_settings_table
-from slotting_pipeline.storage.folders import recover
+from slotting_pipeline.storage import status
 from slotting_pipeline.storage.ingest import changed_inputs
-from slotting_pipeline.storage.status import is_up_to_date, out_of_line, stale_after
+from slotting_pipeline.storage.issuing import finish_interrupted_issues
 from slotting_pipeline.storage.store import Store
 
 
@@ -26,31 +26,57 @@ class Planner:
         self.folder, self.is_verbose, self.store = folder, is_verbose, Store(folder)
         self.unstored_inputs = changed_inputs(folder, self.store)
         self.settings = load_settings(folder)
-        monthly = self.unstored_inputs["monthly_demand"] if self.unstored_inputs else self.store.input("monthly_demand")
-        # Periods start on the first of a month, so the months of the orders are enough to place them.
-        self.first_month: date = monthly.select(pl.min("month")).item()
-        self.last_month: date = monthly.select(pl.max("month")).item()
+        days = self.unstored_inputs["order_days"] if self.unstored_inputs else self.store.input("order_days")
+        self.first_order: date = days["date"][0]
+        self.newest_order = newest_order_day(days)
+        if strays := days.filter(days["date"] > self.newest_order)["lines"].sum():
+            say(f"The orders run to {self.newest_order}; {strays:,} later lines are too few to count.", is_error=True)
 
-    def plan(self, period: Period) -> None:
-        if period.end <= self.first_month:
+    def plan(self, period: Period, is_amendment: bool = False) -> None:
+        if period.end <= self.first_order:
             raise InputError(f"There are no orders in or before {period}. Plan a later period, or add orders.")
-        say(f"Planning {period}", "bold", is_error=True)
-        from slotting_pipeline.orchestration.instance import materialise
+        say(f"{'Amending' if is_amendment else 'Planning'} {period}", "bold", is_error=True)
+        self.launch("plan_period", period, {PURPOSE_TAG: AMENDMENT} if is_amendment else {})
+
+    def keep(self, period: Period) -> None:
+        """Leaves the plan as it is, and brings its evaluation up to date."""
+        say(f"{period} keeps its plan, which the crew may hold. --replace would plan it again.", is_error=True)
+        if period not in self.store.periods():  # Its plan is of an earlier calendar.
+            return
+        if status.has_stale_start(self.store, self.settings, period):
+            text = f"The plan of {period.start} is kept, but the floor that it started from has changed since."
+            print_notices([("warning", f"{text} Add moves with `slotting run --amend`, or use --replace.")])
+        if not self.has_files(period) or status.has_outdated_evaluation(self.store, self.settings, period):
+            self.launch("refresh_evaluation", period, {})
+
+    def launch(self, job: str, period: Period | None, tags: dict[str, str]) -> None:
+        from slotting_pipeline.orchestration.instance import launch
         from slotting_pipeline.orchestration.session import Caller
 
         with progress_line() as progress:
-            materialise(self.folder, period.start, Caller(progress, self.unstored_inputs), self.is_verbose)
+            caller = Caller(progress, self.unstored_inputs)
+            launch(self.folder, job, period.start if period else None, tags, caller, self.is_verbose)
         self.unstored_inputs = None
+
+    def period_to_amend(self, day: date | None) -> Period:
+        """Returns that of `day`, or else the latest planned period that has begun."""
+        calendar, planned = self.settings.periods, self.store.periods()
+        begun = [period for period in planned if period.start <= today(calendar)] or planned[:1]
+        period = period_holding(calendar, day) if day else begun[-1] if begun else None
+        if period is None or period not in planned:
+            raise InputError(f"{period or 'The site'} has no plan to amend. Make one first, without --amend.")
+        return period
 
     def has_files(self, period: Period) -> bool:
         return period in self.store.periods() and (self.folder / "plans" / str(period.start) / "layout.csv").exists()
 
     def warn_of_other_periods(self, last_planned: Period) -> None:
-        if stale := stale_after(self.store, self.settings, last_planned.start):
+        if stale := status.stale_after(self.store, self.settings, last_planned.start):
+            flag = " --replace" * any(self.store.has_live_plan(period.start) for period in stale)
+            command = f"slotting backfill --from {stale[0].start} --to {stale[-1].start}{flag}"
             starts = listed(period.start for period in stale)
-            text = f"These later periods are now stale: {starts}. Renew them: slotting backfill --from {stale[0].start}"
-            print_notices([("warning", text)])
-        if strays := out_of_line(self.store, self.settings):
+            print_notices([("warning", f"These later periods are now stale: {starts}. Renew them: {command}")])
+        if strays := status.out_of_line(self.store, self.settings):
             text = f"These stored periods no longer line up with the calendar, and stay as they are: {listed(strays)}."
             print_notices([("warning", text)])
 
@@ -59,31 +85,35 @@ class Planner:
 def _planner(folder: Path, is_verbose: bool) -> Iterator[Planner]:
     read_settings_table(folder)  # Before the lock, which would leave a file in a folder that is no site.
     with our_turn(folder):
-        recover(folder / "plans")
+        finish_interrupted_issues(Store(folder))
         yield Planner(folder, is_verbose)
 
 
-def run_period(folder: Path, day: date | None, is_verbose: bool) -> None:
+def run_period(folder: Path, day: date | None, is_amendment: bool, is_verbose: bool) -> None:
     with _planner(folder, is_verbose) as planner:
         calendar = planner.settings.periods
-        period = period_holding(calendar, day or max(period_around(calendar, planner.last_month).end, calendar.first))
-        planner.plan(period)
+        coming = max(period_around(calendar, planner.newest_order).end, calendar.first)
+        period = planner.period_to_amend(day) if is_amendment else period_holding(calendar, day or coming)
+        if not is_amendment and planner.store.has_live_plan(period.start):
+            text = f"{period} has a plan that the crew may hold, and this run replaces it. --amend would add to it."
+            print_notices([("warning", text)], is_error=True)
+        planner.plan(period, is_amendment)
         print_period(folder, planner.store, period)
         planner.warn_of_other_periods(period)
 
 
-def run_backfill(folder: Path, first: date | None, last: date | None, is_verbose: bool) -> None:
+def run_backfill(folder: Path, first: date | None, last: date | None, may_replace: bool, is_verbose: bool) -> None:
     with _planner(folder, is_verbose) as planner:
-        first, last = first or planner.first_month, last or planner.last_month
+        first, last = first or planner.first_order, last or planner.newest_order
         periods = periods_between(planner.settings.periods, first, last)
         if not periods:
             raise InputError(f"No period lies from {first} to {last}. Check --from, --to and periods.first.")
+        if planner.unstored_inputs:
+            planner.launch("refresh_inputs", None, {})
         for period in periods:
-            if (
-                not planner.unstored_inputs
-                and planner.has_files(period)
-                and is_up_to_date(planner.store, planner.settings, period)
-            ):
+            if planner.store.has_live_plan(period.start) and not may_replace:
+                planner.keep(period)
+            elif planner.has_files(period) and status.is_up_to_date(planner.store, planner.settings, period):
                 say(f"{period} is up to date.", is_error=True)
             else:
                 planner.plan(period)
@@ -98,9 +128,9 @@ def run_demo(folder: Path, is_verbose: bool) -> None:
         write_generated_site(folder, date.today())
     with _planner(folder, is_verbose) as planner:
         calendar = planner.settings.periods
-        period = period_around(calendar, period_around(calendar, planner.last_month).start - DAY)
-        if period.start < calendar.first or period.end <= planner.first_month:
-            period = period_holding(calendar, planner.last_month)
-        if not planner.has_files(period):
+        period = period_around(calendar, period_around(calendar, planner.newest_order).start - DAY)
+        if period.start < calendar.first or period.end <= planner.first_order:
+            period = period_holding(calendar, planner.newest_order)
+        if period not in planner.store.periods():
             planner.plan(period)
         print_period(folder, planner.store, period)

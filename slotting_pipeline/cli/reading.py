@@ -1,31 +1,41 @@
 """The commands that only read a site's files."""
 
 import json
+from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
 from typing import cast
 
 from slotting_pipeline import api
-from slotting_pipeline.cli.screen import print_notices, print_table, say
+from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, say
 from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.seasons import best_start_months, family_seasons
-from slotting_pipeline.intake.site_files import read_inputs
+from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.wording import BASIS, distance, money, percent
-from slotting_pipeline.settings import Routing
+from slotting_pipeline.settings import Routing, Settings
+from slotting_pipeline.storage.ingest import read_site
+from slotting_pipeline.storage.store import Store
 
 ENOUGH_EXPLAINED = 0.75
 
 
+def site_inputs(folder: Path, journal: Journal, instead: Settings | None = None) -> Inputs:
+    """Returns the inputs as a run would read them."""
+    store = Store(folder)
+    with our_turn(folder) if store.exists() else nullcontext():
+        return read_site(store, journal, instead)
+
+
 def check_site(folder: Path) -> None:
     journal = Journal()
-    read_inputs(folder, journal)
+    site_inputs(folder, journal)
     say("No problems. This is what was understood:", "bold")
     print_notices(journal.notices)
 
 
 def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as_json: bool) -> None:
-    site = api.load_site(folder)
+    site = api.Site(site_inputs(folder, journal := Journal()), journal.warnings)
     row = api.evaluate_layout(site, layout, day, routing=cast(Routing | None, routing)).row(0, named=True)
     print_notices((("warning", text) for text in site.warnings), is_error=True)
     if as_json:
@@ -47,7 +57,7 @@ def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as
 
 
 def suggest_periods(folder: Path, count: int | None) -> None:
-    inputs = read_inputs(folder, journal := Journal())
+    inputs = site_inputs(folder, journal := Journal())
     print_notices((("warning", text) for text in journal.warnings), is_error=True)
     rates = family_seasons(monthly_demand(inputs.orders), inputs.skus)
     cuts = [best_start_months(rates, periods) for periods in ([count] if count else range(2, 7))]

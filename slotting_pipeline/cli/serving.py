@@ -26,10 +26,16 @@ def serve(folder: Path, port: int, is_verbose: bool) -> None:
     location = {"module_name": "slotting_pipeline.definitions", "location_name": name}
     (home / "workspace.yaml").write_text(json.dumps({"load_from": [{"python_module": location}]}), encoding="utf-8")
     command = [sys.executable, "-m", "dagster", "dev", "--workspace", str(home / "workspace.yaml")]
-    command += ["--host", LOOPBACK, "--port", str(port), "--log-level", "info" if is_verbose else "error"]
+    command += ["--host", LOOPBACK, "--port", str(port), "--log-level", "info"]
     environment = os.environ | {"DAGSTER_HOME": str(home), "SLOTTING_SITE": str(folder.resolve())}
     environment.setdefault("PYTHONWARNINGS", "default" if is_verbose else "ignore")
     say(f"Starting Dagster's UI, schedule and sensor at http://{LOOPBACK}:{port} (Ctrl+C stops them).")
+    if not is_verbose:  # Dagster prints every event of every run, which would bury the address.
+        say(f"Its log is {home / 'ui.log'}.")
+        with (home / "ui.log").open("wb") as log:
+            for stream in (sys.stdout, sys.stderr):
+                stream.flush()
+                os.dup2(log.fileno(), stream.fileno())
     if sys.platform == "win32":
         sys.exit(subprocess.call(command, env=environment))
     # Dagster takes over this process, so that a signal to it stops the servers too.

@@ -2,46 +2,43 @@
 
 import polars as pl
 
+from slotting_pipeline.demand.adjustments import KINDS
 from slotting_pipeline.demand.history import History
 from slotting_pipeline.demand.periods import Period, add_months
+from slotting_pipeline.demand.season_factors import season_factors
 from slotting_pipeline.errors import listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import PeriodDemand
 from slotting_pipeline.warehouse.site import Site
 
-SEASON_PRIOR_CASES_PER_DAY = 1.0
-SEASON_FACTOR_BOUNDS = (1 / 3, 3.0)
 IS_WANTED = pl.col("status").is_in(["ordered", "new"])
+THIN_HISTORY_SHARE = 1 / 3
+OLD_HISTORY_DAYS = 62
 
 
 def forecast_demand(
     site: Site, period: Period, history: History, monthly: pl.DataFrame, journal: Journal
 ) -> pl.DataFrame:
-    orders = history.planning_orders
-    days = orders["date"].n_unique()
-    rates = orders.group_by("sku").agg(
-        cases_per_day=pl.col("cases").sum() / days, visits_per_day=pl.struct("date", "order_id").n_unique() / days
-    )
-    known = monthly.filter(pl.col("month") < (period.end if history.is_hindsight else period.start))
+    """Returns the table `period_demand`."""
+    _note_basis(site, period, history, journal)
+    known = monthly.filter(pl.col("month") < history.window.end)
+    reasons = pl.DataFrame(history.adjusted.reasons, dict.fromkeys(["sku", "kind", "text"], pl.String), orient="row")
     demand = (
-        site.skus.join(rates, on="sku", how="left")
+        daily_rates(site.skus, period, history, journal)
         .join(known.group_by("sku").agg(last_month=pl.col("month").max()), on="sku", how="left")
-        .with_columns(pl.col("cases_per_day", "visits_per_day").fill_null(0))
+        .join(reasons.group_by("sku").agg(adjustment=pl.col("text").str.join(" ")), on="sku", how="left")
         .sort("sku")
     )
-    _note_basis(site, period, history, journal)
-    if not history.is_hindsight and (factor := _season_factor(site, known, period, history.window)) is not None:
-        journal.note("Demand is adjusted by how the same months changed a year before.")
-        demand = demand.with_columns(pl.col("cases_per_day", "visits_per_day") * factor)
     # Counted back from the newest orders, so that an old export does not make every SKU dormant.
     a_year_ago = add_months(min(period.start, history.window.end), -12)
-    is_dormant = (pl.col("last_month") < a_year_ago) & (pl.col("cases_per_day") == 0)
     demand = demand.with_columns(
         status=pl.when(~pl.col("active"))
         .then(pl.lit("inactive"))
+        .when(pl.col("cases_per_day") > 0)
+        .then(pl.lit("ordered"))
         .when(pl.col("last_month").is_null())
         .then(pl.lit("new"))
-        .when(is_dormant & pl.col("pinned_location").is_null())
+        .when((pl.col("last_month") < a_year_ago) & pl.col("pinned_location").is_null())
         .then(pl.lit("dormant"))
         .otherwise(pl.lit("ordered"))
     )
@@ -52,33 +49,68 @@ def forecast_demand(
     }.items():
         if len(skus := demand.filter(status=status)["sku"]):
             journal.note(f"{len(skus):,} SKUs {meaning}: {listed(skus)}.")
+    for kind, meaning in KINDS.items():
+        adjusted = demand.join(reasons.filter(kind=pl.lit(kind)), on="sku", how="semi")
+        if len(skus := adjusted.sort(-pl.col("cases_per_day"), "sku")["sku"]):
+            journal.note(f"{len(skus):,} SKUs {meaning}: {listed(skus)}.")
+    _warn_of_doubtful_skus(demand, history, journal)
     return PeriodDemand.conform(demand)
 
 
+def daily_rates(skus: pl.DataFrame, period: Period, history: History, journal: Journal) -> pl.DataFrame:
+    """Returns `skus` with the forecast `cases_per_day` and `visits_per_day`."""
+    cases, expected = pl.col("cases_per_day"), pl.col("expected_cases_per_day")
+    rates = rates_in(history.planning_orders, len(history.working_days(history.window)))
+    demand = skus.join(rates, on="sku", how="left", maintain_order="left")
+    demand = demand.with_columns(pl.col("cases_per_day", "visits_per_day").fill_null(0))
+    if not history.is_hindsight and (factors := season_factors(skus, period, history)) is not None:
+        journal.note("Demand is adjusted by how the same months changed a year before.")
+        factor = pl.when(expected.is_null()).then(factors).otherwise(1)
+        demand = demand.with_columns(pl.col("cases_per_day", "visits_per_day") * factor)
+    return demand.with_columns(cases_per_day=pl.coalesce(expected, cases))
+
+
+def rates_in(orders: pl.DataFrame, working_days: int) -> pl.DataFrame:
+    """Returns each ordered SKU's `cases_per_day` and `visits_per_day`."""
+    visits = pl.struct("date", "order_id").n_unique()
+    return orders.group_by("sku").agg(
+        cases_per_day=pl.sum("cases") / working_days, visits_per_day=visits / working_days
+    )
+
+
 def _note_basis(site: Site, period: Period, history: History, journal: Journal) -> None:
-    asked_hindsight = site.settings.demand.basis == "hindsight"
+    asked_hindsight, days = site.settings.demand.basis == "hindsight", history.working_days(history.window)
     if history.is_hindsight and not asked_hindsight:
         journal.warn(f"No orders come before {period.start}, so the plan uses the period's own orders (hindsight).")
     elif asked_hindsight and not history.is_hindsight:
-        journal.warn(f"{period} has no orders yet, so the plan uses history instead of hindsight.")
-    journal.note(f"The planning orders are those of {history.window}.")
-
-
-def _season_factor(site: Site, monthly: pl.DataFrame, period: Period, window: Period) -> pl.Series | None:
-    """Last year's step from the planning months to the period's months. Slow SKUs lean on their family's step."""
-    before = Period(add_months(window.start, -12), add_months(window.end, -12))
-    rates = {}
-    for name, span in {"before": before, "after": period.months_earlier(12)}.items():
-        rows = monthly.filter(pl.col("month").is_between(span.start, span.end, closed="left"))
-        months = rows.unique("month")
-        if months.is_empty() or add_months(span.start, months.height) < span.end:
-            return None
-        rates[name] = (
-            site.by_sku(rows.group_by("sku").agg(pl.col("cases").sum()), "cases") / months["working_days"].sum()
+        journal.warn(f"{period} has too few orders yet, so the plan uses history instead of hindsight.")
+    journal.note(f"The planning orders are those of {history.window}: {len(days):,} working days.")
+    weeks_with_orders = days.dt.truncate("1w").n_unique()
+    if 7 * weeks_with_orders < THIN_HISTORY_SHARE * history.window.days:
+        journal.caution(
+            f"The history is thin: the plan rests on the orders of only {len(days)} working days, {days[0]} to "
+            f"{days[-1]}. Add a whole period of orders before you move stock."
         )
-    prior = SEASON_PRIOR_CASES_PER_DAY
-    family = ((pl.col("after").sum() + prior) / (pl.col("before").sum() + prior)).over("family")
-    own = (pl.col("after") + prior * family) / (pl.col("before") + prior)
-    # A SKU launched or dropped then shows no season of its own.
-    factor = pl.when((pl.col("before") > 0) & (pl.col("after") > 0)).then(own).otherwise(family)
-    return site.skus.with_columns(**rates).select(factor.clip(*SEASON_FACTOR_BOUNDS)).to_series()
+    if (age_days := (period.start - days[-1]).days) > OLD_HISTORY_DAYS:
+        journal.caution(
+            f"The history is old: the newest planning order, of {days[-1]}, comes {round(age_days / 30.4)} months "
+            "before the period. Add newer orders before you move stock."
+        )
+
+
+def _warn_of_doubtful_skus(demand: pl.DataFrame, history: History, journal: Journal) -> None:
+    busiest_first = demand.filter(pl.col("cases_per_day") > 0).sort(-pl.col("cases_per_day"), "sku")
+    last_weeks = history.working_days(history.window).tail(10)
+    lately = history.planning_orders.filter(pl.col("date") >= last_weeks[0])
+    if len(skus := busiest_first.filter(status="inactive").join(lately, on="sku", how="semi", maintain_order="left")):
+        journal.warn(
+            f"{len(skus):,} inactive SKUs are still ordered, and get no position: {listed(skus['sku'])}. "
+            "Mark them as active if they are still picked."
+        )
+    silent = history.adjusted.absences.filter(kind="silence")
+    unexplained = busiest_first.filter(IS_WANTED, pl.col("expected_cases_per_day").is_null())
+    if len(skus := unexplained.join(silent, on="sku", how="semi", maintain_order="left")):
+        journal.warn(
+            f"{len(skus):,} SKUs sold steadily and then stopped: {listed(skus['sku'])}. They are planned as if they "
+            "return. If not, mark them as not active, or name them in their successor's `replaces`."
+        )

@@ -1,7 +1,8 @@
 """The calendar of periods."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -18,6 +19,10 @@ class Period:
     end: date
     """The first day after it."""
 
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days
+
     def orders(self, orders: pl.DataFrame) -> pl.DataFrame:
         return orders.filter(pl.col("date").is_between(self.start, self.end, closed="left"))
 
@@ -26,6 +31,10 @@ class Period:
 
     def __str__(self) -> str:
         return f"{self.start} to {self.end - DAY}"
+
+
+def today(calendar: Periods) -> date:
+    return datetime.now(ZoneInfo(calendar.timezone)).date()
 
 
 def add_months(day: date, months: int) -> date:

@@ -111,6 +111,8 @@ SKUS = TableColumns(
         "active": _names("is active, activo"),
         "max_division": frozenset(),
         "pinned_location": _names("pinned, fixed location"),
+        "replaces": _names("replaces sku, predecessor, supersedes"),
+        "expected_cases_per_day": _names("forecast cases per day"),
     },
 )
 LOCATIONS = TableColumns(

@@ -10,6 +10,7 @@ from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.columns import EACHES_HEADERS, plain
 from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.successors import successors
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import Orders
 
@@ -47,10 +48,10 @@ def _is_each(sheet: Sheet) -> pl.Series:
 
 
 def clean_orders(
-    files: dict[str, pl.DataFrame], skus: pl.Series, max_unusable_share: float, journal: Journal
+    files: dict[str, pl.DataFrame], master: pl.DataFrame, max_unusable_share: float, journal: Journal
 ) -> pl.DataFrame:
     """The lines that can be picked. Everything left out is counted in `journal`."""
-    lines = _without_overlap(files, journal)
+    lines, skus = _under_listed_codes(_without_overlap(files, journal), master, journal), master["sku"]
     total = lines.height
     incomplete = pl.any_horizontal(pl.all().is_null())
     blanks = {name: count for name, count in lines.null_count().row(0, named=True).items() if count}
@@ -60,6 +61,7 @@ def clean_orders(
         unusable = total - lines.height
         counts = ", ".join(f"{count:,} without {name}" for name, count in blanks.items())
         journal.warn(f"Left out {unusable:,} order lines with blanks: {counts}.")
+    lines = _without_reversals(lines, journal)
     returns, zeros = lines.select(returns=(pl.col("cases") < 0).sum(), zeros=(pl.col("cases") == 0).sum()).row(0)
     if returns or zeros:
         journal.note(f"Left out {returns:,} returns and {zeros:,} order lines of zero cases.")
@@ -117,6 +119,38 @@ def _without_overlap(files: dict[str, pl.DataFrame], journal: Journal) -> pl.Dat
     return pl.concat([lines.filter(~is_shared), shared.filter("is_kept").drop("is_kept")]).drop("file")
 
 
+def _under_listed_codes(lines: pl.DataFrame, master: pl.DataFrame, journal: Journal) -> pl.DataFrame:
+    """A replaced SKU may have left the master. Its lines are then its successor's."""
+    if not master["replaces"].count():
+        return lines
+    known, ordered = set(master["sku"]), set(lines["sku"].unique())
+    gone = {old: new for old, new in successors(master).items() if old not in known}
+    if strangers := [old for old in gone if old not in ordered]:
+        journal.warn(f"`replaces` names SKUs that are in neither the master nor the orders: {listed(strangers)}.")
+    if renamed := [f"{old} as {new}" for old, new in gone.items() if old in ordered]:
+        journal.note(f"Replaced SKUs that have left the master count as their successors: {listed(renamed)}.")
+    return lines.with_columns(pl.col("sku").replace(gone)) if gone else lines
+
+
+def _without_reversals(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
+    """A line that exactly mirrors one of the same SKU and day cancels it: in its own order, or else the last by id."""
+    if not (lines["cases"] < 0).any():
+        return lines
+    sized, key = lines.with_row_index().with_columns(size=pl.col("cases").abs()), ["date", "sku", "size"]
+    candidates = sized.join(sized.filter(pl.col("cases") < 0), on=key, how="semi").sort("order_id", descending=True)
+    is_reversal, cancelled = pl.col("cases") < 0, []
+    for group in ([*key, "order_id"], key):
+        pairs = pl.min_horizontal(is_reversal.sum().over(group), (~is_reversal).sum().over(group))
+        is_paired = pl.int_range(pl.len()).over(*group, is_reversal) < pairs
+        cancelled.append(candidates.filter(is_paired))
+        candidates = candidates.filter(~is_paired)
+    gone = pl.concat(cancelled)
+    if gone.height:
+        skus = gone.sort(-pl.col("size"), "sku")["sku"].unique(maintain_order=True)
+        journal.note(f"Left out {gone.height // 2:,} order lines that were reversed on their day, of {listed(skus)}.")
+    return sized.filter(~pl.col("index").is_in(gone["index"].implode())).select(lines.columns)
+
+
 def _in_whole_cases(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
     if partial := (lines["cases"] != lines["cases"].floor()).sum():
         journal.warn(f"{partial:,} order lines hold part of a case, and are rounded up to whole cases.")
@@ -131,7 +165,7 @@ def _describe(orders: pl.DataFrame, skus: int, files: str, journal: Journal) -> 
             "Mend or delete the stray dates."
         )
     journal.note(
-        f"Orders: {orders.height:,} lines of {skus:,} SKUs on {len(days):,} working days, from {days[0]} to {days[-1]}."
+        f"Orders: {orders.height:,} lines of {skus:,} SKUs on {len(days):,} days, from {days[0]} to {days[-1]}."
     )
     day = timedelta(1)
     gaps = [f"{a + day} to {b - day}" for a, b in pairwise(days) if (b - a).days > GAP_DAYS]

@@ -19,8 +19,11 @@ FORMULA_START = r"'*[=+\-@\t\r]"
 """Text that a spreadsheet would run. Our CSVs put an apostrophe before it, which reading takes off again."""
 _PADDING = " \t\n\r\u00a0\u200b\ufeff\u3000"
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totales|total general|sum|summe|gesamt|suma)\b.{0,20}", re.I)
-_NUMERIC = ("cases", "case_weight_kg", "cases_per_pallet", "units_per_case", "x_m", "y_m", "pick_sequence", "slot")
-_IDS = ("order_id", "sku", "location")
+_NUMERIC = (
+    "cases", "case_weight_kg", "cases_per_pallet", "units_per_case", "expected_cases_per_day", "x_m", "y_m",
+    "pick_sequence", "slot",
+)  # fmt: skip
+_IDS = ("order_id", "sku", "location", "replaces")
 _SHORTENED = r"^[1-9][.,]\d{1,10}E\+[1-9]\d$"
 """How Excel saves a number of twelve digits or more. Different ids then come out alike."""
 _NO_VALUE = {"null", "n/a", "na", "#n/a", "nan", "none", "-", "\\n"}

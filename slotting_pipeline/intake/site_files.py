@@ -1,5 +1,7 @@
 """A site's folder to its clean tables, with every problem in one list."""
 
+import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -16,6 +18,7 @@ from slotting_pipeline.intake.sheet import Sheet, file_content
 from slotting_pipeline.intake.skus import read_skus
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import Positions, Skus
+from slotting_pipeline.schemas.table import content_digest
 from slotting_pipeline.settings import Input, Settings, Warehouse, parse_settings, read_settings_table
 
 TABLES = (columns.ORDERS, columns.SKUS, columns.LOCATIONS, columns.LAYOUT)
@@ -32,6 +35,14 @@ class Inputs:
     locations: pl.DataFrame
     current_layout: pl.DataFrame
     """No rows where the site has none."""
+    layout_file_sha256: str | None = None
+
+    @property
+    def layout_sha256(self) -> str | None:
+        """Names the current layout; None where the site has none, or one without SKUs."""
+        if self.layout_file_sha256 or not self.current_layout["sku"].count():
+            return self.layout_file_sha256
+        return content_digest(self.current_layout)
 
 
 def table_files(folder: Path, table: str) -> list[Path]:
@@ -50,8 +61,13 @@ def input_paths(folder: Path) -> list[Path]:
     return [path for table in TABLES for path in table_files(folder, table.name)]
 
 
-def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None) -> Inputs:
-    """With the settings of site.toml, or those given `instead`."""
+def read_inputs(
+    folder: Path, journal: Journal, instead: Settings | None = None, used_layouts: Callable[[], set[str]] = set
+) -> Inputs:
+    """With the settings of site.toml, or those given `instead`.
+
+    `used_layouts` gives the SHA-256 of the layout files that are stored. Such a file may be out of date.
+    """
     problems, values = Problems(), instead.model_dump(exclude_unset=True) if instead else read_settings_table(folder)
     settings = locations = skus = orders = None
     with problems.gathering():
@@ -76,17 +92,28 @@ def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None)
             lines[label(folder, path)] = read_lines(sheet(columns.ORDERS, path), skus)
     if skus is not None and lines and len(lines) == len(order_files):
         with problems.gathering():
-            orders = clean_orders(lines, skus["sku"], options.max_unusable_share, journal)
-    layout = Positions.from_rows([])
+            orders = clean_orders(lines, skus, options.max_unusable_share, journal)
+    layout, layout_sha256 = Positions.from_rows([]), None
     if skus is not None and locations is not None and table_files(folder, "current_layout"):
         with problems.gathering():
-            layout = read_layout(sheet(columns.LAYOUT), locations, skus["sku"], journal)
+            path = _only_file(folder, "current_layout")
+            digest = hashlib.sha256(file_content(path, label(folder, path))).hexdigest()
+            try:
+                layout = read_layout(sheet(columns.LAYOUT), locations, skus["sku"], journal)
+                layout_sha256 = digest if layout["sku"].count() else None
+            except InputError:
+                if digest not in used_layouts():
+                    raise
+                layout_sha256 = digest
+                journal.warn(
+                    f"{label(folder, path)} no longer matches the other files. It counts as it was first read."
+                )
     if settings and skus is not None:
         problems += _unknown_families(settings, skus)
     problems.raise_if_any()
     assert settings and orders is not None and skus is not None and locations is not None
     _describe(settings, skus, locations, journal)
-    return Inputs(settings, orders, Skus.conform(skus), locations, layout)
+    return Inputs(settings, orders, Skus.conform(skus), locations, layout, layout_sha256)
 
 
 def section(model: type[SectionType], values: object) -> SectionType | None:

@@ -6,6 +6,7 @@ from slotting_pipeline.errors import listed
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.columns import plain
 from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.successors import read_replaces
 from slotting_pipeline.journal import Journal
 
 WEIGHT_BANDS = ["light", "medium", "heavy"]
@@ -26,6 +27,8 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
             sheet.flag("active", True),
             sheet.number("max_division", 1, 3, whole=True).fill_null(3),
             _pins(sheet, locations),
+            read_replaces(sheet),
+            sheet.number("expected_cases_per_day", 0, limits.LINE_CASES),
         ]
     )
     sheet.problems.raise_if_any()

@@ -1,12 +1,15 @@
 """The input tables as assets. They hold all periods, so they have no partitions."""
 
 from collections.abc import Iterator
+from graphlib import TopologicalSorter
 
 import dagster as dg
 
 from slotting_pipeline.orchestration.metadata import column_schema, table_metadata
 from slotting_pipeline.orchestration.session import Session
-from slotting_pipeline.storage.ingest import changed_inputs
+from slotting_pipeline.settings import load_settings
+from slotting_pipeline.source_digest import product_digest
+from slotting_pipeline.storage.ingest import changed_inputs, settings_table
 
 DESCRIPTIONS = {
     "orders": "The order lines that can be picked, in cases.",
@@ -14,21 +17,35 @@ DESCRIPTIONS = {
     "locations": "The rack locations and floor lanes.",
     "current_layout": "The building as it stands; empty if raw/ has no current layout.",
     "monthly_demand": "Cases by SKU and month, over all history.",
+    "order_days": "The number of order lines on each date.",
+    "layout_exports": "Every current layout that was read, and its date.",
+    "settings": "Every setting, with its value in site.toml or its default.",
     "input_files": "The fingerprint of each file in raw/.",
     "input_notices": "What was understood from the files, and what was left out.",
+}
+MADE_FROM = {
+    "locations": ["settings"],
+    "skus": ["settings", "locations"],
+    "orders": ["settings", "skus"],
+    "current_layout": ["settings", "skus", "locations"],
+    "monthly_demand": ["orders"],
+    "order_days": ["orders"],
+    "layout_exports": ["settings", "current_layout", "locations", "order_days"],
+    "input_files": ["settings"],
+    "input_notices": ["settings", "orders", "skus", "locations", "current_layout"],
 }
 
 
 def input_assets(site: str) -> dg.AssetsDefinition:
-    made_from = {"monthly_demand": ["orders"]}
     specs = [
         dg.AssetSpec(
             [site, name],
             description=description,
-            deps=[dg.AssetKey([site, source]) for source in made_from.get(name, [])],
+            deps=[dg.AssetKey([site, source]) for source in MADE_FROM.get(name, [])],
             metadata=column_schema(name),
             group_name="inputs",
             kinds={"duckdb"},
+            code_version=product_digest(),
         )
         for name, description in DESCRIPTIONS.items()
     ]
@@ -47,12 +64,15 @@ def input_assets(site: str) -> dg.AssetsDefinition:
         session.caller.progress("Reading the inputs", 0)
         tables = session.caller.inputs or changed_inputs(session.folder, session.store)
         session.caller.inputs = None
-        if tables:
-            # All in one transaction, since orders only make sense with the master that they were checked against.
-            session.store.write_inputs(tables)
-        for spec in specs:
-            metadata = table_metadata(tables[spec.key.path[-1]]) if tables else {}
-            yield dg.MaterializeResult(asset_key=spec.key, metadata=metadata | {"files_were_read": bool(tables)})
+        stored = (tables or {}) | {"settings": settings_table(load_settings(session.folder))}
+        # All in one transaction, since orders only make sense with the master that they were checked against.
+        session.store.write_inputs(stored)
+        for name in TopologicalSorter(MADE_FROM).static_order():
+            yield dg.MaterializeResult(
+                asset_key=dg.AssetKey([site, name]),
+                metadata=(table_metadata(stored[name]) if name in stored else {}) | {"files_were_read": bool(tables)},
+                data_version=dg.DataVersion(session.store.input_digest(name)),
+            )
         notices = session.store.input("input_notices")
         for check, level in zip(checks, ("note", "warning"), strict=True):
             texts = notices.filter(level=level)["text"].to_list()

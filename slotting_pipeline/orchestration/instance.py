@@ -8,7 +8,7 @@ from pathlib import Path
 import dagster as dg
 
 from slotting_pipeline.orchestration.session import Caller
-from slotting_pipeline.orchestration.site_definitions import PLAN_JOB, site_definitions
+from slotting_pipeline.orchestration.site_definitions import site_definitions
 
 HOME = ".dagster"
 
@@ -26,11 +26,17 @@ def dagster_home(folder: Path) -> Path:
     return home
 
 
-def materialise(folder: Path, period: date, caller: Caller, is_verbose: bool) -> None:
-    job = site_definitions(folder, caller, until=period).resolve_job_def(PLAN_JOB)
+def open_instance(folder: Path) -> dg.DagsterInstance:
+    return dg.DagsterInstance.from_config(str(dagster_home(folder)))
+
+
+def launch(
+    folder: Path, job_name: str, period: date | None, tags: dict[str, str], caller: Caller, is_verbose: bool
+) -> None:
+    job = site_definitions(folder, caller, until=period).resolve_job_def(job_name)
     logging = {"loggers": {"console": {"config": {"log_level": "DEBUG" if is_verbose else "CRITICAL"}}}}
-    with dg.DagsterInstance.from_config(str(dagster_home(folder))) as instance:
+    with open_instance(folder) as instance:
         try:
-            job.execute_in_process(logging, instance=instance, partition_key=str(period))
+            job.execute_in_process(logging, instance=instance, partition_key=str(period) if period else None, tags=tags)
         except dg.DagsterResourceFunctionError as error:
             raise error.user_exception from None

@@ -1,16 +1,11 @@
 """Periods as Dagster partitions."""
 
-from datetime import date, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
 
 import dagster as dg
 
-from slotting_pipeline.demand.periods import DAY, periods_between
+from slotting_pipeline.demand.periods import DAY, periods_between, today
 from slotting_pipeline.settings import Periods
-
-
-def today(calendar: Periods) -> date:
-    return datetime.now(ZoneInfo(calendar.timezone)).date()
 
 
 def period_partitions(calendar: Periods, until: date | None = None) -> dg.TimeWindowPartitionsDefinition:

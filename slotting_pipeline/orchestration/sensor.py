@@ -1,90 +1,109 @@
-"""The schedule that plans ahead, and the sensor that follows raw/."""
+"""The sensor that follows raw/ and site.toml.
+
+It goes by what is stored, not by what it has asked for, so work that failed is asked for again.
+"""
 
 import hashlib
 import json
-from datetime import timedelta
+import uuid
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import dagster as dg
 from filelock import Timeout
 
-from slotting_pipeline.demand.periods import periods_between
+from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake.fingerprints import stamps
-from slotting_pipeline.orchestration.session import PURPOSE_TAG, fail_dead_runs
-from slotting_pipeline.settings import Periods, load_settings
+from slotting_pipeline.orchestration.run_tags import EVALUATION, PURPOSE_TAG
+from slotting_pipeline.orchestration.session import fail_dead_runs
+from slotting_pipeline.settings import load_settings
+from slotting_pipeline.storage.ingest import has_changed_files
 from slotting_pipeline.storage.locking import site_lock
 from slotting_pipeline.storage.status import outdated_evaluations
 from slotting_pipeline.storage.store import Store
 
-SENSOR_INTERVAL_S = 30
+INTERVAL_S = 30
+MOST_TICKS_BETWEEN_TRIES = 120
+REQUEST_TAG = "slotting/sensor_request"
 
 
-def planning_schedule(folder: Path, calendar: Periods, job: Any) -> dg.ScheduleDefinition:
-    @dg.schedule(
-        job=job,
-        cron_schedule="0 5 * * *",
-        execution_timezone=calendar.timezone,
-        default_status=dg.DefaultScheduleStatus.RUNNING,
-    )
-    def plan_coming_period(context: dg.ScheduleEvaluationContext) -> list[dg.RunRequest] | dg.SkipReason:
-        """Plans a period `periods.lead_days` before it starts. It looks daily, so a missed day is made up."""
-        day = context.scheduled_execution_time.date()
-        coming = [p for p in periods_between(calendar, day, day + timedelta(calendar.lead_days)) if p.start >= day]
-        # The folder tells, since a run may be holding the database.
-        due = [str(p.start) for p in coming if not (folder / "plans" / str(p.start) / "layout.csv").exists()]
-        if not due:
-            return dg.SkipReason(f"No unplanned period starts within {calendar.lead_days} days.")
-        return [dg.RunRequest(run_key=f"{due[0]} on {day}", partition_key=due[0])]
+@dataclass
+class _Cursor:
+    files: str = ""
+    """A digest of the files' sizes and times. The rest starts afresh when it changes."""
+    is_done: bool = False
+    job: str = ""
+    request: str = ""
+    """The latest that it asked for."""
+    tries: int = 0
+    ticks_to_wait: int = 0
 
-    return plan_coming_period
+    @classmethod
+    def parse(cls, text: str | None) -> "_Cursor":
+        values = json.loads(text or "{}")
+        return cls(**values) if values.keys() == asdict(cls()).keys() else cls()
+
+    def skip(self, reason: str) -> dg.SensorResult:
+        return dg.SensorResult(skip_reason=reason, cursor=json.dumps(asdict(self)))
+
+    def ask(self, job: str, partitions: list[str | None], tags: dict[str, str]) -> dg.SensorResult:
+        """The first retry comes at once; the waits between later ones double."""
+        if job != self.job:
+            self.job, self.tries, self.ticks_to_wait = job, 0, 0
+        if self.ticks_to_wait:
+            self.ticks_to_wait -= 1
+            return self.skip(f"{job} has failed {self.tries} times. It is tried again later, or when a file changes.")
+        self.ticks_to_wait, self.tries = min(2**self.tries - 1, MOST_TICKS_BETWEEN_TRIES), self.tries + 1
+        # Dagster skips any run key that it has seen, even that of a failed run.
+        self.request = uuid.uuid4().hex
+        tags = tags | {REQUEST_TAG: self.request}
+        requests = [
+            dg.RunRequest(f"{self.request} {key or job}", job_name=job, partition_key=key, tags=tags)
+            for key in partitions
+        ]
+        return dg.SensorResult(requests, cursor=json.dumps(asdict(self)))
 
 
 def files_sensor(folder: Path, read_inputs: Any, evaluate: Any) -> dg.SensorDefinition:
     @dg.sensor(
-        jobs=[read_inputs, evaluate],
-        minimum_interval_seconds=SENSOR_INTERVAL_S,
-        default_status=dg.DefaultSensorStatus.RUNNING,
+        jobs=[read_inputs, evaluate], minimum_interval_seconds=INTERVAL_S, default_status=dg.DefaultSensorStatus.RUNNING
     )
-    def raw_files(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
+    def raw_files(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         """Reads changed files once they stop growing, then renews the evaluations that they affect. Never a plan."""
+        cursor = _Cursor.parse(context.cursor)
         if not (folder / "site.toml").exists():
-            return dg.SkipReason("The site has no site.toml yet.")
+            return cursor.skip("The site has no site.toml yet.")
         fail_dead_runs(folder, context.instance)
-        # A setting may be what mends a file that could not be read, so site.toml is watched too.
-        now = _digest([stamps(folder), (folder / "site.toml").stat().st_mtime_ns])
-        cursor = json.loads(context.cursor or "{}")
-        if now != cursor.get("seen"):
-            return dg.SensorResult(
-                skip_reason="Waiting for the files to stay the same.", cursor=json.dumps(cursor | {"seen": now})
-            )
-        if now != cursor.get("read"):
-            request = dg.RunRequest(run_key=now, job_name=read_inputs.name)
-            return dg.SensorResult([request], cursor=json.dumps(cursor | {"read": now}))
+        if (files := _digest(folder)) != cursor.files:
+            return _Cursor(files, request=cursor.request).skip("Waiting for the files to stay the same.")
+        if cursor.is_done:
+            return cursor.skip("Nothing has changed.")
+        asked = context.instance.get_runs(dg.RunsFilter(tags={REQUEST_TAG: cursor.request}))
+        if not all(run.is_finished for run in asked):
+            return cursor.skip("Waiting for the runs that it asked for.")
+        if not cursor.job:
+            return cursor.ask(read_inputs.name, [None], {})
         try:
             with site_lock(folder).acquire(timeout=0):
-                return _renew_evaluations(folder, cursor, evaluate.name)
+                return _next_work(Store(folder), cursor, read_inputs.name, evaluate.name)
         except Timeout:
-            return dg.SkipReason("A run is using the site.")
+            return cursor.skip("A run is using the site.")
+        except InputError as error:
+            return cursor.skip(str(error))
 
     return raw_files
 
 
-def _renew_evaluations(folder: Path, cursor: dict[str, str], job: str) -> dg.SensorResult | dg.SkipReason:
-    """Once for each state of the stored inputs, whichever run read them."""
-    store = Store(folder)
-    files = store.input("input_files")
-    stored = _digest(files.rows())
-    if files.is_empty() or stored == cursor.get("evaluated"):
-        return dg.SkipReason("Nothing has changed.")
-    requests = [
-        dg.RunRequest(
-            f"{period.start} {stored}", job_name=job, partition_key=str(period.start), tags={PURPOSE_TAG: "evaluation"}
-        )
-        for period in outdated_evaluations(store, load_settings(folder))
-    ]
-    return dg.SensorResult(requests, cursor=json.dumps(cursor | {"evaluated": stored}))
+def _next_work(store: Store, cursor: _Cursor, read_job: str, evaluate_job: str) -> dg.SensorResult:
+    if has_changed_files(store.folder, store):
+        return cursor.ask(read_job, [None], {})
+    if periods := outdated_evaluations(store, load_settings(store.folder)):
+        return cursor.ask(evaluate_job, [str(period.start) for period in periods], {PURPOSE_TAG: EVALUATION})
+    cursor.is_done = True
+    return cursor.skip("Nothing has changed.")
 
 
-def _digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+def _digest(folder: Path) -> str:
+    state = [stamps(folder), (folder / "site.toml").read_bytes().hex()]
+    return hashlib.sha256(json.dumps(state).encode()).hexdigest()[:16]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -13,18 +13,19 @@ import dagster as dg
 import polars as pl
 from filelock import FileLock, Timeout
 
-from slotting_pipeline.demand.periods import DAY, period_around, period_holding
+from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding
 from slotting_pipeline.errors import InputError
+from slotting_pipeline.floor.record import FloorRecord
 from slotting_pipeline.journal import Journal, Progress
-from slotting_pipeline.planning.period_run import EarlierPlan, PeriodRun
+from slotting_pipeline.orchestration.run_tags import AMENDMENT, EVALUATION, backfill_of, may_replace, purpose_of
+from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.settings import Settings, load_settings, read_settings_table
-from slotting_pipeline.storage.folders import recover
+from slotting_pipeline.storage.drafts import Draft
+from slotting_pipeline.storage.floor_records import plan_in, stored_record
+from slotting_pipeline.storage.issuing import finish_interrupted_issues
 from slotting_pipeline.storage.locking import taking_turn, work_folder
 from slotting_pipeline.storage.status import stored_run
-from slotting_pipeline.storage.store import Draft, Store
-from slotting_pipeline.warehouse.layouts import unstack
-
-PURPOSE_TAG = "slotting/purpose"
+from slotting_pipeline.storage.store import Store
 
 
 def site_name(folder: Path, settings: Settings | None) -> str:
@@ -47,17 +48,23 @@ class Caller:
 @dataclass
 class Session:
     folder: Path
-    purpose: str
+    tags: Mapping[str, str]
     caller: Caller
-    is_backfill: bool
     _runs: dict[str, PeriodRun] = field(default_factory=dict)
 
     @cached_property
     def store(self) -> Store:
         return Store(self.folder)
 
+    def keeps_plan(self, partition: str) -> bool:
+        """Returns whether this run leaves the period's plan as it is, and at most renews its evaluation."""
+        if purpose_of(self.tags) == EVALUATION:
+            return True
+        return not may_replace(self.tags) and self.store.has_live_plan(date.fromisoformat(partition))
+
     def draft(self, partition: str) -> Draft:
-        return Draft(self.store, date.fromisoformat(partition), self.purpose)
+        purpose = EVALUATION if self.keeps_plan(partition) else purpose_of(self.tags)
+        return Draft(self.store, date.fromisoformat(partition), purpose, backfill_of(self.tags))
 
     def period_run(self, partition: str) -> PeriodRun:
         if partition not in self._runs:
@@ -65,16 +72,16 @@ class Session:
             period = period_holding(settings.periods, date.fromisoformat(partition))
             if str(period.start) != partition:
                 raise InputError(f"No period starts on {partition} any more. Reload the code location.")
-            run = stored_run(self.store, settings, period)
-            self._runs[partition] = self._following_draft(run) if self.is_backfill else run
+            run = stored_run(self.store, settings, period, purpose_of(self.tags) == AMENDMENT)
+            before = period_around(settings.periods, period.start - DAY)
+            self._runs[partition] = replace(run, load_record=lambda: self._record_with_draft_of(before))
         return self._runs[partition]
 
-    def _following_draft(self, run: PeriodRun) -> PeriodRun:
+    def _record_with_draft_of(self, period: Period) -> FloorRecord:
         """A backfill from the UI plans period after period, but may issue them only at its end."""
-        before = self.draft(str(period_around(run.site.settings.periods, run.period.start - DAY).start))
-        if "period_plan" not in before.names():
-            return run
-        return replace(run, earlier_plan=EarlierPlan(before.period, unstack(before.read("period_plan"))["plan"]))
+        record, draft = stored_record(self.store), self.draft(str(period.start))
+        is_drafted = "period_plan" in draft.names(of_this_backfill=True)
+        return record.with_plan(plan_in(draft.read, period.start)) if is_drafted else record
 
 
 def session_resource(folder: Path, caller: Caller) -> dg.ResourceDefinition:
@@ -85,10 +92,9 @@ def session_resource(folder: Path, caller: Caller) -> dg.ResourceDefinition:
         read_settings_table(folder)  # Says so if there is no site here.
         with _alive(folder, context.run.run_id), taking_turn(folder, lambda: log.info("Waiting for another run.")):
             fail_dead_runs(folder, context.instance)
-            recover(folder / "plans")
-            tags = context.run.tags
-            opened = Session(folder, tags.get(PURPOSE_TAG, "plan"), caller, "dagster/backfill" in tags)
+            opened = Session(folder, context.run.tags, caller)
             with opened.store.database.held_open():
+                finish_interrupted_issues(opened.store)
                 yield opened
 
     return session

@@ -7,16 +7,19 @@ from pathlib import Path
 
 import dagster as dg
 
-from slotting_pipeline.orchestration.automation import files_sensor, planning_schedule
 from slotting_pipeline.orchestration.input_assets import input_assets
 from slotting_pipeline.orchestration.io_manager import duckdb_io_manager
 from slotting_pipeline.orchestration.partitions import period_partitions
-from slotting_pipeline.orchestration.period_assets import plan_files_asset, step_assets
-from slotting_pipeline.orchestration.session import PURPOSE_TAG, Caller, session_resource, site_name
+from slotting_pipeline.orchestration.period_assets import step_assets
+from slotting_pipeline.orchestration.plan_files_asset import plan_files_asset
+from slotting_pipeline.orchestration.run_tags import EVALUATION, PURPOSE_TAG
+from slotting_pipeline.orchestration.schedule import planning_schedule
+from slotting_pipeline.orchestration.sensor import files_sensor
+from slotting_pipeline.orchestration.session import Caller, session_resource, site_name
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.settings import Periods, load_settings
 
-PLAN_JOB = "plan_period"
+PLAN_JOB, READ_JOB, EVALUATE_JOB = "plan_period", "refresh_inputs", "refresh_evaluation"
 
 
 def site_definitions(folder: Path, caller: Caller | None = None, until: date | None = None) -> dg.Definitions:
@@ -32,12 +35,12 @@ def site_definitions(folder: Path, caller: Caller | None = None, until: date | N
     inputs, files = input_assets(name), plan_files_asset(name, partitions)
     assets = [inputs, *chain(*steps.values()), files]
     plan = dg.define_asset_job(PLAN_JOB, assets, description="Plans one period, replacing its plan if it has one.")
-    read = dg.define_asset_job("refresh_inputs", [inputs], description="Reads the files in raw/, if they have changed.")
+    read = dg.define_asset_job(READ_JOB, [inputs], description="Reads the files in raw/, if they have changed.")
     evaluate = dg.define_asset_job(
-        "refresh_evaluation",
+        EVALUATE_JOB,
         [*steps["scenario_evaluations"], files],
         description="Replays a period's orders over its issued plan, which stays as it is.",
-        tags={PURPOSE_TAG: "evaluation"},
+        tags={PURPOSE_TAG: EVALUATION},
     )
     return dg.Definitions(
         assets=assets,

@@ -2,7 +2,7 @@
 
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.outputs.workbook import workbook_bytes
+from slotting_pipeline.outputs.workbook import renewed_workbook, workbook_bytes
 
 
 def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
@@ -10,17 +10,17 @@ def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
     names = {f"layout_{scenario}.csv": scenario for scenario in ("e1", "e2", "frequency", "routed")} | {
         "layout.csv": "plan"
     }
-    files = {name: csv_bytes(plan.described(scenario)) for name, scenario in names.items()}
+    files = {name: csv_bytes(plan.described(scenario)) for name, scenario in names.items() if scenario in plan.layouts}
     return files | {"moves.csv": csv_bytes(plan.tables["moves"])}
 
 
-def evaluation_files(plan: PlannedPeriod) -> dict[str, bytes]:
-    """These follow the period's orders as they come in."""
+def evaluation_files(plan: PlannedPeriod, workbook: bytes | None = None) -> dict[str, bytes]:
+    """These follow the period's orders as they come in. What people typed into the plan's `workbook` stays."""
     # Late, since Pyomo loads all of pyplot if it finds Matplotlib imported before it.
     from slotting_pipeline.outputs.report import report_html
 
     return {
         "evaluation.csv": csv_bytes(plan.tables["scenario_evaluations"]),
         "report.html": report_html(plan).encode(),
-        "plan.xlsx": workbook_bytes(plan),
+        "plan.xlsx": workbook_bytes(plan) if workbook is None else renewed_workbook(plan, workbook),
     }

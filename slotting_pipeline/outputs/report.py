@@ -1,5 +1,6 @@
 """report.html: one file that works offline."""
 
+import json
 from typing import Any
 
 import polars as pl
@@ -43,6 +44,13 @@ def report_html(plan: PlannedPeriod) -> str:
         charted_families=busiest_families(plan),
         warnings=notices.filter(level="warning")["text"].to_list(),
         notes=notices.filter(level="note")["text"].to_list(),
+        beside_headline=notices.filter("beside_headline").to_dicts(),
+        adjustments=plan.tables["period_demand"]
+        .drop_nulls("adjustment")
+        .sort(-pl.col("cases_per_day"), "sku")
+        .to_dicts(),
+        forecast_error=next(plan.tables["forecast_errors"].iter_rows(named=True), None),
+        planned_with=json.loads(plan.tables["plan_provenance"]["settings_json"].item()),
         provenance=plan.tables["plan_provenance"].row(0, named=True),
         data=_map_data(plan, scenarios) | {"tour": tour},
     )

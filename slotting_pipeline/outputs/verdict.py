@@ -6,7 +6,7 @@ import polars as pl
 
 from slotting_pipeline.intake.locations import STAGING
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.travel.cost import saving_pct
+from slotting_pipeline.travel.cost import hourly_usd, hours, saving_pct
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,16 @@ class Verdict:
 def verdict_of(plan: PlannedPeriod) -> Verdict:
     figures, moves = plan.figures, plan.tables["moves"]
     after = figures["plan"]
-    before = figures.get("current") or figures[after["best_baseline"]]
-    saved_m = before["total_m"] - after["total_m"]
+    saved_m = after["compared_base_m"] - after["compared_m"]
+    rates = plan.site.settings.cost
+    monthly_saved_m = saved_m / after["working_days"] * rates.shifts_per_month
     return Verdict(
-        before["scenario"],
+        after["compared_with"],
         saved_m,
-        saving_pct(after["total_m"], before["total_m"]),
-        saved_m / after["working_days"] * plan.site.settings.cost.shifts_per_month,
-        before["monthly_hours"] - after["monthly_hours"],
-        before["monthly_hours_cost_usd"] - after["monthly_hours_cost_usd"],
+        saving_pct(after["compared_m"], after["compared_base_m"]),
+        monthly_saved_m,
+        hours(monthly_saved_m, rates),
+        hours(monthly_saved_m, rates) * hourly_usd(rates),
         after["total_m"] - figures["routed"]["total_m"],
         int(moves["counted"].sum()),
         forced_steps(moves),

@@ -25,7 +25,13 @@ def workbook_bytes(plan: PlannedPeriod) -> bytes:
         )
         moves = plan.tables["moves"].join(plan.site.skus, on="sku", how="left").sort("step")
         moves = moves.with_columns(can_pause=pl.when("can_pause").then(pl.lit("yes"))).select(list(MOVE_COLUMNS))
-        _sheet(book, "Moves", {"done": 6} | MOVE_COLUMNS, (("☐", *row) for row in moves.rows()), wraps=True)
+        _sheet(
+            book,
+            "Moves",
+            {"done": 6} | MOVE_COLUMNS | {"notes": 20},
+            (("☐", *row, None) for row in moves.rows()),
+            wraps=True,
+        )
         for name, table in {"Layout": plan.described("plan"), "Beam changes": _beam_changes(plan)}.items():
             _sheet(
                 book,
@@ -34,6 +40,13 @@ def workbook_bytes(plan: PlannedPeriod) -> bytes:
                 table.rows(),
             )
     return content.getvalue()
+
+
+def renewed_workbook(plan: PlannedPeriod, workbook: bytes) -> bytes:
+    # Late, since most runs write a new workbook.
+    from slotting_pipeline.outputs.workbook_renewal import with_summary
+
+    return with_summary(workbook, _summary(plan))
 
 
 def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
@@ -45,6 +58,7 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
         ("Travel saved a month, km", verdict.monthly_saved_m / 1000),
         ("Hours saved a month", verdict.monthly_saved_hours),
         ("Money saved a month, USD", verdict.monthly_saved_usd),
+        ("Order lines left out of the comparison", after["uncompared_lines"]),
         ("Moves", verdict.moves),
         ("Forced steps", verdict.forced_steps),
         ("Labour for all steps, hours", verdict.labour_hours),

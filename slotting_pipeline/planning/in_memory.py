@@ -1,23 +1,45 @@
 """A period planned without storing anything."""
 
+from dataclasses import dataclass
+
 import polars as pl
 
-from slotting_pipeline.demand.history import monthly_demand, orders_needed
+from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.demand.working_days import order_days
+from slotting_pipeline.floor.record import FloorRecord, empty_record
 from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.planning.period_run import EarlierPlan, PeriodRun
+from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.planning.soundness import check_layouts
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.schemas.inputs import InputFiles
-from slotting_pipeline.warehouse.site import Site
 
 
-def period_run(inputs: Inputs, period: Period, earlier: EarlierPlan | None = None) -> PeriodRun:
-    site, monthly = Site(inputs.settings, inputs.skus, inputs.locations), monthly_demand(inputs.orders)
-    orders = orders_needed(monthly, period).orders(inputs.orders)
-    return PeriodRun(site, period, orders, monthly, inputs.current_layout, earlier, InputFiles.from_rows([]))
+@dataclass(frozen=True)
+class _Tables:
+    by_name: dict[str, pl.DataFrame]
+
+    def input(self, name: str) -> pl.DataFrame:
+        return self.by_name[name]
+
+    def orders(self, span: Period) -> pl.DataFrame:
+        return span.orders(self.by_name["orders"])
+
+
+def period_run(inputs: Inputs, period: Period, stored: FloorRecord | None = None) -> PeriodRun:
+    """Without a `stored` record, the site has no history of exports and plans."""
+    tables = {
+        "orders": inputs.orders,
+        "skus": inputs.skus,
+        "locations": inputs.locations,
+        "monthly_demand": monthly_demand(inputs.orders),
+        "order_days": order_days(inputs.orders),
+        "input_files": InputFiles.from_rows([]),
+    }
+    record = (stored or empty_record()).with_inputs(inputs, tables["order_days"])
+    return PeriodRun(inputs.settings, period, _Tables(tables), lambda: record)
 
 
 def run_steps(run: PeriodRun, journal: Journal) -> dict[str, pl.DataFrame]:

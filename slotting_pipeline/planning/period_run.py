@@ -1,17 +1,18 @@
-"""What the steps of one period share."""
+"""What the steps of one period share. Each part is loaded when a step first asks for it."""
 
-import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import Protocol
 
 import polars as pl
 
-from slotting_pipeline.demand.history import History, history_for
-from slotting_pipeline.demand.periods import DAY, Period, period_around
-from slotting_pipeline.errors import listed
+from slotting_pipeline.demand.history import History, history_for, orders_needed, planning_window
+from slotting_pipeline.demand.periods import DAY, Period, today
+from slotting_pipeline.demand.working_days import newest_order_day, reaches_the_end
+from slotting_pipeline.floor.record import FloorRecord
+from slotting_pipeline.floor.start import Start, choose_start
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import Provenance
 from slotting_pipeline.settings import Settings
@@ -19,91 +20,95 @@ from slotting_pipeline.travel.loads import Loads, make_loads
 from slotting_pipeline.version import __version__
 from slotting_pipeline.warehouse.site import Site
 
-EMPTY, CURRENT_LAYOUT = "empty", "current_layout"
 
+class Sources(Protocol):
+    """A site's inputs, stored or in memory."""
 
-class EarlierPlan(NamedTuple):
-    start: date
-    layout: pl.DataFrame
+    def input(self, name: str) -> pl.DataFrame: ...
 
-
-class Start(NamedTuple):
-    source: str
-    layout: pl.DataFrame
-
-    @property
-    def sha256(self) -> str:
-        return hashlib.sha256(self.layout.sort("location", "level").write_csv().encode()).hexdigest()
+    def orders(self, span: Period) -> pl.DataFrame: ...
 
 
 @dataclass(frozen=True)
 class PeriodRun:
-    site: Site
+    settings: Settings
     period: Period
-    orders: pl.DataFrame
-    """At least those of `orders_needed`."""
-    monthly_demand: pl.DataFrame
-    current_layout: pl.DataFrame
-    earlier_plan: EarlierPlan | None
-    input_files: pl.DataFrame
+    sources: Sources
+    load_record: Callable[[], FloorRecord]
+    is_amendment: bool = False
+    """It then adds moves to the period's plan, and learns from the period's orders so far too."""
+
+    @cached_property
+    def site(self) -> Site:
+        return Site(self.settings, self.sources.input("skus"), self.sources.input("locations"))
+
+    @cached_property
+    def order_days(self) -> pl.DataFrame:
+        return self.sources.input("order_days")
+
+    @cached_property
+    def record(self) -> FloorRecord:
+        return self.load_record()
+
+    @cached_property
+    def span_to_plan(self) -> Period:
+        """The period or, for an amendment, what is left of it."""
+        if not self.is_amendment or reaches_the_end(self.order_days, self.period):
+            return self.period
+        return Period(max(self.period.start, newest_order_day(self.order_days) + DAY), self.period.end)
+
+    @cached_property
+    def window(self) -> Period:
+        return planning_window(self.settings, self.order_days, self.span_to_plan)
 
     @cached_property
     def history(self) -> History:
-        return history_for(self.site.settings, self.orders, self.period)
+        orders = self.sources.orders(orders_needed(self.window, self.span_to_plan))
+        return history_for(self.site.skus, orders, self.window, self.span_to_plan)
 
     @cached_property
     def planning_loads(self) -> Loads:
         return make_loads(self.site, self.history.planning_orders)
 
+    @property
+    def is_live(self) -> bool:
+        """Whether the period is not over, by the calendar or by the orders. A crew may then work from its plan."""
+        return today(self.settings.periods) < self.period.end or not reaches_the_end(self.order_days, self.period)
+
     def start(self, journal: Journal) -> Start:
-        start = choose_start(self.site.settings, self.period, self.current_layout, self.earlier_plan, journal)
-        gone = start.layout.drop_nulls("sku").join(self.site.locations, on="location", how="anti")["location"]
-        if len(gone):
-            journal.warn(f"The last plan used locations that are no longer listed: {listed(gone.unique().sort())}.")
+        """Returns the layout that the period starts from, and says why."""
+        start, said = self._start
+        journal.notices += said.notices
+        journal.beside_headline |= said.beside_headline
         return start
 
+    @cached_property
+    def _start(self) -> tuple[Start, Journal]:
+        journal = Journal()
+        start = choose_start(self.record, self.site, self.period, self.is_amendment, journal)
+        before = self.record.plan_before(self.period.start)
+        if self.is_live and before and not before.is_live and start.source == str(before.period.start):
+            journal.caution(
+                f"The plan of {before.period.start} was made after its period was over. If it was never carried out, "
+                "export the layout again or set reslot.current_layout_date, and plan again."
+            )
+        return start, journal
+
     def provenance(self) -> pl.DataFrame:
-        settings, start, window = self.site.settings, self.start(Journal()), self.history.window
-        files = json.dumps(dict(sorted(self.input_files["file", "sha256"].rows())))
-        made_by = __version__, settings.search.seed, settings.model_dump_json(), files
-        return Provenance.from_rows([(*made_by, self.period.end, start.source, start.sha256, window.start, window.end)])
-
-
-def choose_start(
-    settings: Settings, period: Period, current: pl.DataFrame, earlier: EarlierPlan | None, journal: Journal
-) -> Start:
-    """The user's layout where it is newer than the latest earlier plan, else that plan, else an empty building."""
-    taken = settings.reslot.current_layout_date
-    is_known_by_then = current["sku"].count() > 0 and (taken is None or taken < period.end)
-    if is_known_by_then and (earlier is None or (taken is not None and taken > earlier.start)):
-        journal.note("The period starts from the current layout in raw/.")
-        return Start(CURRENT_LAYOUT, current)
-    if earlier is None:
-        journal.note("No current layout or earlier plan comes before the period, so the building starts empty.")
-        return Start(EMPTY, current.clear())
-    if period_around(settings.periods, period.start - DAY).start > earlier.start:
-        journal.warn(f"The period before has no plan, so this one starts from the plan of {earlier.start}.")
-    else:
-        journal.note(f"The period starts from the plan of {earlier.start}.")
-    if is_known_by_then and taken is None:
-        journal.note("To start from a newer layout in raw/ instead, set reslot.current_layout_date.")
-    return Start(str(earlier.start), earlier.layout)
-
-
-def planning_window(provenance: pl.DataFrame) -> Period:
-    return Period(*provenance["planned_from", "planned_to"].row(0))
-
-
-def replayed_orders(orders: pl.DataFrame, period: Period, provenance: pl.DataFrame) -> tuple[pl.DataFrame, str]:
-    """The orders to evaluate a plan on, and their basis: the period's own, or its planning orders until it has any."""
-    planned = planning_window(provenance)
-    own = period.orders(orders)
-    if own.is_empty():
-        return planned.orders(orders), "planning"
-    return own, "planning" if planned.end > period.start else "held_out"
-
-
-def evaluated_digest(site: Site, orders: pl.DataFrame) -> str:
-    """Blind to row order. Polars may hash differently after an upgrade, which only causes one more evaluation."""
-    sums = [str(frame.hash_rows().to_numpy().sum()) for frame in (orders, site.skus, site.locations)]
-    return hashlib.sha256(" ".join([*sums, site.settings.warehouse.model_dump_json()]).encode()).hexdigest()
+        start, own = self.start(Journal()), self.record.plans.get(self.period.start)
+        row = {
+            "product_version": __version__,
+            "seed": self.settings.search.seed,
+            "settings_json": self.settings.model_dump_json(),
+            "input_files_json": json.dumps(dict(sorted(self.sources.input("input_files")["file", "sha256"].rows()))),
+            "period_end": self.period.end,
+            "start_source": start.source,
+            "start_sha256": start.sha256,
+            "planned_from": self.window.start,
+            "planned_to": self.window.end,
+            "start_export": start.export,
+            "is_live": self.is_live or bool(self.is_amendment and own and own.is_live),
+            "newest_order": newest_order_day(self.order_days),
+            "is_amendment": self.is_amendment,
+        }
+        return pl.DataFrame([row], Provenance.dtypes())

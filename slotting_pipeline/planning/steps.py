@@ -7,12 +7,14 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import polars as pl
 from polars import DataFrame
 
 from slotting_pipeline.demand.abc import classify, skus_to_slot
 from slotting_pipeline.demand.forecast import forecast_demand
+from slotting_pipeline.demand.forecast_error import backtest_error, forecast_error
+from slotting_pipeline.demand.history import orders_needed
 from slotting_pipeline.errors import InputError
+from slotting_pipeline.floor.start import EMPTY
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.p1_1_space import plan_space
 from slotting_pipeline.models.p1_2_zones import plan_zones
@@ -20,7 +22,8 @@ from slotting_pipeline.models.p1_3_bays import divide_bays
 from slotting_pipeline.models.p1_4_lanes import plan_lanes
 from slotting_pipeline.models.p1_assignment import plan_layouts
 from slotting_pipeline.models.units import granted_units
-from slotting_pipeline.planning.period_run import EMPTY, PeriodRun, evaluated_digest, replayed_orders
+from slotting_pipeline.planning.evaluated import evaluated_on
+from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
 from slotting_pipeline.schemas.plans import EvaluatedInputs
 from slotting_pipeline.search.frequency import frequency_slots
@@ -29,9 +32,12 @@ from slotting_pipeline.search.moves.reslot import reslot
 from slotting_pipeline.search.moves.situation import Situation
 from slotting_pipeline.search.routed import routed_slots
 from slotting_pipeline.settings import Routing
-from slotting_pipeline.travel.evaluation import evaluate_layouts
+from slotting_pipeline.travel.evaluation import evaluate_layouts, warn_of_unserved_lines
 from slotting_pipeline.warehouse.layouts import stack, to_layout, to_slots, unstack
 
+SITE = ("settings", "skus", "locations")
+HISTORY = ("orders", "order_days")
+"""The input tables behind `run.site`, which every step uses, and behind `run.history`."""
 StepFunction = Callable[..., DataFrame | tuple[DataFrame, ...]]
 
 
@@ -64,16 +70,16 @@ STEPS: list[Step] = []
 
 def step(title: str, reads: tuple[str, ...] = (), also: tuple[str, ...] = ()) -> Callable[[StepFunction], Step]:
     def register(function: StepFunction) -> Step:
-        STEPS.append(Step(function, title, reads, (function.__name__, *also)))
+        STEPS.append(Step(function, title, (*SITE, *reads), (function.__name__, *also)))
         return STEPS[-1]
 
     return register
 
 
-@step("Forecasting demand", reads=("orders", "monthly_demand", "skus"))
+@step("Forecasting demand", reads=(*HISTORY, "monthly_demand"))
 def period_demand(run: PeriodRun, journal: Journal) -> DataFrame:
     """Each SKU's cases and visits a working day, and whether it gets a position."""
-    return forecast_demand(run.site, run.period, run.history, run.monthly_demand, journal)
+    return forecast_demand(run.site, run.span_to_plan, run.history, run.sources.input("monthly_demand"), journal)
 
 
 @step("Classing SKUs")
@@ -82,7 +88,7 @@ def abc_classification(run: PeriodRun, journal: Journal, period_demand: DataFram
     return classify(run.site, period_demand)
 
 
-@step("P1.4: floor lanes", reads=("locations",))
+@step("P1.4: floor lanes")
 def p1_4_floor_lanes(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, abc_classification: DataFrame
 ) -> DataFrame:
@@ -102,7 +108,7 @@ def p1_1_space_plan(
     return plan_space(run.site, skus_to_slot(run.site, period_demand, abc_classification), p1_4_floor_lanes, journal)
 
 
-@step("P1.2: family zones")
+@step("P1.2: family zones", reads=HISTORY)
 def p1_2_family_zones(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
 ) -> DataFrame:
@@ -117,7 +123,7 @@ def p1_3_bay_divisions(run: PeriodRun, journal: Journal, p1_2_family_zones: Data
     return divide_bays(run.site, p1_2_family_zones, journal)
 
 
-@step("P1: SKUs to positions")
+@step("P1: SKUs to positions", reads=HISTORY)
 def p1_layouts(
     run: PeriodRun,
     journal: Journal,
@@ -131,7 +137,7 @@ def p1_layouts(
     return plan_layouts(run.site, units, p1_3_bay_divisions, journal)
 
 
-@step("Slotting by frequency")
+@step("Slotting by frequency", reads=HISTORY)
 def frequency_layout(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
 ) -> DataFrame:
@@ -140,7 +146,7 @@ def frequency_layout(
     return stack({"frequency": to_layout(run.site, frequency_slots(run.site, units, run.planning_loads))})
 
 
-@step("Searching for short tours", reads=("orders",))
+@step("Searching for short tours", reads=HISTORY)
 def routed_layout(
     run: PeriodRun,
     journal: Journal,
@@ -156,7 +162,11 @@ def routed_layout(
     return stack({"routed": to_layout(run.site, routed_slots(run.site, units, run.history, baselines, journal))})
 
 
-@step("Choosing the best moves", reads=("current_layout", "input_files"), also=("moves", "plan_provenance"))
+@step(
+    "Choosing the best moves",
+    reads=(*HISTORY, "layout_exports", "input_files"),
+    also=("moves", "plan_provenance", "plan_locations"),
+)
 def period_plan(
     run: PeriodRun,
     journal: Journal,
@@ -168,34 +178,42 @@ def period_plan(
     """The layout at the period's start, the plan to carry out, the moves between them, and what made them."""
     start = run.start(journal)
     if start.source == EMPTY:
-        return stack({"plan": routed_layout}), filling_steps(run.site, routed_layout), run.provenance()
+        return (
+            stack({"plan": routed_layout}),
+            filling_steps(run.site, routed_layout),
+            run.provenance(),
+            run.site.locations,
+        )
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
     result = reslot(
         Situation(run.site, run.period, run.history, period_demand, units, start.layout), routed_layout, journal
     )
     moves = result.pop("moves")
-    return stack(result), moves, run.provenance()
+    return stack(result), moves, run.provenance(), run.site.locations
 
 
-@step("Replaying orders", reads=("orders",), also=("evaluated_inputs",))
+@step("Replaying orders", reads=HISTORY, also=("forecast_errors", "evaluated_inputs"))
 def scenario_evaluations(
     run: PeriodRun,
     journal: Journal,
+    period_demand: DataFrame,
     p1_layouts: DataFrame,
     frequency_layout: DataFrame,
     routed_layout: DataFrame,
     period_plan: DataFrame,
     plan_provenance: DataFrame,
+    plan_locations: DataFrame,
 ) -> tuple[DataFrame, ...]:
-    """Travel, cost and crush risk of every layout, on the period's own orders once it has any."""
-    orders, basis = replayed_orders(run.orders, run.period, plan_provenance)
+    """Travel, cost and crush risk of every layout, on the period's own orders once a fair share of them is in."""
+    site, orders, basis, window = evaluated = evaluated_on(run, plan_provenance, plan_locations)
     if orders.is_empty():
         raise InputError(f"raw/ no longer has orders to evaluate {run.period} on. Put them back.")
     layouts = unstack(p1_layouts, frequency_layout, routed_layout, period_plan)
-    routings: list[Routing] = [run.site.settings.travel.routing, "serpentine", "direct"]
-    evaluations = evaluate_layouts(run.site, layouts, orders, basis, list(dict.fromkeys(routings)))
-    if unslotted := evaluations.filter(scenario=pl.lit("plan"))["unslotted_lines"][0]:
-        journal.warn(
-            f"{unslotted:,} order lines are of SKUs with no position in the plan. Their travel is not counted."
-        )
-    return evaluations, EvaluatedInputs.from_rows([(evaluated_digest(run.site, orders),)])
+    routings: list[Routing] = [run.settings.travel.routing, "serpentine", "direct"]
+    evaluations = evaluate_layouts(site, layouts, orders, basis, list(dict.fromkeys(routings)))
+    warn_of_unserved_lines(site, layouts["plan"], orders, journal)
+    if basis == "held_out":
+        error = forecast_error(period_demand, orders, is_backtest=False)
+    else:
+        error = backtest_error(site, run.sources.orders(orders_needed(window, window)), window)
+    return evaluations, error, EvaluatedInputs.from_rows([(evaluated.digest,)])

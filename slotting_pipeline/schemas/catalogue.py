@@ -9,6 +9,9 @@ INPUT_TABLES: dict[str, type[Table]] = {
     "locations": inputs.Locations,
     "current_layout": inputs.Positions,
     "monthly_demand": inputs.MonthlyDemand,
+    "order_days": inputs.OrderDays,
+    "layout_exports": inputs.LayoutExports,
+    "settings": inputs.SiteSettings,
     "input_files": inputs.InputFiles,
     "input_notices": plans.Notices,
 }
@@ -25,11 +28,15 @@ PERIOD_TABLES: dict[str, type[Table]] = {
     "period_plan": plans.Layouts,
     "moves": plans.Moves,
     "plan_provenance": plans.Provenance,
+    "plan_locations": inputs.Locations,
     "scenario_evaluations": plans.Evaluations,
+    "forecast_errors": plans.ForecastErrors,
     "evaluated_inputs": plans.EvaluatedInputs,
     "plan_files": plans.PlanFiles,
 }
 JOURNAL_TABLES: dict[str, type[Table]] = {"notices": plans.Notices, "solves": plans.Solves}
 """Every step of a period adds its rows to these."""
-TABLES = INPUT_TABLES | PERIOD_TABLES | JOURNAL_TABLES
+EXPORT_POSITIONS = "layout_export_positions"
+"""Part of the asset `layout_exports`."""
+TABLES = INPUT_TABLES | PERIOD_TABLES | JOURNAL_TABLES | {EXPORT_POSITIONS: inputs.ExportPositions}
 LAYOUT_TABLES = ("p1_layouts", "frequency_layout", "routed_layout", "period_plan")

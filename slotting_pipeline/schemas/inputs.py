@@ -24,6 +24,8 @@ class Skus(Table):
     active: bool
     max_division: int = Field(isin=[1, 2, 3])
     pinned_location: str = Field(nullable=True)
+    replaces: str = Field(nullable=True, description="The SKUs whose history it takes over, joined by `|`.")
+    expected_cases_per_day: float = Field(ge=0, nullable=True, description="A forecast that outranks history.")
 
 
 class Locations(Table):
@@ -46,11 +48,47 @@ class Positions(Table):
     sku: str = Field(nullable=True, description="Null where the position is free.")
 
 
+class PlacedPositions(Table):
+    location: str
+    level: int = Field(nullable=True, description="Null for a location that the layout does not name.")
+    division: int = Field(nullable=True)
+    sku: str = Field(nullable=True)
+    side: str = Field(nullable=True)
+    x_m: float = Field(nullable=True)
+    y_m: float = Field(nullable=True)
+    kind: str = Field(nullable=True)
+
+
+class ExportPositions(PlacedPositions):
+    export: int
+
+
+class LayoutExports(Table):
+    export: int = Field(unique=True, description="Numbered in the order of arrival. A new date makes a new export.")
+    file_sha256: str
+    taken_on: date = Field(nullable=True, description="Null where the user gave it no date of its own.")
+    date_setting: date = Field(nullable=True, description="reslot.current_layout_date, when it was last read.")
+    not_before: date = Field(nullable=True, description="Periods that end by then were planned and over when it came.")
+    follows_live_plan: bool = Field(description="Whether a crew could have had a plan before it came.")
+    is_last_read: bool
+    is_in_raw: bool
+
+
 class MonthlyDemand(Table):
     month: date
     sku: str
     cases: int = Field(gt=0)
-    working_days: int = Field(gt=0, description="Dates of the month with any order.")
+    working_days: int = Field(gt=0, description="Dates of the month with more than a trickle of orders.")
+
+
+class OrderDays(Table):
+    date: date
+    lines: int = Field(gt=0)
+
+
+class SiteSettings(Table):
+    key: str = Field(unique=True)
+    value: str = Field(description="As JSON.")
 
 
 class InputFiles(Table):

@@ -15,6 +15,15 @@ class PeriodDemand(Table):
     status: str = Field(isin=["ordered", "new", "dormant", "inactive"], description="The first two get a position.")
     cases_per_day: float = Field(ge=0, description="Forecast for a working day.")
     visits_per_day: float = Field(ge=0, description="Loads that hold the SKU on a working day.")
+    adjustment: str = Field(nullable=True, description="How its history was adjusted, and why.")
+
+
+class ForecastErrors(Table):
+    first_date: date
+    last_date: date
+    is_backtest: bool = Field(description="True where the planning orders were forecast from those before them.")
+    error_pct: float = Field(ge=0, description="The SKUs' absolute errors in cases a day, as a share of all cases.")
+    bias_pct: float = Field(description="How much more was forecast in all than was ordered.")
 
 
 class AbcClassification(Table):
@@ -91,9 +100,13 @@ class Evaluations(Table):
     monthly_hours: float = Field(ge=0, description="Driving time in a month of such days.")
     monthly_hours_cost_usd: float = Field(ge=0, description="Those hours at an operator's and a crane's hourly rate.")
     best_baseline: str = Field(nullable=True, description="Whichever of e1, e2 and frequency travels least.")
-    saving_pct: float = Field(nullable=True, description="Against the best baseline.")
+    saving_pct: float = Field(nullable=True, description="Against the best baseline, on the lines that both serve.")
     rubric_base: str = Field(nullable=True)
     rubric_score: float = Field(ge=1, le=4, nullable=True)
+    compared_with: str = Field(nullable=True, description="`current`, or else the best baseline.")
+    compared_m: float = Field(nullable=True, description="Travel on the lines that both layouts can serve.")
+    compared_base_m: float = Field(nullable=True, description="That of the other layout, on the same lines.")
+    uncompared_lines: int = Field(nullable=True, description="Lines that one or both cannot serve.")
 
 
 class Provenance(Table):
@@ -106,21 +119,27 @@ class Provenance(Table):
     start_sha256: str
     planned_from: date
     planned_to: date = Field(description="The day after the last planning order.")
+    start_export: int = Field(nullable=True, description="The export that it started from, or the plans before it did.")
+    is_live: bool = Field(description="Made before its period was over, so that a crew may hold it.")
+    newest_order: date = Field(description="How far the orders reached when it was made.")
+    is_amendment: bool
 
 
 class EvaluatedInputs(Table):
-    digest: str = Field(description="Changes with the orders, SKUs and locations that the evaluation replayed.")
+    digest: str = Field(description="Changes with the orders, SKUs, locations and settings of the evaluation.")
 
 
 class PlanFiles(Table):
     file: str = Field(unique=True)
     size_bytes: int = Field(ge=0)
+    sha256: str = Field(nullable=True)
 
 
 class Notices(Table):
     step: str
     level: str = Field(isin=["note", "warning"])
     text: str
+    beside_headline: bool
 
 
 class Solves(Table):

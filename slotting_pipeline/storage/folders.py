@@ -4,12 +4,14 @@ import ctypes
 import os
 import shutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from slotting_pipeline.errors import listed
 from slotting_pipeline.storage.locking import patiently
 
 _AT_FDCWD, _RENAME_EXCHANGE, _RENAME_SWAP = -100, 2, 2
+_OPEN_FILE_MARKERS = ("~$*", ".~lock.*#")
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -26,14 +28,25 @@ def write_file(path: Path, content: bytes) -> None:
         unfinished.unlink(missing_ok=True)
 
 
-def update_folder(folder: Path, files: dict[str, bytes]) -> None:
-    """Afterwards the folder has all of `files` or, after a crash, none of them. Its other files are kept."""
+def update_folder(
+    folder: Path, files: dict[str, bytes], outdated: Sequence[str] = (), keep_in: Path | None = None
+) -> None:
+    """Afterwards the folder has all of `files` or, after a crash, none of them. Its other files are kept.
+
+    The `outdated` files go, or move to its subfolder `keep_in`.
+    """
     recover(folder.parent)
     new, old = (folder.with_name(f".{folder.name}.{state}") for state in ("new", "old"))
     new.mkdir(parents=True)
     try:
         if folder.exists():
-            shutil.copytree(folder, new, symlinks=True, dirs_exist_ok=True)
+            shutil.copytree(folder, new, True, shutil.ignore_patterns(*_OPEN_FILE_MARKERS), dirs_exist_ok=True)
+        for path in filter(Path.exists, (new / name for name in outdated)):
+            if keep_in:
+                (new / keep_in).mkdir(parents=True, exist_ok=True)
+                path.rename(new / keep_in / path.name)
+            else:
+                path.unlink()
         for name, content in files.items():
             (new / name).unlink(missing_ok=True)
             _write_through(new / name, content)
@@ -65,15 +78,13 @@ def _write_through(path: Path, content: bytes) -> None:
 
 def _open_files(folder: Path) -> list[str]:
     """Excel and LibreOffice leave a marker beside an open file, which shows even over a network share."""
-    markers = [*folder.glob("~$*"), *folder.glob(".~lock.*#")]
+    markers = [path for pattern in _OPEN_FILE_MARKERS for path in folder.glob(pattern)]
     return sorted(path.name.removeprefix("~$").removeprefix(".~lock.").removesuffix("#") for path in markers)
 
 
 def _put_in_place(new: Path, folder: Path, old: Path) -> None:
     if _open_files(folder):
         raise PermissionError(folder)
-    for stale_marker in [*new.glob("~$*"), *new.glob(".~lock.*#")]:
-        stale_marker.unlink()
     if folder.exists():
         if _exchange(new, folder):
             return

@@ -1,31 +1,49 @@
 """The files in raw/ as tables to store, read only when they have changed."""
 
+import json
+from functools import reduce
 from pathlib import Path
 
 import polars as pl
 
 from slotting_pipeline.demand.history import monthly_demand
+from slotting_pipeline.demand.working_days import order_days
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake.fingerprints import are_same, fingerprints
-from slotting_pipeline.intake.site_files import read_inputs
+from slotting_pipeline.intake.site_files import Inputs, read_inputs
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.catalogue import INPUT_TABLES
+from slotting_pipeline.schemas.catalogue import TABLES
+from slotting_pipeline.schemas.inputs import SiteSettings
 from slotting_pipeline.schemas.plans import Notices
-from slotting_pipeline.settings import load_settings
+from slotting_pipeline.settings import Settings, load_settings, setting_keys
+from slotting_pipeline.storage.floor_records import record_tables, stored_record
 from slotting_pipeline.storage.store import Store
 
 
+def read_site(store: Store, journal: Journal, instead: Settings | None = None) -> Inputs:
+    """Returns the inputs in raw/. An export that a plan has started from need not match today's locations."""
+    return read_inputs(
+        store.folder, journal, instead, lambda: {export.file_sha256 for export in stored_record(store).started_from}
+    )
+
+
+def has_changed_files(folder: Path, store: Store) -> bool:
+    known = store.input("input_files")
+    return not are_same(fingerprints(folder, load_settings(folder), known), known)
+
+
 def changed_inputs(folder: Path, store: Store) -> dict[str, pl.DataFrame] | None:
-    """The validated input tables, or None while the stored ones still hold."""
+    """Returns the validated input tables, or None while the stored ones still hold."""
     journal, known = Journal(), store.input("input_files")
     try:
         files = fingerprints(folder, load_settings(folder), known)
     except InputError:
-        read_inputs(folder, journal)  # Raises these problems together with those in the files.
+        read_site(store, journal)  # Raises these problems together with those in the files.
         raise
     if are_same(files, known):
         return None
-    inputs = read_inputs(folder, journal)
+    inputs = read_site(store, journal)
+    days = order_days(inputs.orders)
     tables = {
         # In date order, DuckDB skips the blocks that a period does not need.
         "orders": inputs.orders.sort("date"),
@@ -33,7 +51,15 @@ def changed_inputs(folder: Path, store: Store) -> dict[str, pl.DataFrame] | None
         "locations": inputs.locations,
         "current_layout": inputs.current_layout,
         "monthly_demand": monthly_demand(inputs.orders),
+        "order_days": days,
         "input_files": files,
-        "input_notices": Notices.from_rows([("inputs", *notice) for notice in journal.notices]),
+        "input_notices": Notices.from_rows(journal.rows("inputs")),
+        **record_tables(stored_record(store).with_inputs(inputs, days)),
     }
-    return {name: INPUT_TABLES[name].validate(frame) for name, frame in tables.items()}
+    return {name: TABLES[name].validate(frame) for name, frame in tables.items()}
+
+
+def settings_table(settings: Settings) -> pl.DataFrame:
+    values = settings.model_dump(mode="json")
+    rows = [(key, json.dumps(reduce(dict.__getitem__, key.split("."), values))) for key in setting_keys()]
+    return SiteSettings.from_rows(rows)

@@ -1,67 +1,63 @@
 """How stored periods stand against today's inputs and calendar."""
 
 from datetime import date
+from functools import partial
 
-from slotting_pipeline.demand.history import orders_needed
 from slotting_pipeline.demand.periods import Period, period_around
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.planning.period_run import (
-    PeriodRun,
-    choose_start,
-    evaluated_digest,
-    planning_window,
-    replayed_orders,
-)
+from slotting_pipeline.planning.evaluated import evaluated_on
+from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.settings import Settings
+from slotting_pipeline.storage.floor_records import stored_record
 from slotting_pipeline.storage.store import Store
-from slotting_pipeline.warehouse.site import Site
 
 
-def stored_site(store: Store, settings: Settings) -> Site:
-    if store.input("input_files").is_empty():
+def stored_run(store: Store, settings: Settings, period: Period, is_amendment: bool = False) -> PeriodRun:
+    if not store.has_inputs():
         raise InputError("The site's inputs have not been read yet. Materialise them first, or use `slotting run`.")
-    return Site(settings, store.input("skus"), store.input("locations"))
-
-
-def stored_run(store: Store, settings: Settings, period: Period) -> PeriodRun:
-    site, monthly = stored_site(store, settings), store.input("monthly_demand")
-    orders, earlier = store.orders(orders_needed(monthly, period)), store.plan_before(period.start)
-    return PeriodRun(site, period, orders, monthly, store.input("current_layout"), earlier, store.input("input_files"))
+    return PeriodRun(settings, period, store, partial(stored_record, store), is_amendment)
 
 
 def is_up_to_date(store: Store, settings: Settings, period: Period) -> bool:
-    """Whether planning the period again would give what is stored."""
-    stored = store.issued("plan_provenance", period.start)
-    return not stored.is_empty() and stored.equals(stored_run(store, settings, period).provenance())
+    """Returns whether planning the period again would give what is stored."""
+    stored = store.issued("plan_provenance", period.start).drop("is_live")
+    return not stored.is_empty() and stored.equals(stored_run(store, settings, period).provenance().drop("is_live"))
 
 
 def out_of_line(store: Store, settings: Settings) -> list[Period]:
-    """Stored periods that today's calendar does not have."""
+    """Returns the stored periods that today's calendar does not have."""
     calendar = settings.periods
     return [p for p in store.periods() if p.start < calendar.first or period_around(calendar, p.start) != p]
 
 
+def has_stale_start(store: Store, settings: Settings, period: Period) -> bool:
+    """Returns whether the period would now start from another layout than its plan did.
+
+    What a crew worked from in a period that is over, or has had amended, is a fact and never stale.
+    """
+    made, run = store.issued("plan_provenance", period.start).row(0, named=True), stored_run(store, settings, period)
+    if made["is_amendment"] or (made["is_live"] and not run.is_live):
+        return False
+    try:
+        return run.start(Journal()).sha256 != made["start_sha256"]
+    except InputError:
+        return True
+
+
 def stale_after(store: Store, settings: Settings, day: date) -> list[Period]:
-    """The later periods from the first one that no longer starts from the layout that it was planned from."""
-    later, current = [period for period in store.periods() if period.start > day], store.input("current_layout")
-    for at, period in enumerate(later):
-        start = choose_start(settings, period, current, store.plan_before(period.start), Journal())
-        if start.sha256 != store.issued("plan_provenance", period.start)["start_sha256"].item():
-            return later[at:]
-    return []
+    """Returns the later periods, from the first one that has a stale start."""
+    later = [period for period in store.periods() if period.start > day]
+    return next((later[at:] for at, period in enumerate(later) if has_stale_start(store, settings, period)), [])
+
+
+def has_outdated_evaluation(store: Store, settings: Settings, period: Period) -> bool:
+    issued = partial(store.issued, period=period.start)
+    evaluated = evaluated_on(stored_run(store, settings, period), issued("plan_provenance"), issued("plan_locations"))
+    # Users drop old order files; the evaluation that was made from them then stays.
+    return not evaluated.orders.is_empty() and evaluated.digest != issued("evaluated_inputs")["digest"].item()
 
 
 def outdated_evaluations(store: Store, settings: Settings) -> list[Period]:
-    """The periods whose replayed inputs have changed."""
-    site, outdated = stored_site(store, settings), []
-    for period in sorted(set(store.periods()) - set(out_of_line(store, settings))):
-        provenance = store.issued("plan_provenance", period.start)
-        # Not the year of history that planning needs, since Dagster gives a sensor only a minute.
-        span = Period(planning_window(provenance).start, period.end)
-        orders, _ = replayed_orders(store.orders(span), period, provenance)
-        digest = evaluated_digest(site, orders)
-        # Users drop old order files; the evaluation that was made from them then stays.
-        if not orders.is_empty() and digest != store.issued("evaluated_inputs", period.start)["digest"].item():
-            outdated.append(period)
-    return outdated
+    periods = sorted(set(store.periods()) - set(out_of_line(store, settings)))
+    return [period for period in periods if has_outdated_evaluation(store, settings, period)]

@@ -6,74 +6,116 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from slotting_pipeline.demand.working_days import order_days, working_days
+from slotting_pipeline.errors import listed
+from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import Evaluations
 from slotting_pipeline.settings import Routing
 from slotting_pipeline.travel import cost
 from slotting_pipeline.travel.loads import make_loads
-from slotting_pipeline.travel.replay import Replay
-from slotting_pipeline.warehouse.layouts import LEVELS, to_slots
+from slotting_pipeline.travel.replay import Replay, Travel
+from slotting_pipeline.warehouse.layouts import LEVELS, Slots, to_slots
 from slotting_pipeline.warehouse.site import Site
 
 BASELINES = ("e1", "e2", "frequency")
 
 
+class _Window:
+    """One set of orders, replayed over any of the layouts."""
+
+    def __init__(self, site: Site, layouts: dict[str, Slots], orders: pl.DataFrame) -> None:
+        self.site, self.layouts, self.loads = site, layouts, make_loads(site, orders)
+        self.days = order_days(orders)
+        self._serves = {name: np.isin(self.loads.sku, slots.sku) for name, slots in layouts.items()}
+        self._replays: dict[tuple[str, str | None], Replay] = {}
+
+    def travel(self, scenario: str, routing: Routing, beside: str | None = None) -> Travel:
+        """Returns the work on all lines, or on those that the layout `beside` can serve too."""
+        if beside and not (self._serves[scenario] & ~self._serves[beside]).any():
+            beside = None
+        if (scenario, beside) not in self._replays:
+            slots = self.layouts[scenario].only(self.layouts[beside or scenario].sku)
+            self._replays[scenario, beside] = Replay(self.site, slots, self.loads)
+        return self._replays[scenario, beside].travel(routing)
+
+    def pair(self, scenario: str, base: str, routing: Routing) -> tuple[Travel, Travel]:
+        """Returns the work of both on the lines that both can serve."""
+        return self.travel(scenario, routing, base), self.travel(base, routing, scenario)
+
+
 def evaluate_layouts(
     site: Site, layouts: dict[str, pl.DataFrame], orders: pl.DataFrame, basis: str, routings: list[Routing]
 ) -> pl.DataFrame:
-    """One row for each layout, routing and window. The busiest day has the most cases, and starts with full stock."""
+    """Returns a row for each layout, routing and window. The busiest day has the most cases, and starts full."""
     peak_day = orders.group_by("date").agg(pl.sum("cases")).sort(-pl.col("cases"), "date")["date"][0]
-    windows = {"period": orders, "peak_day": orders.filter(date=peak_day)}
-    days = {window: lines["date"].unique().sort() for window, lines in windows.items()}
-    loads = {window: make_loads(site, lines) for window, lines in windows.items()}
-    rates = site.settings.cost
-    rows = []
-    for scenario, layout in layouts.items():
-        slots = to_slots(site, layout)
-        replays = {window: Replay(site, slots, loads[window]) for window in windows}
-        for routing in routings:
-            travels = {window: replay.travel(routing) for window, replay in replays.items()}
-            crew = cost.operators(travels["peak_day"], rates)
-            for window, travel in travels.items():
-                hours = cost.hours(travel.total_m, rates)
-                monthly_hours = hours / len(days[window]) * rates.shifts_per_month
-                rows.append(
-                    asdict(travel)
-                    | {
-                        "scenario": scenario,
-                        "routing": routing,
-                        "window": window,
-                        "basis": basis,
-                        "total_m": travel.total_m,
-                        "locations_used": len(np.unique(slots.held() // LEVELS)),
-                        "first_date": days[window][0],
-                        "last_date": days[window][-1],
-                        "working_days": len(days[window]),
-                        "hours": hours,
-                        "operators": crew,
-                        "cranes": crew,
-                        "monthly_cost_usd": crew * cost.monthly_usd_per_operator(rates),
-                        "monthly_hours": monthly_hours,
-                        "monthly_hours_cost_usd": monthly_hours * cost.hourly_usd(rates),
-                    }
-                )
-    frame = pl.DataFrame([row | _comparison(row, rows) for row in rows], schema=Evaluations.dtypes())
-    return frame.with_columns(pl.col(pl.Float64).round(6))
+    slots = {scenario: to_slots(site, layout) for scenario, layout in layouts.items()}
+    windows = {"period": _Window(site, slots, orders), "peak_day": _Window(site, slots, orders.filter(date=peak_day))}
+    rows = [
+        {"scenario": scenario, "routing": routing, "window": name, "basis": basis}
+        | _figures(window, windows["peak_day"], scenario, routing)
+        | _comparison(window, windows["peak_day"], scenario, routing)
+        for scenario in layouts
+        for routing in routings
+        for name, window in windows.items()
+    ]
+    return pl.DataFrame(rows, schema=Evaluations.dtypes()).with_columns(pl.col(pl.Float64).round(6))
 
 
 def headline(evaluations: pl.DataFrame, routing: str | None = None) -> dict[str, dict[str, Any]]:
-    """Each scenario's row for the whole period. The site's own routing comes first in an evaluation."""
+    """Returns each scenario's row for the whole period. The site's own routing comes first in an evaluation."""
     rows = evaluations.filter(window="period", routing=pl.lit(routing or evaluations["routing"][0]))
     return {row["scenario"]: row for row in rows.iter_rows(named=True)}
 
 
-def _comparison(row: dict[str, Any], rows: list[dict[str, Any]]) -> dict[str, Any]:
-    peers = {p["scenario"]: p for p in rows if (p["routing"], p["window"]) == (row["routing"], row["window"])}
-    best = min((peers[name] for name in BASELINES if name in peers), key=lambda p: p["total_m"], default=None)
-    base = peers.get("current") or peers.get("e2")
-    return {
-        "best_baseline": best and best["scenario"],
-        "saving_pct": best and cost.saving_pct(row["total_m"], best["total_m"]),
-        "rubric_base": base and base["scenario"],
-        "rubric_score": base
-        and cost.rubric_score(row["total_m"], base["total_m"], row["monthly_cost_usd"], base["monthly_cost_usd"]),
+def warn_of_unserved_lines(site: Site, plan: pl.DataFrame, orders: pl.DataFrame, journal: Journal) -> None:
+    unserved = orders.join(plan, on="sku", how="anti").unique(["date", "order_id", "sku"])
+    skus = unserved.group_by("sku").len().join(site.skus, on="sku").sort(-pl.col("len").cast(pl.Int64), "sku")
+    for is_active, what in {False: "inactive SKUs that are still ordered", True: "SKUs with no position"}.items():
+        if (some := skus.filter(active=is_active)).height:
+            journal.warn(
+                f"{some['len'].sum():,} order lines are of {what}: {listed(some['sku'])}. The plan cannot serve "
+                "them, and they count in no saving."
+            )
+
+
+def _figures(window: _Window, peak_day: _Window, scenario: str, routing: Routing) -> dict[str, Any]:
+    rates, travel, days = window.site.settings.cost, window.travel(scenario, routing), len(working_days(window.days))
+    crew, hours = cost.operators(peak_day.travel(scenario, routing), rates), cost.hours(travel.total_m, rates)
+    monthly_hours = hours / days * rates.shifts_per_month
+    return asdict(travel) | {
+        "total_m": travel.total_m,
+        "locations_used": len(np.unique(window.layouts[scenario].held() // LEVELS)),
+        "first_date": window.days["date"][0],
+        "last_date": window.days["date"][-1],
+        "working_days": days,
+        "hours": hours,
+        "operators": crew,
+        "cranes": crew,
+        "monthly_cost_usd": crew * cost.monthly_usd_per_operator(rates),
+        "monthly_hours": monthly_hours,
+        "monthly_hours_cost_usd": monthly_hours * cost.hourly_usd(rates),
     }
+
+
+def _comparison(window: _Window, peak_day: _Window, scenario: str, routing: Routing) -> dict[str, Any]:
+    names, rates, row = window.layouts.keys(), window.site.settings.cost, dict[str, Any]()
+    baselines = [name for name in BASELINES if name in names]
+    if best := min(baselines, key=lambda name: window.travel(name, routing).total_m, default=None):
+        own, other = window.pair(scenario, best, routing)
+        row |= {"best_baseline": best, "saving_pct": cost.saving_pct(own.total_m, other.total_m)}
+    if base := next((name for name in ("current", "e2") if name in names), None):
+        own, other = window.pair(scenario, base, routing)
+        crews = [
+            cost.operators(day, rates) * cost.monthly_usd_per_operator(rates)
+            for day in peak_day.pair(scenario, base, routing)
+        ]
+        row |= {"rubric_base": base, "rubric_score": cost.rubric_score(own.total_m, other.total_m, *crews)}
+    if compared_with := "current" if "current" in names else best:
+        own, other = window.pair(scenario, compared_with, routing)
+        row |= {
+            "compared_with": compared_with,
+            "compared_m": own.total_m,
+            "compared_base_m": other.total_m,
+            "uncompared_lines": own.unslotted_lines,
+        }
+    return row

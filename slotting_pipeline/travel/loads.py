@@ -25,7 +25,9 @@ def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
     heaviest_first = np.argsort(-site.case_weight_kg, kind="stable")
     turn = np.argsort(heaviest_first)
     sku = site.sku_indices(orders["sku"])
-    key = pl.col("date").cast(pl.Int64) * 2**32 + pl.col("order_id").replace_strict(*_ranks(orders["order_id"]))
+    key = pl.col("date").cast(pl.Int64) * 2**32 + pl.col("order_id").replace_strict(
+        *_ranks(orders["order_id"]), return_dtype=pl.Int64
+    )
     load = orders.select(key.rank("dense").cast(pl.Int64) - 1).to_series()
     lines = (
         orders.select(

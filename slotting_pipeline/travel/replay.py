@@ -40,7 +40,7 @@ class Replay:
     """Stock moves the same way under every routing, so it is followed once."""
 
     def __init__(self, site: Site, slots: Slots, loads: Loads) -> None:
-        self._site = site
+        self._site, self._travels = site, dict[Routing, Travel]()
         rotation = _rotation(site, slots)
         is_slotted = np.diff(rotation.start) > 0
         tour = pack_tours(loads, site.cases_per_pallet, is_slotted)
@@ -57,6 +57,11 @@ class Replay:
         self.picks = Picks(start, point[lines], sku, loads.cases[lines] % site.cases_per_pallet[sku])
 
     def travel(self, routing: Routing) -> Travel:
+        if routing not in self._travels:
+            self._travels[routing] = self._travel(routing)
+        return self._travels[routing]
+
+    def _travel(self, routing: Routing) -> Travel:
         ways, mixed_pallet_m = ROUTINGS[routing]
         return Travel(
             ways * self._full_pallet_m,

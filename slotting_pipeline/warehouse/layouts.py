@@ -25,6 +25,9 @@ class Slots(NamedTuple):
     def held(self) -> np.ndarray:
         return np.flatnonzero(self.sku != FREE)
 
+    def only(self, skus: np.ndarray) -> "Slots":
+        return Slots(self.division, np.where(np.isin(self.sku, skus), self.sku, FREE))
+
     def exists(self) -> np.ndarray:
         return (np.arange(LEVELS) < self.division[:, None]).ravel()
 

@@ -3,9 +3,10 @@ from datetime import date
 import numpy as np
 import pytest
 
-from slotting_pipeline.demand.history import history_for
+from slotting_pipeline.demand.history import planning_window
 from slotting_pipeline.demand.periods import Period, period_holding, periods_between
 from slotting_pipeline.demand.seasons import best_start_months
+from slotting_pipeline.demand.working_days import order_days
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Periods
@@ -51,8 +52,8 @@ def test_demand_is_by_working_day_of_the_latest_period():
         ("2024-03-28", "N", "a", 1),
         ("2024-04-01", "O", "a", 70),
     ]
-    assert demand_of([{"sku": "a"}], *orders)["period_demand"].row(0) == ("a", "ordered", 5, 1.5)
-    assert demand_of([{"sku": "a"}], *orders, demand__basis="hindsight")["period_demand"].row(0) == (
+    assert demand_of([{"sku": "a"}], *orders)["period_demand"].row(0)[:4] == ("a", "ordered", 5, 1.5)
+    assert demand_of([{"sku": "a"}], *orders, demand__basis="hindsight")["period_demand"].row(0)[:4] == (
         "a",
         "ordered",
         70,
@@ -86,8 +87,8 @@ def test_a_first_period_falls_back_to_hindsight_and_says_so():
 
 
 def test_a_latest_period_that_is_only_begun_reaches_further_back():
-    history = history_for(settings_for(racks([2])), order_table(("2024-01-03", "L", "a", 1)), Q2)
-    assert history.window == Period(date(2023, 10, 5), date(2024, 1, 4))
+    window = planning_window(settings_for(racks([2])), order_days(order_table(("2024-01-03", "L", "a", 1))), Q2)
+    assert window == Period(date(2023, 10, 5), date(2024, 1, 4))
 
 
 def test_periods_may_be_uneven():

@@ -174,11 +174,40 @@ def test_eaches_go_through_the_pack_size():
 
 
 def test_returns_zeros_and_blanks_are_left_out_and_counted():
-    extra = "2024-01-15,L1,17,10\n2024-01-15,L1,17,-10\n2024-01-15,L1,17,3-\n2024-01-15,L1,17,0\n2024-01-15,L1,17,\n"
+    extra = "2024-01-15,L1,17,10\n2024-01-15,L1,17,-9\n2024-01-15,L1,17,3-\n2024-01-15,L1,17,0\n2024-01-15,L1,17,\n"
     inputs, notices = read_with_notices(orders=ORDERS + extra)
     assert inputs.orders.rows() == [*LINES, (date(2024, 1, 15), "L1", "17", 10)]
     assert "2 returns and 1 order lines of zero cases" in notices
     assert "1 without cases" in notices
+
+
+def test_a_line_that_mirrors_one_of_its_sku_and_day_cancels_it():
+    extra = [("15", "A", 8), ("15", "B", 8), ("15", "A", -8), ("15", "C", 800), ("15", "C1", -800), ("16", "B", -8)]
+    inputs, notices = read_with_notices(orders=ORDERS + "".join(f"2024-01-{d},{o},17,{n}\n" for d, o, n in extra))
+    assert inputs.orders.rows() == [*LINES, (date(2024, 1, 15), "B", "17", 8)]
+    assert "2 order lines that were reversed on their day, of 17" in notices and "1 returns" in notices
+
+
+def test_a_replaced_sku_that_has_left_the_master_counts_as_its_successor():
+    skus = "sku,cases_per_pallet,replaces,expected_cases_per_day\nnew,10,0017|Tónica|typo,2.5\n17,20,,\n"
+    inputs, notices = read_with_notices(skus=skus)
+    assert inputs.orders["sku"].to_list() == ["new", "new", "17"]
+    assert inputs.skus["expected_cases_per_day"].to_list() == [None, 2.5]
+    assert "neither the master nor the orders: typo" in notices
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("a,1,b,\nb,1,a,", "row 2: replaces is 'b'. That leads back"),
+        ("a,1,a,", "row 2: replaces is 'a'. That leads back"),
+        ("a,1,17,\nb,1,17,", "row 3: replaces is '17'. Another SKU replaces it too"),
+        ("a,1,,-3", "row 2: expected_cases_per_day is '-3'. Give a number from 0"),
+    ],
+)
+def test_a_wrong_successor_or_expectation_names_its_row(rows, words):
+    with pytest.raises(InputError, match=words):
+        read(skus=f"sku,cases_per_pallet,replaces,expected_cases_per_day\n{rows}\n")
 
 
 def test_overlapping_files_count_once_but_repeats_in_one_file_are_real():
@@ -221,7 +250,7 @@ def test_families_that_differ_only_in_spelling_are_pointed_out():
 
 def test_what_was_understood_includes_the_range_and_its_gaps():
     notices = read_with_notices()[1]
-    assert "3 lines of 3 SKUs on 2 working days, from 2024-01-15 to 2024-02-03" in notices
+    assert "3 lines of 3 SKUs on 2 days, from 2024-01-15 to 2024-02-03" in notices
     assert "no orders: 2024-01-16 to 2024-02-02" in notices
 
 

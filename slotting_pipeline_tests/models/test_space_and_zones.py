@@ -61,7 +61,7 @@ def test_a_skus_max_division_holds_for_extra_positions_too():
 def test_cover_gives_way_to_the_largest_that_fits(cover, warnings):
     space = planned({"a": 10}, racks([4]), journal=(journal := Journal()), space__cover_days=cover)
     assert space.row(0) == ("a", 8.99, 8, 0, 0)
-    assert len(journal.warnings) == warnings
+    assert sum("cannot hold" in text for text in journal.warnings) == warnings
 
 
 def test_a_building_too_small_is_an_error_in_warehouse_words():
@@ -74,7 +74,7 @@ def test_new_skus_are_the_first_left_out():
         {"a": 1, "m": 0, "n": 0, "x": 1, "y": 1}, racks([2]), journal=(journal := Journal()), space__max_division=1
     )
     assert sorted(space["sku"]) == ["a", "m", "x", "y"]
-    assert "left out: n" in journal.warnings[0]
+    assert "left out: n" in journal.warnings[-1]
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,10 @@ def test_every_active_sku_is_placed_and_every_file_written(site, start):
     *tables, changes = SITES[site]
     inputs = replace(make_inputs(*tables, **changes), current_layout=STARTS[start])
     run = period_run(inputs, Q2)
-    tables = run_steps(run, Journal()) | {"notices": Notices.from_rows([]), "monthly_demand": run.monthly_demand}
-    plan = PlannedPeriod("edge", run.site, Q2, tables, Q2.orders(run.orders))
+    tables = run_steps(run, Journal()) | {
+        "notices": Notices.from_rows([]),
+        "monthly_demand": run.sources.input("monthly_demand"),
+    }
+    plan = PlannedPeriod("edge", run.site, Q2, tables, run.sources.orders(Q2))
     assert set(plan.layouts["plan"]["sku"].drop_nulls()) == set(inputs.skus.filter("active")["sku"])
     assert all((instruction_files(plan) | evaluation_files(plan)).values())

@@ -9,6 +9,7 @@ from slotting_pipeline.planning.soundness import check_layouts
 from slotting_pipeline.search.moves.groups import groups_between
 from slotting_pipeline.warehouse.layouts import to_slots, unstack
 from slotting_pipeline.warehouse.rules import rule_faults
+from slotting_pipeline_tests.crew import follow
 from slotting_pipeline_tests.sites import (
     layout_table,
     make_inputs,
@@ -21,39 +22,6 @@ from slotting_pipeline_tests.sites import (
     tables_through,
     with_settings,
 )
-
-
-def follow(site, start, moves):
-    """Carries out the list as a crew would, and gives the layout wherever it may pause."""
-    held = {(location, level): sku for location, level, _, sku in start.rows() if sku}
-    division, staging = dict(start["location", "division"].rows()), []
-    assert moves.unique("group", keep="last")["can_pause"].all()
-    runs = moves.with_columns(run=pl.col("can_pause").shift(fill_value=False).cum_sum())
-    for run in runs.partition_by("run", maintain_order=True):
-        for step in run.iter_rows(named=True):
-            source, target = (step["from_location"], step["from_level"]), (step["to_location"], step["to_level"])
-            if step["action"] == "divide":
-                bay = site.building.names.gather(site.building.bays[site.building.bay[site.building.index[target[0]]]])
-                assert not any(location in bay for location, _ in held)
-                division |= dict.fromkeys(bay, step["division"])
-                continue
-            if source[0] == "STAGING":
-                staging.remove(step["sku"])
-            elif step["action"] != "place":
-                assert held.pop(source) == step["sku"]
-            if target[0] == "STAGING":
-                staging.append(step["sku"])
-            elif step["action"] != "remove":
-                assert target not in held and target[1] <= division[target[0]]
-                held[target] = step["sku"]
-        assert not staging
-        yield layout_table(
-            *(
-                (at, held.get((at, level + 1)), level + 1, count)
-                for at, count in division.items()
-                for level in range(count)
-            )
-        )
 
 
 def random_layout(inputs, rng, fill):
@@ -125,7 +93,7 @@ def one_full_aisle(**changes):
     """`hot` is picked 100 times and stands at the far end. Big pallets leave refills out of it."""
     names = ["w", "x", "y", "hot"]
     skus = sku_table(*({"sku": sku, "cases_per_pallet": 10_000} for sku in names))
-    orders = order_table(*(("2024-01-02", f"L{i}", "hot", 1) for i in range(99)), ("2024-03-30", "L", "hot", 1))
+    orders = order_table(*((day, f"L{i}", "hot", 1) for i in range(50) for day in ("2024-01-02", "2024-03-30")))
     locations = racks([4]).filter(side="L")
     return make_inputs(
         skus, locations, orders, layout_table(*zip(locations["location"], names, strict=True)), **changes

@@ -10,6 +10,7 @@ import pytest
 
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
 from slotting_pipeline.storage import folders
+from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.sites import Q1, Q2, changed, snapshot, write_settings
 
@@ -26,7 +27,9 @@ def stored(site, period):
 
 def files(site, period):
     return {
-        name: content for name, content in snapshot(site / "plans" / str(period.start)).items() if name != "plan.xlsx"
+        name: content
+        for name, content in snapshot(site / "plans" / str(period.start)).items()
+        if not name.endswith("plan.xlsx")
     }
 
 
@@ -40,7 +43,7 @@ def old_and_new(planned_site, inputs_in_use, slotting, tmp_path):
     return planned_site, finished
 
 
-def test_runs_killed_at_random_points_lose_nothing(old_and_new, slotting):
+def test_runs_killed_at_random_points_lose_nothing(old_and_new):
     site, finished = old_and_new
     first, whole_tables, whole_files = (
         stored(site, Q1),
@@ -56,7 +59,7 @@ def test_runs_killed_at_random_points_lose_nothing(old_and_new, slotting):
         assert stored(site, Q1) == first
         assert stored(site, Q2) in whole_tables
         assert files(site, Q2) in whole_files
-    slotting("run", "--site", site, "--period", "2024-04-01")
+    assert start_run(site).communicate()[1].count("Planning") == 1
     assert (stored(site, Q2), files(site, Q2)) == (stored(finished, Q2), files(finished, Q2))
     assert sorted(path.name for path in (site / "plans").iterdir()) == ["2024-01-01", "2024-04-01"]
     with dg.DagsterInstance.from_config(str(site / ".dagster")) as instance:
@@ -87,6 +90,17 @@ def test_a_disk_that_fills_up_loses_nothing(old_and_new, slotting, monkeypatch):
     assert (stored(site, Q2), files(site, Q2)) == before
     slotting("run", "--site", site, "--period", "2024-04-01")
     assert files(site, Q2) == files(finished, Q2)
+
+
+def test_a_run_that_dies_after_replacing_the_folder_is_finished_by_the_next(old_and_new, slotting, monkeypatch):
+    site, finished = old_and_new
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(Draft, "issue", lambda draft: 1 / 0)
+        slotting("run", "--site", site, "--period", "2024-04-01")
+    assert files(site, Q2) == files(finished, Q2) and stored(site, Q2) != stored(finished, Q2)
+    slotting("run", "--site", site, "--period", "2024-07-01")
+    assert stored(site, Q2) == stored(finished, Q2)
+    assert Store(site).revision(Q2.start) == 2
 
 
 def test_a_plan_open_in_excel_stays_whole_and_is_named(old_and_new, slotting, impatient):

@@ -36,14 +36,16 @@ class Situation:
         cases = position_cases(site, units.sku, np.maximum(units.division, 1)) * np.where(is_lane, lane_pallets, 1)
         self.granted_cases = np.bincount(units.sku, cases, self.known)
         self.has_lane = np.isin(np.arange(self.known), units.sku[is_lane])
-        self._loads = make_loads(site, history.planning_orders)
+        # Only lines that every step's layout serves, so that removing a SKU saves nothing.
+        served = site.skus.filter(is_wanted & np.isin(np.arange(self.known), self.start.sku))
+        self._loads = make_loads(site, history.planning_orders.join(served, on="sku", how="semi"))
         self.period_days = (period.end - period.start).days
         first_order, window = history.planning_orders.select(pl.col("date").min()).item(), history.window
         first_day = (
             window.start if history.is_hindsight or first_order < window.start + NEARLY_COMPLETE else first_order
         )
         self._to_period = self.period_days / (window.end - first_day).days
-        self.metres_per_cost = float(self._loads.cases.sum()) * self._to_period / workload.cases
+        self.metres_per_cost = float(history.planning_orders["cases"].sum()) * self._to_period / (workload.cases or 1)
 
     def _pins_are_in_place(self) -> bool:
         rows = self.start.sku.reshape(-1, LEVELS)[self.site.building.indices(self.site.pins["location"])]

@@ -1,0 +1,67 @@
+"""Weeks in which a SKU sold far more than it usually does."""
+
+import numpy as np
+import polars as pl
+
+BLOCK_WEEKS = 26
+FEWEST_WEEKS = 6
+GOOD_WEEK_QUANTILE = 0.8
+SPIKE_FACTOR = 5
+"""A promotion sells this many times a good week of the SKU's own."""
+LEAST_EXCESS = 3
+"""In weeks of an average SKU. A smaller spike changes no plan."""
+WEEKS_OF_A_NEW_LEVEL = 3
+WEEK = pl.col("date").dt.truncate("1w").alias("week")
+
+
+def promotion_weeks(lines: pl.DataFrame) -> pl.DataFrame:
+    """Returns `sku`, `week`, its `cases`, and the SKU's `usual_cases` and `usual_lines` a week."""
+    weekly = lines.group_by("sku", WEEK).agg(pl.sum("cases"), lines=pl.len(), days=pl.col("date").n_unique())
+    line_sizes = lines.group_by("sku").agg(pl.median("cases")).sort("sku")
+    skus, weeks = line_sizes["sku"], weekly["week"].unique().sort()
+    cell = tuple(weekly.select(pl.col("sku", "week").rank("dense") - 1).to_numpy().T)
+    cases, counts, days = np.zeros((3, len(skus), len(weeks)))
+    cases[cell], counts[cell], days[cell] = weekly["cases", "lines", "days"].to_numpy().T
+    # By days on which SKUs sold, so that a peak of the whole site counts and one SKU's spike does not.
+    site_activity = days.sum(axis=0) / np.median(days.sum(axis=0))
+    is_listed = np.cumsum(cases, axis=1) > 0
+    good_week = np.maximum(_by_block(cases, is_listed, GOOD_WEEK_QUANTILE), line_sizes["cases"].to_numpy()[:, None])
+    is_spike = cases > SPIKE_FACTOR * good_week * np.maximum(site_activity, 1)
+    is_spike &= cases - good_week > LEAST_EXCESS * np.median(cases.mean(axis=0))
+    is_spike &= is_listed.sum(axis=1, keepdims=True) >= FEWEST_WEEKS
+    is_still_high = np.logical_and.accumulate((cases > 2 * good_week * site_activity)[:, ::-1], axis=1)[:, ::-1]
+    is_spike &= ~(is_still_high & (is_still_high.sum(axis=1, keepdims=True) >= WEEKS_OF_A_NEW_LEVEL))
+    sku, week = np.nonzero(is_spike)
+    usual = {
+        f"usual_{name}": _by_block(values, is_listed & ~is_spike, None)[sku, week]
+        for name, values in {"cases": cases, "lines": counts}.items()
+    }
+    return pl.DataFrame({"sku": skus.gather(sku), "week": weeks.gather(week), "cases": cases[sku, week], **usual})
+
+
+def _by_block(values: np.ndarray, counts: np.ndarray, quantile: float | None) -> np.ndarray:
+    """Each SKU's quantile, or else mean, of the weeks that count. Blocks of half a year follow a trend."""
+    result = np.zeros_like(values)
+    for block in np.array_split(np.arange(values.shape[1]), max(1, values.shape[1] // BLOCK_WEEKS)):
+        known, weeks = counts[:, block], counts[:, block].sum(axis=1)
+        if quantile is None:
+            typical = (values[:, block] * known).sum(axis=1) / np.maximum(weeks, 1)
+        else:
+            ranked = np.sort(np.where(known, values[:, block], np.inf), axis=1)
+            typical = ranked[np.arange(len(values)), np.ceil(quantile * np.maximum(weeks - 1, 0)).astype(int)]
+        result[:, block] = typical[:, None]
+    return result
+
+
+def without_promotions(lines: pl.DataFrame, promotions: pl.DataFrame) -> pl.DataFrame:
+    """Returns the lines with each of those weeks cut to the SKU's usual number of lines and cases."""
+    if promotions.is_empty():
+        return lines
+    weekly = lines.with_columns(WEEK)
+    key = ["sku", "week"]
+    promoted = weekly.join(promotions.drop("cases"), on=key).sort("sku", "date", "order_id", "cases")
+    turn, share = pl.int_range(pl.len()).over(key), (pl.col("usual_lines") / pl.len().over(key)).clip(1e-9, 1)
+    kept = promoted.filter((turn * share).floor() > ((turn - 1) * share).floor())
+    scale = (pl.col("usual_cases") / pl.sum("cases").over(key)).clip(upper_bound=1)
+    kept = kept.with_columns((pl.col("cases") * scale).round().clip(1).cast(pl.Int64))
+    return pl.concat([part.select(lines.columns) for part in (weekly.join(promotions, on=key, how="anti"), kept)])

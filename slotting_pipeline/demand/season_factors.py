@@ -1,0 +1,41 @@
+"""How last year's demand changed from the planning months to the period's months."""
+
+import polars as pl
+
+from slotting_pipeline.demand.history import History
+from slotting_pipeline.demand.periods import Period, add_months
+
+PRIOR_CASES_PER_DAY = 1.0
+BOUNDS = (1 / 3, 3.0)
+MOST_ABSENT_SHARE = 0.25
+
+
+def season_factors(skus: pl.DataFrame, period: Period, history: History) -> pl.Series | None:
+    """Returns a factor for each row of `skus`, or None where the history is too short.
+
+    Slow SKUs lean on their family's factor. One that was launched, dropped or long out of stock then takes it whole.
+    """
+    spans = {"before": _a_year_earlier(history.window), "after": _a_year_earlier(period)}
+    rates, absent = skus.select("sku", "family"), set[str]()
+    for name, span in spans.items():
+        days = history.working_days(span)
+        if days.is_empty() or add_months(span.start, days.dt.month_start().n_unique()) < span.end:
+            return None
+        cases = span.orders(history.adjusted.lines).group_by("sku").agg((pl.sum("cases") / len(days)).alias(name))
+        rates = rates.join(cases, on="sku", how="left", maintain_order="left").fill_null(0)
+        first = history.adjusted.working_days.search_sorted(days[0])
+        overlap = pl.col("end").clip(first, first + len(days)) - pl.col("first").clip(first, first + len(days))
+        missed = history.adjusted.absences.group_by("sku").agg(days=overlap.sum())
+        absent |= set(missed.filter(pl.col("days") > MOST_ABSENT_SHARE * len(days))["sku"])
+    is_present, prior = ~pl.col("sku").is_in(list(absent)), PRIOR_CASES_PER_DAY
+    before, after = pl.col("before"), pl.col("after")
+    family = (((after * is_present).sum() + prior) / ((before * is_present).sum() + prior)).over("family")
+    own = (after + prior * family) / (before + prior)
+    factor = pl.when(is_present & (before > 0) & (after > 0)).then(own).otherwise(family)
+    return rates.select(factor.clip(*BOUNDS)).to_series()
+
+
+def _a_year_earlier(span: Period) -> Period:
+    """In whole months, and at least one."""
+    start = add_months(span.start, -12)
+    return Period(start, max(add_months(span.end, -12), add_months(start, 1)))

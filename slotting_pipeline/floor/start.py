@@ -1,0 +1,114 @@
+"""Where a period starts: from an export, from a plan, or from an empty building."""
+
+import hashlib
+from datetime import date
+from typing import NamedTuple
+
+import polars as pl
+
+from slotting_pipeline.demand.periods import DAY, Period, period_around
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.floor.carried_out import describe_progress
+from slotting_pipeline.floor.record import Export, FloorRecord, IssuedPlan
+from slotting_pipeline.floor.renaming import new_names, renamed
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.schemas.inputs import Positions
+from slotting_pipeline.warehouse.site import Site
+
+EMPTY, CURRENT_LAYOUT = "empty", "current_layout"
+
+
+class Start(NamedTuple):
+    source: str
+    """EMPTY, CURRENT_LAYOUT, or the first day of the period whose plan it is."""
+    export: int | None
+    """The export that it is, or goes back to."""
+    layout: pl.DataFrame
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.layout.sort("location", "level").write_csv().encode()).hexdigest()
+
+
+def choose_start(record: FloorRecord, site: Site, period: Period, is_amendment: bool, journal: Journal) -> Start:
+    """Returns an export where one is news, else the plan before, else an empty building. It says which, and why."""
+    own = record.plans.get(period.start)
+    if is_amendment and own is None:
+        raise InputError(f"{period} has no plan to amend. Make it first: slotting run --period {period.start}")
+    plan, in_raw = own if is_amendment else record.plan_before(period.start), record.in_raw
+    # The record stands in for a file that was removed, or that shows a later floor.
+    candidates = [in_raw] if in_raw and (is_amendment or not _is_after(in_raw, period)) else record.started_from
+    export = next((export for export in candidates if not _objection(record, export, plan, period)), None)
+    if in_raw and export != in_raw:
+        journal.warn(f"raw/current_layout is passed over: {_objection(record, in_raw, plan, period)}")
+    if export:
+        return _from_export(record, export, plan or own, site, journal)
+    if plan:
+        return _from_plan(plan, site, period, journal)
+    journal.note("The period starts from an empty building: no layout or plan comes before it.", beside_headline=True)
+    return Start(EMPTY, None, Positions.from_rows([]))
+
+
+def _is_after(export: Export, period: Period) -> bool:
+    """Until a crew has had a plan, a new undated export may be a correction, and so serves for the past too."""
+    if export.taken_on:
+        return export.taken_on >= period.end
+    return export.follows_live_plan and _was_over(period, export)
+
+
+def _was_over(period: Period, export: Export) -> bool:
+    return export.taken_on is None and export.not_before is not None and period.end <= export.not_before
+
+
+def _objection(record: FloorRecord, export: Export, plan: IssuedPlan | None, period: Period) -> str | None:
+    """Why the period cannot start from the export rather than from `plan`; None if it can."""
+    remedy = "If it shows the floor as it is now, set reslot.current_layout_date to the day on which it was taken."
+    is_amendment = plan is not None and plan.period.start == period.start
+    if _is_after(export, period) and not is_amendment:
+        return "it was taken after the period."
+    if plan is None:
+        return None
+    if plan.export is not None and export.export <= plan.export:
+        # A plan for a period that was over when the export came cannot have changed the floor since.
+        if export.export == plan.export and _was_over(plan.period, export) and not _was_over(period, export):
+            return None
+        return f"a plan has already started from it, or from a later export. {remedy}"
+    if export.taken_on and export.taken_on < _date_of(record, plan, is_amendment):
+        return f"it is dated {export.taken_on}, before the plan of {plan.period.start}. {remedy}"
+    return None
+
+
+def _date_of(record: FloorRecord, plan: IssuedPlan, is_being_amended: bool) -> date:
+    """A plan dates from its period's start, or from when it was amended, and never from before its own export."""
+    day = plan.period.start
+    is_begun_early = is_being_amended and plan.newest_order < day
+    if is_begun_early or (plan.is_amendment and day < plan.newest_order < plan.period.end):
+        day = plan.newest_order
+    return max(day, (plan.export is not None and record.exports[plan.export].taken_on) or day)
+
+
+def _from_export(record: FloorRecord, export: Export, last: IssuedPlan | None, site: Site, journal: Journal) -> Start:
+    source = "the current layout in raw/" if export.is_in_raw else "an earlier export of the current layout"
+    dated = f", taken on {export.taken_on}" if export.taken_on else ""
+    journal.note(f"The period starts from {source}{dated}.", beside_headline=True)
+    if export.date_setting and not export.taken_on:
+        journal.note(f"reslot.current_layout_date = {export.date_setting} belongs to an earlier export, not this one.")
+    stored = record.export_layout(export.export)
+    layout = renamed(stored, new_names(stored, site.locations, "the layout was exported", journal))
+    if last and (last.export or 0) < export.export and (progress := describe_progress(last, layout, site.locations)):
+        journal.note(progress, beside_headline=True)
+    return Start(CURRENT_LAYOUT, export.export, layout)
+
+
+def _from_plan(plan: IssuedPlan, site: Site, period: Period, journal: Journal) -> Start:
+    source = f"the plan of {plan.period.start}"
+    if plan.period.start == period.start:
+        journal.note(f"These further moves start from {source}, taken as carried out.", beside_headline=True)
+    elif period_around(site.settings.periods, period.start - DAY).start > plan.period.start:
+        journal.caution(f"The period before has no plan, so this one starts from {source}, taken as carried out.")
+    else:
+        journal.note(f"The period starts from {source}, taken as carried out.", beside_headline=True)
+    stored = plan.layout()
+    return Start(
+        str(plan.period.start), plan.export, renamed(stored, new_names(stored, site.locations, source, journal))
+    )

@@ -1,0 +1,107 @@
+"""The asset that issues a period's plan."""
+
+from dataclasses import replace
+from functools import partial
+
+import dagster as dg
+import polars as pl
+
+from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.orchestration.io_manager import made_from
+from slotting_pipeline.orchestration.metadata import table_metadata
+from slotting_pipeline.orchestration.period_assets import PERIOD_BEFORE, asset_options
+from slotting_pipeline.orchestration.session import Session
+from slotting_pipeline.outputs.plan import PlannedPeriod
+from slotting_pipeline.outputs.plan_files import evaluation_files, instruction_files
+from slotting_pipeline.planning.evaluated import evaluated_on
+from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.planning.steps import HISTORY, SITE, STEPS
+from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
+from slotting_pipeline.schemas.plans import Notices
+from slotting_pipeline.schemas.table import content_digest
+from slotting_pipeline.storage import issuing
+from slotting_pipeline.storage.drafts import Draft
+from slotting_pipeline.storage.floor_records import stored_record
+
+_SHOWN = [name for name in PERIOD_TABLES if name != "plan_files"]
+
+
+def plan_files_asset(site: str, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+    reads = [*SITE, *HISTORY, "monthly_demand", "input_notices", "layout_exports", *_SHOWN]
+    deps = [dg.AssetDep([site, name]) for name in reads]
+    # So that a backfill issues its periods in order, and none whose start was never issued.
+    deps.append(dg.AssetDep([site, "plan_files"], partition_mapping=PERIOD_BEFORE))
+
+    @dg.asset(**asset_options(site, "plan_files", "plan", partitions), deps=deps)
+    def plan_files(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+        """Issues the period: its folder in plans/ and its tables in DuckDB are each replaced in one step."""
+        session: Session = context.resources.session
+        session.caller.progress("Writing the plan", 0)
+        run, draft = session.period_run(context.partition_key), session.draft(context.partition_key)
+        is_planned = "moves" in _require_whole(draft)
+        if is_planned:
+            _require_same_start(run, draft)
+        if is_replacing := draft.replaces_a_plan():
+            journal = _replacement_notice(draft, run.is_amendment)
+            draft.write(issuing.STEP, {"notices": Notices.from_rows(journal.rows(issuing.STEP))}, [])
+            for warning in journal.warnings:
+                context.log.warning(warning)
+        plan, folder = _planned_period(site, run, draft), session.store.plan_folder(run.period.start)
+        files, workbook = instruction_files(plan), folder / "plan.xlsx"
+        if not is_planned:
+            files |= {name: (folder / name).read_bytes() for name in files if (folder / name).exists()}
+        is_same_plan = run.period in session.store.periods() and not is_replacing
+        files |= evaluation_files(plan, workbook.read_bytes() if is_same_plan and workbook.exists() else None)
+        listing = issuing.issue(draft, files)
+        return dg.MaterializeResult(
+            metadata=table_metadata(listing) | {"folder": dg.MetadataValue.path(folder)},
+            # A workbook holds the time of its making.
+            data_version=dg.DataVersion(content_digest(listing.filter(pl.col("file") != "plan.xlsx"))),
+        )
+
+    return plan_files
+
+
+def _planned_period(name: str, run: PeriodRun, draft: Draft) -> PlannedPeriod:
+    tables = {table: draft.read(table) for table in [*_SHOWN, "solves"]}
+    turn = pl.col("step").replace_strict({step.name: at for at, step in enumerate(STEPS)}, default=len(STEPS))
+    tables["notices"] = pl.concat(
+        [draft.store.input("input_notices"), draft.read("notices").sort(turn, maintain_order=True)]
+    )
+    tables["monthly_demand"] = draft.store.input("monthly_demand")
+    evaluated = evaluated_on(run, tables["plan_provenance"], tables["plan_locations"])
+    return PlannedPeriod(name, evaluated.site, run.period, tables, evaluated.orders)
+
+
+def _require_whole(draft: Draft) -> set[str]:
+    """Returns the drafted tables. A plan is not issued while some of it is older than what it was made from."""
+    drafted = draft.names()
+    steps = {step.name: step for step in STEPS}
+    due = {later for step in STEPS if drafted & set(step.outputs) for later in [step.name, *made_from(step.name)]}
+    if draft.store.issued("plan_provenance", draft.period).is_empty():
+        due = set(steps)
+    if missing := [name for name in steps if name in due and not drafted >= set(steps[name].outputs)]:
+        raise InputError(f"Materialise {listed(missing)} for {draft.period} first: the plan is issued whole.")
+    return drafted
+
+
+def _require_same_start(run: PeriodRun, draft: Draft) -> None:
+    issued_only = replace(run, load_record=partial(stored_record, draft.store))
+    if issued_only.start(Journal()).sha256 != draft.read("plan_provenance")["start_sha256"].item():
+        raise InputError(
+            f"The draft of {draft.period} starts from a layout that was never issued, or that is out of date. "
+            "Materialise period_plan and all that follows it again."
+        )
+
+
+def _replacement_notice(draft: Draft, is_amendment: bool) -> Journal:
+    journal, store = Journal(), draft.store
+    kept = f"Its files are kept in {issuing.replaced_folder(store, draft).relative_to(store.folder).as_posix()}."
+    if is_amendment:
+        journal.note(f"This amends the period's earlier plan. {kept}", beside_headline=True)
+    elif store.has_live_plan(draft.period):
+        journal.caution(f"This replaces a plan that the crew may hold, so take back its printed lists. {kept}")
+    else:
+        journal.note(f"This replaces the period's earlier plan. {kept}")
+    return journal

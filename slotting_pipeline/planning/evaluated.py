@@ -1,0 +1,44 @@
+"""What an issued plan is evaluated on."""
+
+import hashlib
+from typing import NamedTuple
+
+import polars as pl
+
+from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.demand.working_days import has_fair_share
+from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.schemas.table import content_digest
+from slotting_pipeline.version import __version__
+from slotting_pipeline.warehouse.site import Site
+
+_SETTINGS_THAT_COUNT = {"warehouse": True, "travel": True, "cost": True, "rules": {"crush_margin"}}
+
+
+class Evaluated(NamedTuple):
+    site: Site
+    orders: pl.DataFrame
+    basis: str
+    window: Period
+    """Of the plan's planning orders."""
+
+    @property
+    def digest(self) -> str:
+        """Changes with anything that would change the evaluation."""
+        parts = [content_digest(frame) for frame in (self.orders, self.site.skus, self.site.locations)]
+        parts += [self.site.settings.model_dump_json(include=_SETTINGS_THAT_COUNT), __version__]  # type: ignore[arg-type]
+        return hashlib.sha256(" ".join(parts).encode()).hexdigest()
+
+
+def evaluated_on(run: PeriodRun, provenance: pl.DataFrame, plan_locations: pl.DataFrame) -> Evaluated:
+    """Returns the orders that the plan never saw or, until a fair share of those is in, its planning orders.
+
+    The building is today's, unless locations of the plan have left the list.
+    """
+    site, window = run.site, Period(*provenance["planned_from", "planned_to"].row(0))
+    if not plan_locations["location"].is_in(site.locations["location"].implode()).all():
+        site = Site(run.settings, site.skus, plan_locations)
+    unseen = Period(max(run.period.start, window.end), run.period.end)
+    if has_fair_share(run.order_days, unseen, window):
+        return Evaluated(site, run.sources.orders(unseen), "held_out", window)
+    return Evaluated(site, run.sources.orders(window), "planning", window)

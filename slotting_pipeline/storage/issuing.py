@@ -1,0 +1,57 @@
+"""A draft becomes the period's plan, in its folder and in DuckDB, and no earlier plan is lost."""
+
+import hashlib
+from pathlib import Path
+
+import polars as pl
+
+from slotting_pipeline.schemas.plans import PlanFiles
+from slotting_pipeline.storage.drafts import Draft, drafts_being_issued
+from slotting_pipeline.storage.folders import recover, update_folder
+from slotting_pipeline.storage.store import Store
+
+STEP = "plan_files"
+_NAMED_BY_THE_PLAN = ("layout.csv", "moves.csv", "evaluation.csv")
+
+
+def replaced_folder(store: Store, draft: Draft) -> Path:
+    """Returns where the files of the period's plan go if `draft` replaces it."""
+    parent, number = store.plan_folder(draft.period) / "replaced", store.revision(draft.period)
+    # The folder may be ahead of the database, if that was deleted or restored from a backup.
+    while (parent / str(number)).exists():
+        number += 1
+    return parent / str(number)
+
+
+def issue(draft: Draft, files: dict[str, bytes]) -> pl.DataFrame:
+    """Returns the table `plan_files`. Earlier files of the plan that `files` lacks are removed."""
+    store, folder = draft.store, draft.store.plan_folder(draft.period)
+    earlier = set(store.issued("plan_files", draft.period)["file"])
+    is_unrecorded = not earlier and (folder / "moves.csv").exists()
+    keep_in = replaced_folder(store, draft).relative_to(folder) if is_unrecorded or draft.replaces_a_plan() else None
+    listing = PlanFiles.from_rows([(name, len(files[name]), _sha256(files[name])) for name in sorted(files)])
+    draft.write(STEP, {"plan_files": PlanFiles.validate(listing)}, [])
+    try:
+        # The folder goes first: if it is held open, the stored period stays as it was too.
+        update_folder(folder, files, sorted(earlier | files.keys()), keep_in)
+    except Exception:
+        draft.write(STEP, {}, [STEP])
+        raise
+    draft.issue()
+    return listing
+
+
+def finish_interrupted_issues(store: Store) -> None:
+    """Where a run died after it had replaced a folder, the crew may hold those files, so their tables are issued."""
+    recover(store.folder / "plans")
+    for draft in drafts_being_issued(store) if store.exists() else ():
+        folder, digests = store.plan_folder(draft.period), dict(draft.read("plan_files")["file", "sha256"].rows())
+        paths = [folder / name for name in _NAMED_BY_THE_PLAN]
+        if all(path.exists() and _sha256(path.read_bytes()) == digests[path.name] for path in paths):
+            draft.issue()
+        else:
+            draft.write(STEP, {}, [STEP])
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
