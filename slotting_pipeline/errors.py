@@ -17,6 +17,10 @@ class InputError(Exception):
         return "\n".join(self.problems)
 
 
+class NoRoom(InputError):
+    """The SKUs do not fit the building in the way that was tried."""
+
+
 class Problems(list[str]):
     """Gathers problems, so that the user gets them all in one list."""
 

@@ -86,6 +86,7 @@ class Demand(Section):
 
 
 class Space(Section):
+    sizing: Literal["labour", "cover"] | None = None
     cover_days: Annotated[float, Field(strict=True, gt=0, le=3650)] | Literal["fill"] = 5
     max_division: Count = Field(default=3, ge=1, le=3)
     alpha: Positive = Field(default=1, le=100)
@@ -93,6 +94,10 @@ class Space(Section):
     gamma: Share = 0.5
     mu: Positive = Field(default=1, le=100)
     theta: Amount = 1
+
+    @property
+    def is_sized_by_labour(self) -> bool:
+        return self.sizing == "labour" if self.sizing else "cover_days" not in self.model_fields_set
 
 
 class Rules(Section):
@@ -133,6 +138,11 @@ class Cost(Section):
     crane_rent_usd: Amount = 1000
     crane_kw: Amount = 11.13
     energy_usd_kwh: Amount = 0.11
+
+
+class Labour(Section):
+    refill_minutes: Amount = Field(default=3, le=1440)
+    urgent_refill_minutes: Amount = Field(default=6, le=1440)
 
 
 TableName = Literal["orders", "skus", "locations", "current_layout"]
@@ -191,6 +201,7 @@ class Settings(Section):
     reslot: Reslot = Reslot()
     solver: Solver = Solver()
     cost: Cost = Cost()
+    labour: Labour = Labour()
     input: Input = Input()
     export: Export = Export()
 

@@ -20,7 +20,7 @@ from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.pages import render_page
-from slotting_pipeline.outputs.wording import BASIS, kilometres, money, percent
+from slotting_pipeline.outputs.wording import BASIS, hours, kilometres, money, percent
 from slotting_pipeline.planning.in_memory import period_run, run_steps
 from slotting_pipeline.settings import Settings, load_settings
 from slotting_pipeline.storage.floor_records import stored_record
@@ -36,7 +36,8 @@ def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
     base, choices = load_settings(folder), _choices(sets)
     variants = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
     # All are validated first, so that a typing mistake does not come up minutes in.
-    settings = [base.changed(variant, "--set") for variant in variants]
+    implied = {"space.sizing": "cover"} if "space.cover_days" in choices else {}
+    settings = [base.changed(implied | variant, "--set") for variant in variants]
     period, reader, rows, warnings = period_holding(base.periods, day), _Reader(folder), [], []
     for variant, changed in zip(variants, settings, strict=True):
         shown = {key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in variant.items()}
@@ -107,22 +108,22 @@ def _figures(folder: Path, inputs: Inputs, day: date, journal: Journal) -> list[
         run = period_run(inputs, period, stored_record(store))
         run.start(Journal())  # Loads what it starts from, so that the search does not hold the site.
     figures = headline(run_steps(run, journal)["scenario_evaluations"])
-    return [figures["routed"], *([figures["plan"]] if "current" in figures else [])]
+    return [figures[name] for name in ("routed", "plan")[: 1 + ("current" in figures)] if name in figures]
 
 
 def _print(keys: list[str], rows: list[dict[str, Any]]) -> None:
     print_table(
         f"On the {BASIS[rows[0]['basis']]}",
-        ["scenario", *keys, "km", "refills", "locations used", "crush risk", "monthly cost", "cost of hours driven"],
+        ["scenario", *keys, "labour hours", "km", "refills", "locations used", "crush risk", "labour a month"],
         [
             (
                 *(row[key] for key in ("scenario", *keys)),
+                hours(row["labour_hours"]),
                 kilometres(row["total_m"]),
                 f"{row['refills']:,}",
                 f"{row['locations_used']:,}",
                 percent(row["crush_risk"]),
-                money(row["monthly_cost_usd"]),
-                money(row["monthly_hours_cost_usd"]),
+                money(row["monthly_labour_cost_usd"]),
             )
             for row in sorted(rows, key=lambda row: row["scenario"] == "plan")
         ],

@@ -46,6 +46,9 @@ class Planner:
         if status.has_stale_start(self.store, self.settings, period):
             text = f"The plan of {period.start} is kept, but the floor that it started from has changed since."
             print_notices([("warning", f"{text} Add moves with `slotting run --amend`, or use --replace.")])
+        self.renew(period)
+
+    def renew(self, period: Period) -> None:
         if not self.has_files(period) or status.has_outdated_evaluation(self.store, self.settings, period):
             self.launch("refresh_evaluation", period, {})
 
@@ -98,7 +101,7 @@ def run_period(folder: Path, day: date | None, is_amendment: bool, is_verbose: b
             text = f"{period} has a plan that the crew may hold, and this run replaces it. --amend would add to it."
             print_notices([("warning", text)], is_error=True)
         planner.plan(period, is_amendment)
-        print_period(folder, planner.store, period)
+        print_period(folder, planner.store, period, planner.settings.cost)
         planner.warn_of_other_periods(period)
 
 
@@ -117,7 +120,7 @@ def run_backfill(folder: Path, first: date | None, last: date | None, may_replac
                 say(f"{period} is up to date.", is_error=True)
             else:
                 planner.plan(period)
-        print_backfill(folder, planner.store, periods)
+        print_backfill(folder, planner.store, periods, planner.settings.cost)
         planner.warn_of_other_periods(periods[-1])
 
 
@@ -133,4 +136,6 @@ def run_demo(folder: Path, is_verbose: bool) -> None:
             period = period_holding(calendar, planner.newest_order)
         if period not in planner.store.periods():
             planner.plan(period)
-        print_period(folder, planner.store, period)
+        else:
+            planner.renew(period)
+        print_period(folder, planner.store, period, planner.settings.cost)

@@ -12,7 +12,7 @@ from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.seasons import best_start_months, family_seasons
 from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.outputs.wording import BASIS, distance, money, percent
+from slotting_pipeline.outputs.wording import BASIS, distance, hours, money, percent
 from slotting_pipeline.settings import Routing, Settings
 from slotting_pipeline.storage.ingest import read_site
 from slotting_pipeline.storage.store import Store
@@ -42,13 +42,15 @@ def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as
         print(json.dumps(row, default=str))
         return
     rows = [
+        ("Labour hours", hours(row["labour_hours"])),
         ("Full pallets", distance(row["full_pallet_m"])),
         (f"Mixed pallets, in {row['tours']:,} tours", distance(row["mixed_pallet_m"])),
         ("Replenishment", distance(row["replenishment_m"])),
-        ("Total", distance(row["total_m"])),
+        ("Total travel", distance(row["total_m"])),
+        ("Refills, and urgent ones", f"{row['refills']:,}, {row['urgent_refills']:,}"),
         ("Lines with no position", f"{row['unslotted_lines']:,}"),
         ("Crush risk", percent(row["crush_risk"])),
-        ("Monthly cost", money(row["monthly_cost_usd"])),
+        ("Labour a month", money(row["monthly_labour_cost_usd"])),
     ]
     orders = "orders" if row["basis"] == "held_out" else BASIS["planning"]
     print_table(

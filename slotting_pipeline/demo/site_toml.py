@@ -35,7 +35,7 @@ def optional_sections() -> str:
 # The settings most often changed, at their defaults. docs/settings.md has them all.
 
 # [space]
-# cover_days = 5            # days of demand at the pick face, or "fill"
+# sizing = "labour"         # the search chooses each SKU's space; or "cover", with cover_days = 5
 
 # [rules]
 # family_zones = true       # a family holds one run of aisles

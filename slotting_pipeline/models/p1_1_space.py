@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 import pyomo.environ as pyo
 
-from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.errors import NoRoom, listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.solver import Infeasible, solve, whole
 from slotting_pipeline.schemas.plans import SpacePlan
@@ -157,7 +157,7 @@ def _those_that_fit(site: Site, skus: pl.DataFrame, racks: Racks, journal: Journ
         model.all_fits.deactivate()
         model.fewest_divided.set_value(model.locations)
         solve(model, site.settings.solver, Journal())
-        raise InputError(
+        raise NoRoom(
             f"Even with the least cover, the site needs {round(pyo.value(model.locations)):,} rack locations, has "
             f"{racks.locations:,}. Raise space.max_division, lower demand.a_share, make more locations divisible or "
             "unblock them, set warehouse.floor_families, or mark SKUs as not active."

@@ -8,10 +8,11 @@ import polars as pl
 import pyomo.environ as pyo
 
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.models.adapter import exit_distances, filled_slots
 from slotting_pipeline.models.solver import solve, whole
-from slotting_pipeline.models.units import LANE, Units
+from slotting_pipeline.models.units import LANE, LEVELS, Units
 from slotting_pipeline.models.zone_filling import OUTSIDE, Zoning, zoning_of
-from slotting_pipeline.warehouse.layouts import LEVELS, Slots, pinned_slots, stack, to_layout
+from slotting_pipeline.warehouse.layouts import stack, to_layout
 from slotting_pipeline.warehouse.site import Site
 
 
@@ -35,22 +36,6 @@ def plan_layouts(site: Site, units: Units, bays: pl.DataFrame, journal: Journal)
         placed = solve_printed(problem, site, journal) if is_printed else solve_blocks(problem)
         layouts[scenario] = to_layout(site, filled_slots(site, units, zoning.division, *placed))
     return stack(layouts)
-
-
-def exit_distances(site: Site) -> np.ndarray:
-    building = site.building
-    summed = site.settings.solver.p1_distance == "all_exits"
-    return building.paths.exit_m.sum(axis=0)[building.point] if summed else building.exit_m
-
-
-def filled_slots(site: Site, units: Units, division: np.ndarray, position: np.ndarray, sku: np.ndarray) -> Slots:
-    """These rack positions, with the pins and the floor lanes added."""
-    slots = Slots(division.copy(), pinned_slots(site).sku)
-    slots.sku[position] = sku
-    lanes = site.open_lanes[np.argsort(exit_distances(site)[site.open_lanes], kind="stable")]
-    on_floor = units.sku[units.division == LANE]
-    slots.sku[lanes[: len(on_floor)] * LEVELS] = on_floor
-    return slots
 
 
 def rack_assignment(site: Site, units: Units, zoning: Zoning) -> Assignment:

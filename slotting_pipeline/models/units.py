@@ -8,6 +8,8 @@ import polars as pl
 from slotting_pipeline.warehouse.site import Site
 
 LANE = 0
+LEVELS = 3
+"""The models number a position `location * LEVELS + level - 1`."""
 
 
 class Units(NamedTuple):
@@ -30,7 +32,11 @@ def subfamily_rows(site: Site, frame: pl.DataFrame) -> np.ndarray:
     return rows.to_numpy().astype(np.int64)
 
 
-def granted_units(site: Site, demand: pl.DataFrame, lanes: pl.DataFrame, space: pl.DataFrame) -> Units:
+def granted_units(site: Site, demand: pl.DataFrame, lanes: pl.DataFrame, space: pl.DataFrame) -> Units | None:
+    """Returns None where there is no space plan, since the SKUs do not fit the racks in the paper's way."""
+    ordered = demand.filter(status="ordered").join(site.pins, on="sku", how="anti")["sku"]
+    if not ordered.is_in(pl.concat([lanes["sku"], space["sku"]]).implode()).all():
+        return None
     columns = [site.by_sku(lanes, "lanes"), *(site.by_sku(space, name) for name in ("whole", "halves", "thirds"))]
     counts = np.stack(columns, axis=1)
     sku, division = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), 4)

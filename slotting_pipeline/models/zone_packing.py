@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import NoRoom
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.units import LANE, Units, subfamily_rows
 from slotting_pipeline.models.zone_filling import Cell, Pin, Style, Zoning, fill_aisles, rack_cells
@@ -103,7 +103,7 @@ class ZonePacker:
                 continue
             # A full building can lose a few locations to odd bays; SKUs with several positions bear that.
             if not surplus.any():
-                raise InputError(
+                raise NoRoom(
                     f"In family zones the site needs {racks + lacking:,} rack locations, has {racks:,}. Make more "
                     "locations divisible or unblock them, merge small subfamilies, or mark SKUs as not active."
                 )

@@ -11,7 +11,7 @@ from slotting_pipeline.outputs.map_picture import map_png
 from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES, TABLES
 from slotting_pipeline.travel.evaluation import headline
-from slotting_pipeline.travel.replay import Replay
+from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import to_slots, unstack
 
 PREVIEW_ROWS = 8
@@ -49,22 +49,24 @@ def headline_metadata(name: str, run: PeriodRun, tables: dict[str, pl.DataFrame]
     frame, metadata = tables[name], dict[str, Any]()
     if name in LAYOUT_TABLES:
         for scenario, layout in unstack(frame).items():
-            travel = Replay(run.site, to_slots(run.site, layout), run.planning_loads).travel(
-                run.site.settings.travel.routing
-            )
+            travel = replayed(run.site, to_slots(run.site, layout), run.planning_loads)
+            metadata[f"{scenario}_planning_labour_hours"] = round(travel.labour_hours, 3)
             metadata[f"{scenario}_planning_km"] = round(travel.total_m / 1000, 3)
             metadata[f"{scenario}_map"] = _map(run, layout)
     elif name == "scenario_evaluations":
         figures = headline(frame)
-        metadata = {f"{scenario}_km": round(row["total_m"] / 1000, 3) for scenario, row in figures.items()}
+        metadata = {f"{scenario}_labour_hours": round(row["labour_hours"], 3) for scenario, row in figures.items()}
+        metadata |= {f"{scenario}_km": round(row["total_m"] / 1000, 3) for scenario, row in figures.items()}
+        if figures.get("routed", {}).get("saving_pct") is not None:
+            metadata["routed_saving_pct"] = round(figures["routed"]["saving_pct"], 2)
         metadata |= {
             "basis": figures["plan"]["basis"],
-            "routed_saving_pct": round(figures["routed"]["saving_pct"], 2),
             "plan_monthly_cost_usd": round(figures["plan"]["monthly_cost_usd"], 2),
             "plan_map": _map(run, unstack(tables["period_plan"])["plan"]),
         }
     elif name == "moves":
-        metadata = {"moves": int(frame["counted"].sum()), "km_saved": round(float(frame["km_saved"].sum()), 3)}
+        metadata = {"moves": int(frame["counted"].sum())}
+        metadata |= {name: round(float(frame[name].sum()), 3) for name in ("hours_saved", "km_saved")}
     elif name == "p1_1_space_plan":
         metadata = frame.select(pl.sum("whole", "halves", "thirds"), pl.max("cover_days").fill_null(0)).row(
             0, named=True

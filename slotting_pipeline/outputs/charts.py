@@ -14,7 +14,6 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from slotting_pipeline.outputs.floor_plan import COLOURS, family_colours
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.outputs.verdict import Verdict
 
 MOST_FAMILY_LINES, MOST_MONTHS = 8, 36
 GREY = "#59636e"
@@ -41,16 +40,16 @@ def _chart(into: dict[str, Markup], name: str, x_label: str, y_label: str) -> It
     into[name] = Markup(svg.getvalue()[svg.getvalue().index("<svg") :])
 
 
-def report_charts(plan: PlannedPeriod, verdict: Verdict) -> dict[str, Markup]:
+def report_charts(plan: PlannedPeriod) -> dict[str, Markup]:
     charts: dict[str, Markup] = {}
     with mpl.rc_context(_STYLE):  # type: ignore[arg-type]
         with _chart(charts, "abc", "SKUs, the busiest first", "Share of cases") as axes:
             _abc(axes, plan.tables["abc_classification"].join(plan.tables["period_demand"], on="sku"))
         with _chart(charts, "seasons", "", "Cases a working day") as axes:
             _seasons(axes, plan)
-        if verdict.moves:
-            with _chart(charts, "moves", "Moves made, the best first", "km saved") as axes:
-                _moves(axes, plan.tables["moves"], verdict)
+        if plan.verdict.moves and plan.tables["moves"]["hours_saved"].count():
+            with _chart(charts, "moves", "Moves made, the best first", "Hours saved in a period") as axes:
+                _moves(axes, plan)
     return charts
 
 
@@ -98,12 +97,17 @@ def _seasons(axes: Axes, plan: PlannedPeriod) -> None:
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
 
 
-def _moves(axes: Axes, moves: pl.DataFrame, verdict: Verdict) -> None:
-    groups = moves.filter(~pl.col("forced")).group_by("group").agg(pl.sum("counted", "km_saved")).sort("group")
-    made, saved = (np.r_[0, groups[column].cum_sum()] for column in ("counted", "km_saved"))
+def _moves(axes: Axes, plan: PlannedPeriod) -> None:
+    moves, verdict = plan.tables["moves"], plan.verdict
+    groups = moves.group_by("group").agg(pl.sum("counted", "hours_saved")).sort("group")
+    made, saved = (np.r_[0, groups[column].cum_sum()] for column in ("counted", "hours_saved"))
     axes.plot(made, saved, color=COLOURS[0], marker=".", label="Expected, after each group")
-    axes.plot(made[-1], verdict.saved_m / 1000, "D", color=COLOURS[5], label="Replayed, after all steps")
-    whole_km = (verdict.saved_m + verdict.gap_to_routed_m) / 1000
-    axes.axhline(whole_km, color=GREY, linestyle="--", label="Replayed, all slotted anew")
+    # The replayed orders may be only part of a period.
+    replayed = plan.figures["plan"]
+    to_period = max(1, plan.period.days / ((replayed["last_date"] - replayed["first_date"]).days + 7))
+    axes.plot(made[-1], verdict.saved_hours * to_period, "D", color=COLOURS[5], label="Replayed, after all steps")
+    if verdict.gap_to_routed_hours is not None:
+        whole = (verdict.saved_hours + verdict.gap_to_routed_hours) * to_period
+        axes.axhline(whole, color=GREY, linestyle="--", label="Replayed, all slotted anew")
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.legend()

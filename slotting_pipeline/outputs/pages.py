@@ -19,6 +19,7 @@ def render_page(template: str, **values: Any) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "sort_keys": False}
     environment.filters |= {
         "distance": wording.distance,
+        "hours": wording.hours,
         "money": wording.money,
         "percent": wording.percent,
         "position": wording.position,

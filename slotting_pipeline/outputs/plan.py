@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.outputs.verdict import Verdict, verdict_of
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import unstack
@@ -31,13 +32,20 @@ class PlannedPeriod:
     def figures(self) -> dict[str, dict[str, Any]]:
         return headline(self.tables["scenario_evaluations"])
 
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.tables["scenario_evaluations"], self.tables["moves"], self.site.settings.cost)
+
     def described(self, scenario: str) -> pl.DataFrame:
         return described_layout(self.site, self.layouts[scenario], self.tables["abc_classification"])
 
 
 def described_layout(site: Site, layout: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
     """The layout with what a reader wants to know of each SKU and location."""
-    pallets = pl.when(kind="floor").then(site.settings.warehouse.floor_lane_pallets).otherwise(1)
+    table, sku, location = site.positions, site.sku_indices(layout["sku"]), site.building.indices(layout["location"])
+    position = table.at(location, layout["division"].to_numpy(), layout["level"].to_numpy())
+    cases = pl.Series(site.cases_at(sku, position) * table.turns[position])
+    layout = layout.with_columns(capacity_cases=pl.when(pl.Series(sku >= 0)).then(cases))
     return (
         layout.join(site.skus, on="sku", how="left")
         .join(classes, on="sku", how="left")
@@ -45,7 +53,7 @@ def described_layout(site: Site, layout: pl.DataFrame, classes: pl.DataFrame) ->
         .select(
             *("location", "level", "division", "sku", "description", "family", "subfamily", "abc"),
             *("aisle", "side", "bay", "kind", "x_m", "y_m"),
-            capacity_cases=(pl.col("cases_per_pallet") // pl.col("division")).clip(1) * pallets,
+            "capacity_cases",
         )
         .sort("location", "level")
     )

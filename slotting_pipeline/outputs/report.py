@@ -10,9 +10,7 @@ from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, family_colours, re
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod
 from slotting_pipeline.outputs.sample_tour import typical_tour
-from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.outputs.wording import SCENARIO_NAMES
-from slotting_pipeline.travel.cost import hourly_usd
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import to_slots
 
@@ -20,9 +18,9 @@ MOVES_SHOWN = 20
 
 
 def report_html(plan: PlannedPeriod) -> str:
-    verdict, notices = verdict_of(plan), plan.tables["notices"].unique(["level", "text"], maintain_order=True)
+    verdict, notices = plan.verdict, plan.tables["notices"].unique(["level", "text"], maintain_order=True)
     scenarios = [name for name in SCENARIO_NAMES if name in plan.figures]
-    tour = typical_tour(plan, [verdict.base, "plan"])
+    tour = typical_tour(plan, [verdict.base, "plan"]) if verdict.base != "plan" else None
     moves = plan.tables["moves"].sort("step")
     shown = moves.filter(~pl.col("forced")) if verdict.moves else moves
     return render_page(
@@ -33,13 +31,12 @@ def report_html(plan: PlannedPeriod) -> str:
         scenarios=scenarios,
         figures=plan.figures,
         direct=headline(plan.tables["scenario_evaluations"], "direct"),
-        hourly_usd=hourly_usd(plan.site.settings.cost),
         tour=tour,
         moves=shown.head(MOVES_SHOWN).to_dicts(),
         all_steps=moves.height,
         space=_space_by_subfamily(plan),
         cover_days=plan.tables["p1_1_space_plan"]["cover_days"].max(),
-        charts=report_charts(plan, verdict),
+        charts=report_charts(plan),
         colours=family_colours(plan.site),
         charted_families=busiest_families(plan),
         warnings=notices.filter(level="warning")["text"].to_list(),
@@ -101,7 +98,7 @@ def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
         )
     )
     places = rectangles(site).with_columns(site.locations["kind", "blocked"])
-    slots = {name: to_slots(site, plan.layouts[name], names) for name in scenarios}
+    slots, table = {name: to_slots(site, plan.layouts[name], names) for name in scenarios}, site.positions
     return {
         "skus": skus.to_dict(as_series=False),
         "locations": places.to_dict(as_series=False),
@@ -109,7 +106,8 @@ def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
         "crossAisles": site.building.cross_aisles.tolist(),
         "exits": site.building.exits.tolist(),
         "layouts": {
-            name: {"division": layout.division.tolist(), "sku": layout.sku.tolist()} for name, layout in slots.items()
+            name: {"division": layout.division.tolist(), "sku": layout.sku[table.in_use(layout.division)].tolist()}
+            for name, layout in slots.items()
         },
         "familyColours": list(family_colours(site).items()),
         "freeColour": FREE_COLOUR,

@@ -1,49 +1,85 @@
 """The answer that a manager wants first."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import polars as pl
 
 from slotting_pipeline.intake.locations import STAGING
-from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.travel.cost import hourly_usd, hours, saving_pct
+from slotting_pipeline.settings import Cost
+from slotting_pipeline.travel.cost import hourly_usd, saving_pct
+from slotting_pipeline.travel.evaluation import headline
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """Savings are on the lines that both layouts can serve."""
+
     base: str
-    """The current layout, or for an empty building the best baseline."""
-    saved_m: float
-    saved_pct: float
-    monthly_saved_m: float
-    monthly_saved_hours: float
-    monthly_saved_usd: float
-    gap_to_routed_m: float
+    """The current layout, or for an empty building the best baseline. Without either, the plan itself."""
+    base_hours: float
+    plan_hours: float
+    base_m: float
+    plan_m: float
+    months: float
+    """That the replayed orders stand for."""
+    hourly_usd: float
+    gap_to_routed_hours: float | None
     moves: int
     forced_steps: int
     beam_changes: int
-    labour_hours: float
+    work_hours: float
+    """Of all the steps."""
+
+    @property
+    def saved_hours(self) -> float:
+        return self.base_hours - self.plan_hours
+
+    @property
+    def saved_pct(self) -> float:
+        return saving_pct(self.plan_hours, self.base_hours)
+
+    @property
+    def travel_saved_pct(self) -> float:
+        return saving_pct(self.plan_m, self.base_m)
+
+    @property
+    def monthly_saved_m(self) -> float:
+        return (self.base_m - self.plan_m) / self.months
+
+    @property
+    def monthly_saved_hours(self) -> float:
+        return self.saved_hours / self.months
+
+    @property
+    def monthly_saved_usd(self) -> float:
+        return self.monthly_saved_hours * self.hourly_usd
 
 
-def verdict_of(plan: PlannedPeriod) -> Verdict:
-    figures, moves = plan.figures, plan.tables["moves"]
-    after = figures["plan"]
-    saved_m = after["compared_base_m"] - after["compared_m"]
-    rates = plan.site.settings.cost
-    monthly_saved_m = saved_m / after["working_days"] * rates.shifts_per_month
+def verdict_of(evaluations: pl.DataFrame, moves: pl.DataFrame, rates: Cost) -> Verdict:
+    figures = headline(evaluations)
+    plan, routed = figures["plan"], figures.get("routed")
+    # Format 1 stored neither labour nor comparisons, so its plans are judged by their driving.
+    base = figures.get(plan["compared_with"] or ("current" if "current" in figures else plan["best_baseline"]), plan)
+    is_compared, hours = plan["compared_with"] is not None, "hours" if plan["labour_hours"] is None else "labour_hours"
     return Verdict(
-        after["compared_with"],
-        saved_m,
-        saving_pct(after["compared_m"], after["compared_base_m"]),
-        monthly_saved_m,
-        hours(monthly_saved_m, rates),
-        hours(monthly_saved_m, rates) * hourly_usd(rates),
-        after["total_m"] - figures["routed"]["total_m"],
+        base["scenario"],
+        plan["compared_base_hours"] if is_compared else base[hours],
+        plan["compared_hours"] if is_compared else plan[hours],
+        plan["compared_base_m"] if is_compared else base["total_m"],
+        plan["compared_m"] if is_compared else plan["total_m"],
+        plan["working_days"] / rates.shifts_per_month,
+        hourly_usd(rates),
+        _gain(routed) - _gain(plan) if routed and is_compared else None,
         int(moves["counted"].sum()),
         forced_steps(moves),
         moves.filter(action="divide").height,
         float(moves["labour_minutes"].sum()) / 60,
     )
+
+
+def _gain(row: dict[str, Any]) -> float:
+    return (row["compared_base_hours"] or 0) - (row["compared_hours"] or 0)
 
 
 def forced_steps(moves: pl.DataFrame) -> int:

@@ -18,6 +18,10 @@ def distance(metres: float) -> str:
     return f"{metres:,.0f} m" if size < 10_000 else f"{metres / 1000:,.{int(size < 100_000)}f} km"
 
 
+def hours(value: float) -> str:
+    return f"{value:,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2}f}"
+
+
 def kilometres(metres: float) -> str:
     return f"{metres / 1000:,.{1 if metres >= 10_000 else 3}f}"
 

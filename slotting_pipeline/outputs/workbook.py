@@ -8,12 +8,11 @@ import polars as pl
 import xlsxwriter
 
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.outputs.wording import BASIS, SCENARIO_NAMES
 
 MOVE_COLUMNS = {
     "step": 6, "group": 6, "action": 8, "sku": 12, "description": 26, "from_location": 12, "from_level": 6,
-    "to_location": 12, "to_level": 6, "division": 8, "km_saved": 8, "payback_days": 9, "can_pause": 7, "reason": 46,
+    "to_location": 12, "to_level": 6, "division": 8, "hours_saved": 8, "km_saved": 8, "payback_days": 9, "can_pause": 7, "reason": 46,
 }  # fmt: skip
 
 
@@ -50,27 +49,28 @@ def renewed_workbook(plan: PlannedPeriod, workbook: bytes) -> bytes:
 
 
 def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
-    verdict, after = verdict_of(plan), plan.figures["plan"]
+    verdict, after = plan.verdict, plan.figures["plan"]
     return [
         ("Compared with", SCENARIO_NAMES[verdict.base]),
         (f"Measured on the {BASIS[after['basis']]}", f"{after['first_date']} to {after['last_date']}"),
-        ("Travel saved, %", verdict.saved_pct),
+        ("Labour saved, %", verdict.saved_pct),
+        ("Travel saved, %", verdict.travel_saved_pct),
         ("Travel saved a month, km", verdict.monthly_saved_m / 1000),
         ("Hours saved a month", verdict.monthly_saved_hours),
         ("Money saved a month, USD", verdict.monthly_saved_usd),
         ("Order lines left out of the comparison", after["uncompared_lines"]),
         ("Moves", verdict.moves),
         ("Forced steps", verdict.forced_steps),
-        ("Labour for all steps, hours", verdict.labour_hours),
+        ("Labour for all steps, hours", verdict.work_hours),
         (),
-        ("Scenario", "km", "hours", "operators", "USD a month", "crush risk, %"),
+        ("Scenario", "labour hours", "km", "refills", "USD a month", "crush risk, %"),
         *(
             (
                 label,
+                row["labour_hours"],
                 row["total_m"] / 1000,
-                row["hours"],
-                row["operators"],
-                row["monthly_cost_usd"],
+                row["refills"],
+                row["monthly_labour_cost_usd"],
                 row["crush_risk"] and 100 * row["crush_risk"],
             )
             for name, label in SCENARIO_NAMES.items()

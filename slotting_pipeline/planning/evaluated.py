@@ -12,7 +12,7 @@ from slotting_pipeline.schemas.table import content_digest
 from slotting_pipeline.version import __version__
 from slotting_pipeline.warehouse.site import Site
 
-_SETTINGS_THAT_COUNT = {"warehouse": True, "travel": True, "cost": True, "rules": {"crush_margin"}}
+_SETTINGS_THAT_COUNT = {"warehouse": True, "travel": True, "cost": True, "labour": True, "rules": {"crush_margin"}}
 
 
 class Evaluated(NamedTuple):

@@ -15,6 +15,8 @@ from slotting_pipeline.floor.record import FloorRecord
 from slotting_pipeline.floor.start import Start, choose_start
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import Provenance
+from slotting_pipeline.search.parameters import DEFAULTS, Parameters
+from slotting_pipeline.search.workload import Workload, make_workload
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.travel.loads import Loads, make_loads
 from slotting_pipeline.version import __version__
@@ -37,6 +39,7 @@ class PeriodRun:
     load_record: Callable[[], FloorRecord]
     is_amendment: bool = False
     """It then adds moves to the period's plan, and learns from the period's orders so far too."""
+    parameters: Parameters = DEFAULTS
 
     @cached_property
     def site(self) -> Site:
@@ -70,6 +73,18 @@ class PeriodRun:
     def planning_loads(self) -> Loads:
         return make_loads(self.site, self.history.planning_orders)
 
+    def workload(self, demand: pl.DataFrame) -> Workload:
+        """Returns the work for the period's forecast. It is made once, since two steps need it."""
+        if not self._workloads or not self._workloads[0][0].equals(demand):
+            self._workloads[:] = [
+                (demand, make_workload(self.site, self.period, self.history, demand, self.parameters.demand))
+            ]
+        return self._workloads[0][1]
+
+    @cached_property
+    def _workloads(self) -> list[tuple[pl.DataFrame, Workload]]:
+        return []
+
     @property
     def is_live(self) -> bool:
         """Whether the period is not over, by the calendar or by the orders. A crew may then work from its plan."""
@@ -96,10 +111,11 @@ class PeriodRun:
 
     def provenance(self) -> pl.DataFrame:
         start, own = self.start(Journal()), self.record.plans.get(self.period.start)
+        sizing = "labour" if self.settings.space.is_sized_by_labour else "cover"
         row = {
             "product_version": __version__,
             "seed": self.settings.search.seed,
-            "settings_json": self.settings.model_dump_json(),
+            "settings_json": self.settings.changed({"space.sizing": sizing}).model_dump_json(),
             "input_files_json": json.dumps(dict(sorted(self.sources.input("input_files")["file", "sha256"].rows()))),
             "period_end": self.period.end,
             "start_source": start.source,

@@ -24,12 +24,14 @@ class Check(NamedTuple):
 def check_layouts(
     site: Site, layouts: pl.DataFrame, tables: dict[str, pl.DataFrame], journal: Journal
 ) -> dict[str, Check]:
-    """By the names in CHECKS. `tables` holds the period's demand, floor lanes and space plan."""
-    granted = pl.concat([tables["p1_4_floor_lanes"]["sku"], tables["p1_1_space_plan"]["sku"], site.pins["sku"]])
+    """By the names in CHECKS. `tables` holds the period's demand."""
     by_scenario, rules = unstack(layouts), site.settings.rules
-    current = by_scenario.pop("current", None)
-    if current is not None:  # A full building may have no room for new SKUs; re-slotting has said so.
-        granted = granted.filter(granted.is_in(tables["period_demand"].filter(status="ordered")["sku"].implode()))
+    # A full building may have no room for new SKUs, and one that is in use for others too. The search has said so.
+    expected = tables["period_demand"].filter(status="ordered")["sku"]
+    if (current := by_scenario.pop("current", None)) is not None:
+        movable = pl.concat([site.locations.filter("blocked")["location"], site.pins["location"]])
+        standing = current.filter(~pl.col("location").is_in(movable.implode()))["sku"]
+        expected = expected.filter(expected.is_in(standing.implode()))
     unsound, broken = [], []
     for name, layout in by_scenario.items():
         kept = {"e1": (True, True), "e2": (True, True), "frequency": (False, False)}.get(
@@ -42,7 +44,7 @@ def check_layouts(
                 journal.warn(f"Pins outrank the rules. Because of them, in {name}: {listed(sorted(strays))}.")
         else:
             faults = sorted(set(faults) - set(rule_faults(site, current, *kept, pins=True)))
-        unsound += [f"{name}: {fault}" for fault in placement_faults(site, layout, granted)]
+        unsound += [f"{name}: {fault}" for fault in placement_faults(site, layout, expected)]
         broken += [f"{name}: {fault}" for fault in faults]
     # A SKU that must be placed in a building as it stands may have to break a rule.
     return dict(zip(CHECKS, (Check(unsound), Check(broken, is_blocking=current is None)), strict=True))

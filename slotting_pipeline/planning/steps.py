@@ -13,7 +13,7 @@ from slotting_pipeline.demand.abc import classify, skus_to_slot
 from slotting_pipeline.demand.forecast import forecast_demand
 from slotting_pipeline.demand.forecast_error import backtest_error, forecast_error
 from slotting_pipeline.demand.history import orders_needed
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, NoRoom
 from slotting_pipeline.floor.start import EMPTY
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.p1_1_space import plan_space
@@ -24,13 +24,14 @@ from slotting_pipeline.models.p1_assignment import plan_layouts
 from slotting_pipeline.models.units import granted_units
 from slotting_pipeline.planning.evaluated import evaluated_on
 from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.reslotting.filling import filling_steps
+from slotting_pipeline.reslotting.reslot import reslot
+from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
-from slotting_pipeline.schemas.plans import EvaluatedInputs
+from slotting_pipeline.schemas.plans import EvaluatedInputs, SpacePlan, Zones
+from slotting_pipeline.search.empty_building import no_room, routed_slots
 from slotting_pipeline.search.frequency import frequency_slots
-from slotting_pipeline.search.moves.filling import filling_steps
-from slotting_pipeline.search.moves.reslot import reslot
-from slotting_pipeline.search.moves.situation import Situation
-from slotting_pipeline.search.routed import routed_slots
+from slotting_pipeline.search.needs import make_needs
 from slotting_pipeline.settings import Routing
 from slotting_pipeline.travel.evaluation import evaluate_layouts, warn_of_unserved_lines
 from slotting_pipeline.warehouse.layouts import stack, to_layout, to_slots, unstack
@@ -104,8 +105,14 @@ def p1_1_space_plan(
     abc_classification: DataFrame,
     p1_4_floor_lanes: DataFrame,
 ) -> DataFrame:
-    """P1.1: each SKU's rack positions, by division. All scenarios share it."""
-    return plan_space(run.site, skus_to_slot(run.site, period_demand, abc_classification), p1_4_floor_lanes, journal)
+    """P1.1: each SKU's rack positions, by division, for the days of cover. The baselines share it."""
+    try:
+        return plan_space(
+            run.site, skus_to_slot(run.site, period_demand, abc_classification), p1_4_floor_lanes, journal
+        )
+    except NoRoom as error:
+        journal.note(f"E1 and E2 do not fit, and are left out. The search chooses each SKU's space. {error}")
+        return SpacePlan.from_rows([])
 
 
 @step("P1.2: family zones", reads=HISTORY)
@@ -114,7 +121,11 @@ def p1_2_family_zones(
 ) -> DataFrame:
     """P1.2: the family and subfamily of each rack location in E1 and E2."""
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
-    return plan_zones(run.site, units, run.planning_loads, journal)
+    try:
+        return Zones.from_rows([]) if units is None else plan_zones(run.site, units, run.planning_loads, journal)
+    except NoRoom as error:
+        journal.note(f"E1 and E2 do not fit, and are left out. {error}")
+        return Zones.from_rows([])
 
 
 @step("P1.3: bays to divide")
@@ -134,6 +145,8 @@ def p1_layouts(
 ) -> DataFrame:
     """P1: the paper's layouts E1 and E2."""
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    if units is None or (p1_3_bay_divisions.is_empty() and not p1_1_space_plan.is_empty()):
+        return stack({})
     return plan_layouts(run.site, units, p1_3_bay_divisions, journal)
 
 
@@ -143,10 +156,12 @@ def frequency_layout(
 ) -> DataFrame:
     """The baseline of a planner: the busiest bays in the best places, with no rules."""
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    if units is None:
+        return stack({})
     return stack({"frequency": to_layout(run.site, frequency_slots(run.site, units, run.planning_loads))})
 
 
-@step("Searching for short tours", reads=HISTORY)
+@step("Searching for the least work", reads=HISTORY)
 def routed_layout(
     run: PeriodRun,
     journal: Journal,
@@ -156,10 +171,16 @@ def routed_layout(
     p1_layouts: DataFrame,
     frequency_layout: DataFrame,
 ) -> DataFrame:
-    """The layout with the shortest pick tours that the search finds for an empty building."""
-    units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
-    baselines = {name: to_slots(run.site, rows) for name, rows in unstack(p1_layouts, frequency_layout).items()}
-    return stack({"routed": to_layout(run.site, routed_slots(run.site, units, run.history, baselines, journal))})
+    """The layout with the least labour that the search finds for an empty building."""
+    site, units = run.site, granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    needs = make_needs(site, run.workload(period_demand), period_demand, units)
+    baselines = {name: to_slots(site, rows) for name, rows in unstack(p1_layouts, frequency_layout).items()}
+    try:
+        slots = routed_slots(site, needs, baselines, run.planning_loads, run.parameters, journal)
+    except NoRoom as error:
+        journal.note(f"The building could not be slotted from empty. {error}")
+        return stack({})
+    return stack({"routed": to_layout(site, slots)})
 
 
 @step(
@@ -176,18 +197,14 @@ def period_plan(
     routed_layout: DataFrame,
 ) -> tuple[DataFrame, ...]:
     """The layout at the period's start, the plan to carry out, the moves between them, and what made them."""
-    start = run.start(journal)
+    site, start, routed = run.site, run.start(journal), unstack(routed_layout).get("routed")
+    units = granted_units(site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
+    needs = make_needs(site, run.workload(period_demand), period_demand, units)
     if start.source == EMPTY:
-        return (
-            stack({"plan": routed_layout}),
-            filling_steps(run.site, routed_layout),
-            run.provenance(),
-            run.site.locations,
-        )
-    units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
-    result = reslot(
-        Situation(run.site, run.period, run.history, period_demand, units, start.layout), routed_layout, journal
-    )
+        if routed is None:
+            raise no_room(site, needs)
+        return stack({"plan": routed}), filling_steps(site, routed), run.provenance(), site.locations
+    result = reslot(Task(site, start.layout, period_demand, needs, run.period.days, run.parameters), routed, journal)
     moves = result.pop("moves")
     return stack(result), moves, run.provenance(), run.site.locations
 

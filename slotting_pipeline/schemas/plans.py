@@ -74,6 +74,9 @@ class Moves(Table):
     labour_minutes: float = Field(ge=0)
     payback_days: float = Field(nullable=True, description="Of the group; null if it saves nothing.")
     can_pause: bool = Field(description="After this step nothing is set aside, and the rules hold.")
+    hours_saved: float = Field(
+        nullable=True, description="The step's share of the labour that its group saves in a period."
+    )
 
 
 class Evaluations(Table):
@@ -103,9 +106,16 @@ class Evaluations(Table):
     saving_pct: float = Field(nullable=True, description="Against the best baseline, on the lines that both serve.")
     rubric_base: str = Field(nullable=True)
     rubric_score: float = Field(ge=1, le=4, nullable=True)
-    compared_with: str = Field(nullable=True, description="`current`, or else the best baseline.")
+    urgent_refills: int = Field(ge=0, nullable=True, description="Pick faces that ran dry during a day.")
+    reach_hours: float = Field(ge=0, nullable=True)
+    labour_hours: float = Field(ge=0, nullable=True, description="Driving, refills, urgent refills and reach.")
+    monthly_labour_cost_usd: float = Field(ge=0, nullable=True, description="Of those hours, in a month of such days.")
+    labour_saving_pct: float = Field(nullable=True, description="Against the baseline with the least labour.")
+    compared_with: str = Field(nullable=True, description="`current`, or else the baseline with the least labour.")
     compared_m: float = Field(nullable=True, description="Travel on the lines that both layouts can serve.")
     compared_base_m: float = Field(nullable=True, description="That of the other layout, on the same lines.")
+    compared_hours: float = Field(nullable=True, description="Labour on those lines.")
+    compared_base_hours: float = Field(nullable=True)
     uncompared_lines: int = Field(nullable=True, description="Lines that one or both cannot serve.")
 
 

@@ -4,17 +4,17 @@ from collections import deque
 
 import numpy as np
 
-from slotting_pipeline.models.p1_assignment import filled_slots
-from slotting_pipeline.models.units import Units
+from slotting_pipeline.models.adapter import filled_slots
+from slotting_pipeline.models.units import LEVELS, Units
 from slotting_pipeline.models.zone_filling import Cell, rack_cells
 from slotting_pipeline.travel.loads import Loads
-from slotting_pipeline.travel.replay import planning_m
-from slotting_pipeline.warehouse.layouts import LEVELS, Slots
+from slotting_pipeline.travel.replay import replayed
+from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.site import Site
 
 
 def frequency_slots(site: Site, units: Units, loads: Loads) -> Slots:
-    return min(frequency_layouts(site, units), key=lambda slots: planning_m(site, slots, loads))
+    return min(frequency_layouts(site, units), key=lambda slots: replayed(site, slots, loads).labour_hours)
 
 
 def frequency_layouts(site: Site, units: Units) -> list[Slots]:

@@ -1,18 +1,17 @@
-"""The picking that a layout must serve, scaled to one average tour."""
+"""The picking that a layout must serve in one period."""
 
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from slotting_pipeline.demand.history import History
-from slotting_pipeline.travel.loads import NO_TOUR, make_loads, pack_tours, tour_starts
+from slotting_pipeline.demand.history import NEARLY_COMPLETE, History
+from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.search.parameters import DemandParameters
+from slotting_pipeline.search.urgent_refills import urgent_refill_table
+from slotting_pipeline.travel.loads import NO_TOUR, Loads, make_loads, pack_tours, tour_starts
 from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.site import Site
-
-# In units of the demand of an average SKU from the slower half.
-SLOW_ALLOWANCE, NEW_ALLOWANCE = 0.5, 1.0
-MOST_ALLOWANCE_SHARE = 0.15
 
 
 class Tours(NamedTuple):
@@ -21,56 +20,100 @@ class Tours(NamedTuple):
     start: np.ndarray
     sku: np.ndarray
     phase: np.ndarray
-    """From 0 up to 1: where in its round of positions the SKU's stock stands at this pick."""
+    """From 0 up to 1: where in its round of pick faces the SKU's stock stands at this pick."""
     weight: np.ndarray
+    """How many such tours a period has."""
 
 
 class Workload(NamedTuple):
-    """Arrays are by SKU. The tours' weights add up to 1, and the rest is in proportion."""
+    """Arrays are by SKU, for one period."""
 
     tours: Tours
     visits: np.ndarray
+    """Lines picked in tours."""
     exit_trips: np.ndarray
     """One-way trips between the SKU and an exit, outside tours."""
-    refill_cases: np.ndarray
-    """Cases taken, counted once for each way of a refill's trip."""
-    cases: float
-    """Of all SKUs. It turns the cost of an average tour into metres for any number of cases."""
+    cases: np.ndarray
+    urgent_refills: np.ndarray
+    """By SKU and capacity."""
 
 
-def make_workload(site: Site, history: History, is_slotted: np.ndarray) -> Workload:
-    """Under `direct` routing there are no tours: every case is its own trip."""
-    loads, count = make_loads(site, history.weighted_orders), site.skus.height
-    tour = pack_tours(loads, site.cases_per_pallet, is_slotted)
-    lines = np.flatnonzero(tour != NO_TOUR)
-    start = tour_starts(tour[lines])
-    scale = float(loads.weight[lines[start[:-1]]].sum()) or 1.0
-    weight, ways = loads.weight / scale, ROUTINGS[site.settings.travel.routing].ways
+def make_workload(
+    site: Site, period: Period, history: History, demand: pl.DataFrame, parameters: DemandParameters
+) -> Workload:
+    """Returns the history's work, scaled to the forecast in `demand`. Only SKUs that get a position have any."""
+    count, is_wanted = site.skus.height, wanted_skus(site, demand)
+    loads = make_loads(site, history.weighted_orders)
+    loads = Loads(*(column[is_wanted[loads.sku]] for column in loads))
+    forecast = site.by_sku(demand, "cases_per_day") * is_wanted * _working_days(period, history)
+    seen = np.bincount(loads.sku, loads.weight * loads.cases, count)
+    weight = loads.weight * forecast.sum() / (seen.sum() or 1)
+    seen = np.bincount(loads.sku, weight * loads.cases, count)
+    trend = 1 + parameters.forecast_share * (forecast / np.maximum(seen, 1e-9) - 1).clip(max=3)
+    tour = pack_tours(loads, site.cases_per_pallet, is_wanted)
     pallets, loose = np.divmod(loads.cases, site.cases_per_pallet[loads.sku])
-    is_direct = site.settings.travel.routing == "direct"
-    if is_direct or not len(lines):
-        lines, start = lines[:0], np.zeros(1, dtype=np.int64)
-    # The golden ratio spreads each SKU's picks evenly over its positions.
-    turn = pl.DataFrame({"sku": loads.sku[lines]}).select(pl.int_range(pl.len()).over("sku")).to_series().to_numpy()
-    workload = Workload(
-        Tours(start, loads.sku[lines], turn * (5**0.5 - 1) / 2 % 1, weight[lines[start[:-1]]]),
-        np.bincount(loads.sku[lines], weight[lines], count).astype(float),
-        np.bincount(loads.sku, weight * (ways * pallets + is_direct * loose), count),
-        np.bincount(loads.sku, weight * ways * loads.cases, count),
-        float((weight * loads.cases).sum()),
+    routing = site.settings.travel.routing
+    trips = ROUTINGS[routing].ways * pallets + (routing == "direct") * loose
+    rates = [trend * np.bincount(loads.sku, weight * values, count) for values in (tour != NO_TOUR, trips, loads.cases)]
+    if not history.is_hindsight:
+        rates = _with_allowance(rates, is_wanted, parameters)
+    # Under `direct` routing there are no tours: every case is its own trip.
+    lines = np.flatnonzero((tour != NO_TOUR) & (routing != "direct"))
+    tours = _tours(site, loads.sku[lines], tour[lines], weight[lines], rates[2], parameters)
+    days, at = np.unique(loads.day * count + loads.sku, return_inverse=True)
+    day_weight = np.bincount(at, weight) / np.maximum(np.bincount(at), 1)
+    spread = parameters.daily_spread * (not history.is_hindsight)
+    urgent = urgent_refill_table(
+        days % count, np.bincount(at, loads.cases) * trend[days % count], day_weight, count, spread
     )
-    return workload if history.is_hindsight else _with_surprises(workload, is_slotted)
+    return Workload(tours, rates[0], rates[1], rates[2], urgent)
 
 
-def _with_surprises(workload: Workload, is_slotted: np.ndarray) -> Workload:
-    """Slow and new SKUs often sell more than they did. Without an allowance they would be put just anywhere."""
-    cases = workload.refill_cases
+def wanted_skus(site: Site, demand: pl.DataFrame) -> np.ndarray:
+    """Returns whether each SKU gets a position."""
+    return site.by_sku(demand.with_columns(wanted=pl.col("status").is_in(["ordered", "new"])), "wanted").astype(bool)
+
+
+def _working_days(period: Period, history: History) -> float:
+    """Of the period, going by the share of days that were worked since the planning orders begin."""
+    days, window = history.working_days(history.window), history.window
+    first = window.start if history.is_hindsight or days[0] < window.start + NEARLY_COMPLETE else days[0]
+    return len(days) * period.days / (window.end - first).days
+
+
+def _with_allowance(rates: list[np.ndarray], is_wanted: np.ndarray, parameters: DemandParameters) -> list[np.ndarray]:
+    """Without it, slow and new SKUs would be put just anywhere. The last of `rates` are the cases."""
+    cases = rates[-1]
     if not cases.any():
-        return workload
+        return rates
     is_slow = (cases > 0) & (cases <= np.median(cases[cases > 0]))
-    allowance = np.where(cases > 0, SLOW_ALLOWANCE, NEW_ALLOWANCE) * is_slotted
-    allowance *= min(1, MOST_ALLOWANCE_SHARE * cases.sum() / (allowance.sum() * cases[is_slow].mean() or 1))
-    visits, exit_trips, refill_cases = (
-        values + allowance * values[is_slow].mean() for values in (workload.visits, workload.exit_trips, cases)
-    )
-    return Workload(workload.tours, visits, exit_trips, refill_cases, workload.cases)
+    allowance = np.where(cases > 0, parameters.slow_allowance, parameters.new_allowance) * is_wanted
+    allowance *= min(1, parameters.most_allowance_share * cases.sum() / (allowance.sum() * cases[is_slow].mean() or 1))
+    return [values + allowance * values[is_slow].mean() for values in rates]
+
+
+def _tours(
+    site: Site, sku: np.ndarray, tour: np.ndarray, weight: np.ndarray, cases: np.ndarray, parameters: DemandParameters
+) -> Tours:
+    """The arrays are by pick, but for `cases`, which is by SKU. Identical tours become one, with their weights."""
+    if not len(sku):
+        return Tours(np.zeros(1, np.int64), sku, np.zeros(0, np.float32), np.zeros(0))
+    start = tour_starts(tour)
+    codes = np.random.default_rng(0).integers(2**63, size=len(cases), dtype=np.uint64)
+    fills = np.ceil(cases / np.maximum(site.capacity.max(axis=1), 1)).clip(1, parameters.most_tour_copies)
+    alike = pl.DataFrame(
+        {
+            "code": np.add.reduceat(codes[sku], start[:-1]),
+            "copies": np.maximum.reduceat(fills[sku], start[:-1]),
+            "weight": weight[start[:-1]],
+        }
+    ).with_row_index()
+    copy = pl.int_range(pl.len()).over("code") % pl.col("copies")
+    first = alike.with_columns(copy=copy).select(pl.min("index").over("code", "copy")).to_series().to_numpy()
+    is_kept, sizes = first == np.arange(len(first)), np.diff(start)
+    sku = sku[np.repeat(is_kept, sizes)]
+    # The golden ratio spreads each SKU's picks evenly over its pick faces.
+    turn = pl.DataFrame({"sku": sku}).select(pl.int_range(pl.len()).over("sku")).to_series().to_numpy()
+    phase = ((turn + 0.5) * (5**0.5 - 1) / 2 % 1).astype(np.float32)
+    weights = np.bincount(first, alike["weight"].to_numpy(), len(first))[is_kept]
+    return Tours(np.r_[0, np.cumsum(sizes[is_kept])], sku, phase, weights)

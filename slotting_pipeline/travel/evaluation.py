@@ -14,7 +14,7 @@ from slotting_pipeline.settings import Routing
 from slotting_pipeline.travel import cost
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import Replay, Travel
-from slotting_pipeline.warehouse.layouts import LEVELS, Slots, to_slots
+from slotting_pipeline.warehouse.layouts import Slots, to_slots
 from slotting_pipeline.warehouse.site import Site
 
 BASELINES = ("e1", "e2", "frequency")
@@ -84,7 +84,7 @@ def _figures(window: _Window, peak_day: _Window, scenario: str, routing: Routing
     monthly_hours = hours / days * rates.shifts_per_month
     return asdict(travel) | {
         "total_m": travel.total_m,
-        "locations_used": len(np.unique(window.layouts[scenario].held() // LEVELS)),
+        "locations_used": len(np.unique(window.site.positions.location[window.layouts[scenario].held()])),
         "first_date": window.days["date"][0],
         "last_date": window.days["date"][-1],
         "working_days": days,
@@ -94,6 +94,7 @@ def _figures(window: _Window, peak_day: _Window, scenario: str, routing: Routing
         "monthly_cost_usd": crew * cost.monthly_usd_per_operator(rates),
         "monthly_hours": monthly_hours,
         "monthly_hours_cost_usd": monthly_hours * cost.hourly_usd(rates),
+        "monthly_labour_cost_usd": travel.labour_hours / days * rates.shifts_per_month * cost.hourly_usd(rates),
     }
 
 
@@ -103,6 +104,9 @@ def _comparison(window: _Window, peak_day: _Window, scenario: str, routing: Rout
     if best := min(baselines, key=lambda name: window.travel(name, routing).total_m, default=None):
         own, other = window.pair(scenario, best, routing)
         row |= {"best_baseline": best, "saving_pct": cost.saving_pct(own.total_m, other.total_m)}
+    if best := min(baselines, key=lambda name: window.travel(name, routing).labour_hours, default=None):
+        own, other = window.pair(scenario, best, routing)
+        row["labour_saving_pct"] = cost.saving_pct(own.labour_hours, other.labour_hours)
     if base := next((name for name in ("current", "e2") if name in names), None):
         own, other = window.pair(scenario, base, routing)
         crews = [
@@ -116,6 +120,8 @@ def _comparison(window: _Window, peak_day: _Window, scenario: str, routing: Rout
             "compared_with": compared_with,
             "compared_m": own.total_m,
             "compared_base_m": other.total_m,
+            "compared_hours": own.labour_hours,
+            "compared_base_hours": other.labour_hours,
             "uncompared_lines": own.unslotted_lines,
         }
     return row

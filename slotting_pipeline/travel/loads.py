@@ -15,6 +15,7 @@ class Loads(NamedTuple):
     """One entry for each SKU of each load, in the order of picking."""
 
     load: np.ndarray
+    day: np.ndarray
     sku: np.ndarray
     cases: np.ndarray
     weight: np.ndarray
@@ -31,15 +32,19 @@ def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
     load = orders.select(key.rank("dense").cast(pl.Int64) - 1).to_series()
     lines = (
         orders.select(
-            "cases", weight="weight" if "weight" in orders.columns else 1.0, line=load * len(turn) + turn[sku]
+            "cases",
+            day=pl.col("date").cast(pl.Int64),
+            weight="weight" if "weight" in orders.columns else 1.0,
+            line=load * len(turn) + turn[sku],
         )
         .filter(sku >= 0)
         .group_by("line")
-        .agg(pl.col("cases").sum(), pl.col("weight").max())
+        .agg(pl.col("cases").sum(), pl.col("weight", "day").max())
         .sort("line")
     )
     loads, turns = np.divmod(lines["line"].to_numpy(), len(turn))
-    return Loads(loads, heaviest_first[turns], lines["cases"].to_numpy().copy(), lines["weight"].to_numpy().copy())
+    day, cases, weight = (lines[column].to_numpy().copy() for column in ("day", "cases", "weight"))
+    return Loads(loads, day, heaviest_first[turns], cases, weight)
 
 
 def _ranks(texts: pl.Series) -> tuple[pl.Series, pl.Series]:

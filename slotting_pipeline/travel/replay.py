@@ -1,15 +1,16 @@
-"""Loads replayed over a layout: the one measure of travel."""
+"""Loads replayed over a layout: the measure of work, counted apart from the search."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from slotting_pipeline.compiled import kernel
 from slotting_pipeline.settings import Routing
 from slotting_pipeline.travel.loads import NO_TOUR, Loads, pack_tours, tour_starts
 from slotting_pipeline.travel.routing import ROUTINGS, Picks
-from slotting_pipeline.warehouse.layouts import LEVELS, Slots
+from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.site import Site
 
 
@@ -22,6 +23,9 @@ class Travel:
     unslotted_lines: int
     refills: int
     crush_risk: float | None
+    urgent_refills: int
+    reach_hours: float
+    labour_hours: float
 
     @property
     def total_m(self) -> float:
@@ -32,7 +36,7 @@ class Rotation(NamedTuple):
     """The turns in which each SKU's positions are emptied: those of SKU s run from `start[s]` to `start[s + 1]`."""
 
     start: np.ndarray
-    point: np.ndarray
+    position: np.ndarray
     cases: np.ndarray
 
 
@@ -44,13 +48,19 @@ class Replay:
         rotation = _rotation(site, slots)
         is_slotted = np.diff(rotation.start) > 0
         tour = pack_tours(loads, site.cases_per_pallet, is_slotted)
-        point, pallets, refills = _follow_stock(loads, rotation, site.cases_per_pallet)
-        paths = site.building.paths
-        self._full_pallet_m = float((pallets * paths.nearest_exit_m[rotation.point]).sum())
-        self._refill_m = float((refills * paths.refill_m[rotation.point]).sum())
+        position, pallets, refills = _follow_stock(loads, rotation, site.cases_per_pallet)
+        paths, point, turn_point = (
+            site.building.paths,
+            site.positions.point[position],
+            site.positions.point[rotation.position],
+        )
+        self._full_pallet_m = float((pallets * paths.nearest_exit_m[turn_point]).sum())
+        self._refill_m = float((refills * paths.refill_m[turn_point]).sum())
+        self._urgent_refills = _urgent_refills(loads, rotation)
         self._refills = int(refills.sum())
         self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
         lines = np.flatnonzero(tour != NO_TOUR)
+        self._reach_hours = float(site.positions.reach_s[position[lines]].sum()) / 3600
         start = tour_starts(tour[lines])
         _sort_into_walk_order(lines, start, point)
         sku = loads.sku[lines]
@@ -63,14 +73,18 @@ class Replay:
 
     def _travel(self, routing: Routing) -> Travel:
         ways, mixed_pallet_m = ROUTINGS[routing]
+        metres = ways * self._full_pallet_m, mixed_pallet_m(self._site.building, self.picks), ways * self._refill_m
+        labour, speed_km_h = self._site.settings.labour, self._site.settings.cost.speed_km_h
+        minutes = self._refills * labour.refill_minutes + self._urgent_refills * labour.urgent_refill_minutes
         return Travel(
-            ways * self._full_pallet_m,
-            mixed_pallet_m(self._site.building, self.picks),
-            ways * self._refill_m,
+            *metres,
             len(self.picks.start[1:]),
             self._unslotted_lines,
             self._refills,
             self._crush_risk(),
+            self._urgent_refills,
+            self._reach_hours,
+            sum(metres) / 1000 / speed_km_h + self._reach_hours + minutes / 60,
         )
 
     def _crush_risk(self) -> float | None:
@@ -82,53 +96,51 @@ class Replay:
         return float(crushes.sum() / max(len(weight), 1))
 
 
-def planning_m(site: Site, slots: Slots, loads: Loads) -> float:
-    """Total travel under the site's own routing."""
-    return Replay(site, slots, loads).travel(site.settings.travel.routing).total_m
-
-
-def position_cases(site: Site, sku: np.ndarray, division: np.ndarray) -> np.ndarray:
-    return np.maximum(1, site.cases_per_pallet[sku] // division)
-
-
-def position_turns(site: Site, location: np.ndarray) -> np.ndarray:
-    return np.where(site.building.is_floor[location], site.settings.warehouse.floor_lane_pallets, 1)
+def replayed(site: Site, slots: Slots, loads: Loads) -> Travel:
+    """Returns the work under the site's own routing."""
+    return Replay(site, slots, loads).travel(site.settings.travel.routing)
 
 
 def _rotation(site: Site, slots: Slots) -> Rotation:
-    building, held = site.building, slots.held()
+    table, held = site.positions, slots.held()
     held = held[slots.sku[held] < site.skus.height]
-    held = held[np.lexsort((held, building.point[held // LEVELS], slots.sku[held]))]
-    turns = np.repeat(held, position_turns(site, held // LEVELS))
-    sku, location = slots.sku[turns], turns // LEVELS
-    start = np.searchsorted(sku, np.arange(site.skus.height + 1))
-    return Rotation(start, building.point[location], position_cases(site, sku, slots.division[location]))
+    held = held[np.lexsort((held, table.point[held], slots.sku[held]))]
+    turns = np.repeat(held, table.turns[held])
+    sku = slots.sku[turns]
+    return Rotation(np.searchsorted(sku, np.arange(site.skus.height + 1)), turns, site.cases_at(sku, turns))
+
+
+def _urgent_refills(loads: Loads, rotation: Rotation) -> int:
+    capacity = np.diff(np.r_[0, np.cumsum(rotation.cases)][rotation.start])
+    lines = pl.DataFrame({"day": loads.day, "sku": loads.sku, "cases": loads.cases, "capacity": capacity[loads.sku]})
+    days = lines.filter(pl.col("capacity") > 0).group_by("day", "sku").agg(pl.sum("cases"), pl.first("capacity"))
+    return int(((days["cases"] - 1) // days["capacity"]).sum())
 
 
 @kernel
 def _follow_stock(
     loads: Loads, rotation: Rotation, cases_per_pallet: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The point where each line's loose cases are picked, and each turn's full pallets and refills."""
+    """The position where each line's loose cases are picked, and each turn's full pallets and refills."""
     start, holds = rotation.start, rotation.cases
-    point = np.zeros(len(loads.sku), np.int64)
+    position = np.zeros(len(loads.sku), np.int64)
     pallets, refills = np.zeros(len(holds), np.int64), np.zeros(len(holds), np.int64)
     turn, taken = start[:-1].copy(), np.zeros(len(start) - 1, np.int64)
-    for line in range(len(point)):
+    for line in range(len(position)):
         sku, left = loads.sku[line], loads.cases[line]
         while left > 0 and start[sku] < start[sku + 1]:
             cases = min(left, cases_per_pallet[sku])
             if cases == cases_per_pallet[sku]:
                 pallets[turn[sku]] += 1
             else:
-                point[line] = rotation.point[turn[sku]]
+                position[line] = rotation.position[turn[sku]]
             left -= cases
             taken[sku] += cases
             while taken[sku] >= holds[turn[sku]]:
                 taken[sku] -= holds[turn[sku]]
                 refills[turn[sku]] += 1
                 turn[sku] = turn[sku] + 1 if turn[sku] + 1 < start[sku + 1] else start[sku]
-    return point, pallets, refills
+    return position, pallets, refills
 
 
 @kernel

@@ -7,6 +7,8 @@ import polars as pl
 
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.warehouse.building import Building
+from slotting_pipeline.warehouse.capacity import capacity_table, cases_that_fit
+from slotting_pipeline.warehouse.positions import PositionTable
 
 
 class Site:
@@ -36,6 +38,19 @@ class Site:
         """A column of numbers as an array over all SKUs, with 0 for those that `frame` lacks."""
         joined = self.skus.select("sku").join(frame.select("sku", column), on="sku", how="left", maintain_order="left")
         return joined[column].fill_null(0).to_numpy().copy()
+
+    @cached_property
+    def positions(self) -> PositionTable:
+        return PositionTable(self.locations, self.building, self.settings)
+
+    @cached_property
+    def capacity(self) -> np.ndarray:
+        """The cases of one turn, by SKU and type of position; 0 where the SKU may not stand."""
+        return capacity_table(self.skus, self.positions.types)
+
+    def cases_at(self, sku: np.ndarray, position: np.ndarray) -> np.ndarray:
+        """Returns the cases of one turn as they stand: at least 1, even where the SKU may not stand."""
+        return np.maximum(1, cases_that_fit(self.skus, self.positions.types, sku, self.positions.type[position]))
 
     @cached_property
     def subfamilies(self) -> pl.DataFrame:

@@ -92,11 +92,11 @@ def test_a_backfill_resumes_after_a_failure(slotting, planned_site, inputs_in_us
     assert f"{Q1} is up to date" in outcome.err and f"Planning {Q2}" in outcome.err
     totals = dict(
         read_output(planned_site / "plans/2024-04-01/evaluation.csv")
-        .filter(window="period", routing="serpentine")["scenario", "total_m"]
+        .filter(window="period", routing="serpentine")["scenario", "labour_hours"]
         .rows()
     )
     row = next(line for line in outcome.out.splitlines() if line.startswith("2024-04-01")).split()
-    assert [float(km) for km in row[2:4]] == pytest.approx([totals["plan"] / 1000, totals["current"] / 1000], abs=0.05)
+    assert [float(hours) for hours in row[2:4]] == pytest.approx([totals["plan"], totals["current"]], abs=0.05)
 
 
 def test_a_changed_calendar_keeps_stored_periods_readable(slotting, planned_site, inputs_in_use):
@@ -155,7 +155,7 @@ def test_compare_runs_each_value_and_leaves_the_plans(slotting, planned_site):
     slotting("compare", "--site", planned_site, "--period", "2024-04-01", "--set", "space.cover_days=5,fill")
     rows = pl.read_csv(planned_site / "comparisons/2024-04-01/space_cover_days.csv").filter(scenario="routed")
     stored = read_output(planned_site / "plans/2024-04-01/evaluation.csv").filter(scenario="routed")
-    assert rows["total_m"][0] == stored["total_m"][0]
+    assert rows["labour_hours"][0] > stored["labour_hours"][0]
     assert rows["locations_used"][1] > rows["locations_used"][0]
     assert (
         f"<td>{rows['refills'][1]}</td>" in (planned_site / "comparisons/2024-04-01/space_cover_days.html").read_text()

@@ -3,7 +3,6 @@ from dataclasses import replace
 import polars as pl
 import pytest
 
-from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.soundness import check_layouts
 from slotting_pipeline.warehouse.layouts import unstack
@@ -64,9 +63,11 @@ def test_cover_gives_way_to_the_largest_that_fits(cover, warnings):
     assert sum("cannot hold" in text for text in journal.warnings) == warnings
 
 
-def test_a_building_too_small_is_an_error_in_warehouse_words():
-    with pytest.raises(InputError, match=r"needs 6 rack locations, has 4\. Raise space.max_division"):
-        planned(dict.fromkeys("abcdef", 1), racks([2]), space__max_division=1)
+def test_a_building_too_small_is_a_note_in_warehouse_words():
+    assert planned(
+        dict.fromkeys("abcdef", 1), racks([2]), journal=(journal := Journal()), space__max_division=1
+    ).is_empty()
+    assert "needs 6 rack locations, has 4. Raise space.max_division" in journal.notices[-1][1]
 
 
 def test_new_skus_are_the_first_left_out():
@@ -106,7 +107,7 @@ def test_the_baselines_are_sound_in_odd_buildings(seed, cover):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_all_scenarios_share_the_space_plan(seed):
-    tables = tables_through("routed_layout", random_inputs(seed, is_odd=False))
+    tables = tables_through("routed_layout", random_inputs(seed, is_odd=False, space__cover_days=5))
     for layout in unstack(tables["p1_layouts"], tables["frequency_layout"], tables["routed_layout"]).values():
         counts = (
             layout.drop_nulls().group_by("sku").agg((pl.col("division") == d).sum().alias(str(d)) for d in (1, 2, 3))

@@ -55,7 +55,7 @@ def test_runs_of_the_command_line_show_in_the_instance(planned_site):
     key = dg.AssetKey(["depot", "scenario_evaluations"])
     assert instance.get_materialized_partitions(key) == {"2024-01-01", "2024-04-01"}
     metadata = instance.get_latest_materialization_event(key).asset_materialization.metadata
-    assert metadata["plan_km"].value > 0 and "data:image/png" in metadata["plan_map"].value
+    assert metadata["plan_labour_hours"].value > 0 and "data:image/png" in metadata["plan_map"].value
 
 
 def test_an_unsound_layout_blocks_the_plan(planned_site, instance, monkeypatch):

@@ -58,13 +58,13 @@ def test_the_figures_are_those_of_evaluation_csv(report, folder):
         "td[data-column]", "cells => cells.map(c => ({...c.dataset, text: c.textContent}))"
     )
     per_metre = 1e-3 if "Total, km" in report.inner_text("#scenarios thead") else 1
-    assert len(cells) == 6 * 10
+    assert len(cells) == 6 * 13
     for cell in cells:
         value = rows.filter(scenario=pl.lit(cell["scenario"]), routing=pl.lit(cell["routing"]))[cell["column"]].item()
         value *= 100 if cell["text"].endswith("%") else per_metre if cell["column"].endswith("_m") else 1
         assert cell["text"].rstrip("%") == f"{value:,.{int('.' in cell['text'])}f}"
     before, after = (
-        rows.filter(scenario=pl.lit(name), routing="serpentine")["total_m"].item() for name in ("current", "plan")
+        rows.filter(scenario=pl.lit(name), routing="serpentine")["labour_hours"].item() for name in ("current", "plan")
     )
     assert f"{abs(100 * (before - after) / before):.1f}% {'less' if after < before else 'more'}" in report.inner_text(
         "h1"

@@ -9,18 +9,13 @@ import pytest
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.in_memory import period_run
 from slotting_pipeline.planning.soundness import check_layouts
-from slotting_pipeline.search.annealer import Annealer, Cooling
-from slotting_pipeline.search.items import arrangement_of
-from slotting_pipeline.search.prices import tour_lengths_m
-from slotting_pipeline.search.pricing import Pricer
-from slotting_pipeline.search.rule_book import rule_map
-from slotting_pipeline.search.workload import make_workload
-from slotting_pipeline.travel.replay import planning_m
-from slotting_pipeline.warehouse.layouts import LEVELS, pinned_slots, to_layout, to_slots, unstack
+from slotting_pipeline.travel.replay import replayed
+from slotting_pipeline.warehouse.layouts import pinned_slots, to_layout, to_slots, unstack
 from slotting_pipeline.warehouse.rules import rule_faults
 from slotting_pipeline_tests.sites import (
     Q2,
     make_inputs,
+    order_table,
     racks,
     random_inputs,
     random_orders,
@@ -29,46 +24,8 @@ from slotting_pipeline_tests.sites import (
 )
 
 
-def annealer_for(inputs):
-    run = period_run(inputs, Q2)
-    slots = to_slots(run.site, unstack(tables_through("p1_layouts", inputs)["p1_layouts"])["e1"])
-    workload = make_workload(run.site, run.history, np.isin(np.arange(run.site.skus.height), slots.sku))
-    pricer = Pricer(run.site, workload, rule_map(run.site, False), np.arange(len(workload.tours.weight)))
-    return Annealer(pricer, slots), slots
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_incremental_cost_equals_a_full_recount_after_any_moves(seed):
-    annealer, start = annealer_for(random_inputs(seed, rules__family_zones=seed < 4))
-    hot = Cooling(rounds=3, picks_per_item=5000, tries_per_item=200, first_m=100, last_m=10, memory=0.5)
-    end, change = annealer.polish(start, hot, np.random.default_rng(seed))
-    assert (start.sku != end.slots(annealer.items).sku).sum() > 20
-    before, after = (annealer.cost(s, annealer.pricer.usable) for s in (arrangement_of(annealer.site, start), end))
-    assert change == pytest.approx(after - before, abs=1e-9)
-    assert not rule_faults(annealer.site, to_layout(annealer.site, end.slots(annealer.items)), seed < 4, True)
-
-
-@pytest.mark.parametrize("seed", [1, 2])
-def test_a_price_is_what_the_tours_would_cost_with_the_sku_there(seed):
-    annealer, slots = annealer_for(random_inputs(seed, loads=80, rules__family_zones=False))
-    pricer, items, paths = annealer.pricer, annealer.items, annealer.site.building.paths
-    tours, points = pricer.workload.tours, annealer.points(arrangement_of(annealer.site, slots))
-    prices = pricer.blank(items, points)
-    pricer.refresh(prices, items, points, 10**9, 0.5, np.random.default_rng(0))
-    # With one position, and between two others in every tour, nothing about the price is approximate.
-    tour, stop = np.repeat(pricer.usable, np.diff(tours.start)), points[items.of_pick]
-    at_an_end = (stop == np.minimum.reduceat(stop, tours.start[:-1])[tour]) | (
-        stop == np.maximum.reduceat(stop, tours.start[:-1])[tour]
-    )
-    alone = [i for i in np.unique(items.of_pick) if items.share[i] == 1 and not at_an_end[items.of_pick == i].any()]
-    assert alone
-    for item in alone:
-        met = stop[np.isin(tour, tour[items.of_pick == item]) & (items.of_pick != item)]
-        free = np.setdiff1d(np.arange(len(paths.x)), met)
-        moved = [np.where(np.arange(len(points)) == item, point, points) for point in free]
-        exact = np.array([tour_lengths_m(paths, tours, items, p, pricer.usable) @ tours.weight for p in moved])
-        priced = prices.sums[prices.offset[items.sku[item]] + free] * (tours.weight @ np.diff(tours.start))
-        assert priced - priced[0] == pytest.approx(exact - exact[0], abs=1e-4)
+def hours(run, slots):
+    return replayed(run.site, slots, run.planning_loads).labour_hours
 
 
 @pytest.mark.parametrize(
@@ -77,24 +34,27 @@ def test_a_price_is_what_the_tours_would_cost_with_the_sku_there(seed):
 )
 def test_the_search_finds_the_best_of_all_layouts(seed, routing, has_rules):
     skus = sku_table(
-        *({"sku": s, "family": "fg"[i % 2], "subfamily": s, "case_weight_kg": 5 + i} for i, s in enumerate("abcde"))
+        *(
+            {"sku": s, "family": "fg"[i % 2], "subfamily": s, "case_weight_kg": 5 + i, "cases_per_pallet": 10**6}
+            for i, s in enumerate("abcde")
+        )
     )
     locations = racks([3, 2, 2]).filter(side="L").with_columns(bay=pl.lit(None, pl.String))
     changes = {"rules__family_zones": has_rules, "rules__stackability": has_rules, "travel__routing": routing}
-    changes |= {"space__max_division": 1, "space__cover_days": 0.1, "search__effort": 0.3}
-    inputs = make_inputs(skus, locations, random_orders(skus, np.random.default_rng(seed), 12, days=90), **changes)
+    changes |= {"space__max_division": 1, "demand__basis": "hindsight", "search__effort": 0.3}
+    inputs = make_inputs(skus, locations, random_orders(skus, np.random.default_rng(seed), 24), **changes)
     run, travels = period_run(inputs, Q2), []
     for places in permutations(range(7), 5):
         slots = pinned_slots(run.site)
-        slots.sku[np.array(places) * LEVELS] = range(5)
-        travels.append((planning_m(run.site, slots, run.planning_loads), len(travels), slots))
+        slots.sku[run.site.positions.first[list(places)]] = range(5)
+        travels.append((hours(run, slots), len(travels), slots))
     best = next(
         m
         for m, _, slots in sorted(travels)
         if not rule_faults(run.site, to_layout(run.site, slots), has_rules, has_rules)
     )
     found = to_slots(run.site, tables_through("routed_layout", inputs)["routed_layout"])
-    assert planning_m(run.site, found, run.planning_loads) == best
+    assert hours(run, found) <= best + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -108,10 +68,25 @@ def test_routed_is_sound_and_beats_both_scenarios_on_the_planning_orders(seed):
         check.faults for check in check_layouts(run.site, tables["routed_layout"], tables, Journal()).values()
     )
     layouts = unstack(tables["p1_layouts"], tables["routed_layout"])
-    metres = {
-        name: planning_m(run.site, to_slots(run.site, rows), run.planning_loads) for name, rows in layouts.items()
-    }
-    assert metres["routed"] < min(metres["e1"], metres["e2"])
+    labour = {name: hours(run, to_slots(run.site, rows)) for name, rows in layouts.items()}
+    assert labour["routed"] < min(labour["e1"], labour["e2"])
+
+
+def test_the_search_finds_the_known_optimum_of_a_site_of_kits():
+    """Each order is one kit of two SKUs, and a stop has two locations. So the busiest kit gets the nearest stop."""
+    locations, rng = racks([12] * 4), np.random.default_rng(0)
+    kits, visits = rng.permutation(96).reshape(48, 2), np.sort(rng.choice([5, 5, 10, 20], 48))[::-1]
+    lines = [
+        ("2024-04-15", f"{k} {n}", str(sku), 1) for k, kit in enumerate(kits) for n in range(visits[k]) for sku in kit
+    ]
+    skus = sku_table(*({"sku": str(sku), "cases_per_pallet": 10**6} for sku in range(96)))
+    inputs = make_inputs(skus, locations, order_table(*lines), space__max_division=1, search__effort=0.3)
+    run, stops = period_run(inputs, Q2), locations.filter(side="L")
+    found = to_slots(run.site, tables_through("routed_layout", inputs)["routed_layout"])
+    assert (
+        replayed(run.site, found, run.planning_loads).total_m
+        == 2 * (stops["x_m"] + stops["y_m"]).sort().to_numpy() @ visits
+    )
 
 
 def layouts_of(inputs):

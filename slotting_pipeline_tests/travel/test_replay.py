@@ -45,6 +45,13 @@ def test_travel_worked_out():
     assert parts(replayed(site, LAYOUT, ORDERS, "serpentine", "peak_day")) == (12, 28, 20, 1, 1)
 
 
+def test_labour_worked_out():
+    # The keg's face holds 4 and the can's 5, so both run dry on the first day. 108 m take 77.76 s at 5 km/h.
+    row = replayed(make_site(SKUS, racks([4, 4])), LAYOUT, ORDERS, "serpentine")
+    assert (row["refills"], row["urgent_refills"]) == (4, 2)
+    assert row["labour_hours"] == pytest.approx((77.76 + 4 * 180 + 2 * 360) / 3600, abs=1e-6)
+
+
 def test_crush_risk_follows_the_walk_order():
     locations = racks([4, 4])
     assert replayed(make_site(SKUS, locations), LAYOUT, ORDERS, "serpentine")["crush_risk"] == 1 / 4

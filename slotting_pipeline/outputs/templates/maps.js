@@ -3,10 +3,18 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const { skus, locations, layouts } = data;
-const LEVELS = 3, FREE = -1, MOST_LISTED = 5;
+const FREE = -1, MOST_LISTED = 5;
 const SIDES = ["before", "after"];
 const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#440154"]; // Viridis.
 const UNKNOWN = "#8c959f", BLOCKED = "#1f2328";
+
+// A layout lists its positions location by location: `first` is each location's first, and `place` each one's location.
+for (const layout of Object.values(layouts)) {
+  layout.place = layout.division.flatMap((count, i) => Array(count).fill(i));
+  layout.first = [0];
+  for (const count of layout.division) layout.first.push(layout.first.at(-1) + count);
+}
+const skusAt = (layout, i) => layout.sku.slice(layout.first[i], layout.first[i + 1]);
 
 function add(parent, tag, attributes, text) {
   const node = document.createElementNS(parent.namespaceURI, tag);
@@ -35,7 +43,7 @@ function drawBuilding(svg, colourOf, layout) {
   locations.location.forEach((_, i) => {
     const division = layout.division[i], strip = locations.width[i] / division;
     for (let level = 0; level < division; level++) {
-      const at = i * LEVELS + level;
+      const at = layout.first[i] + level;
       const rect = add(svg, "rect", {
         "data-at": at, x: locations.left[i] + level * strip, y: -locations.bottom[i] - locations.height[i],
         width: division > 1 ? 0.82 * strip : strip, height: locations.height[i], fill: colourOf(at),
@@ -79,9 +87,12 @@ const COLOURINGS = {
   abc: (shown) => categories([["A", "#0072B2"], ["B", "#E69F00"], ["C", "#009E73"]], (side, at) => skus.abc[shown[side].sku[at]]),
   division: (shown) => {
     const legend = [["undivided", "#56B4E9"], ["halves", "#E69F00"], ["thirds", "#332288"]];
-    return categories(legend, (side, at) => legend[shown[side].division[Math.floor(at / LEVELS)] - 1][0]);
+    return categories(legend, (side, at) => legend[Math.min(shown[side].division[shown[side].place[at]], 3) - 1][0]);
   },
-  changed: ([a, b]) => categories([["differs", "#D55E00"], ["the same", "#b6c8d6"]], (_, at) => (a.sku[at] === b.sku[at] ? "the same" : "differs")),
+  changed: ([a, b]) => categories([["differs", "#D55E00"], ["the same", "#b6c8d6"]], (side, at) => {
+    const own = [a, b][side], i = own.place[at], level = at - own.first[i];
+    return a.division[i] === b.division[i] && skusAt(a, i)[level] === skusAt(b, i)[level] ? "the same" : "differs";
+  }),
   weight: (shown) => {
     const scale = ramp(skus.weight_kg, "kg", 1);
     return { legend: scale.legend, colour: (side, at) => scale.of(skus.weight_kg[shown[side].sku[at]]) };
@@ -96,8 +107,8 @@ const shownLayouts = () => SIDES.map((side) => layouts[byId(side).value]);
 
 function drawMaps() {
   const shown = shownLayouts(), { legend, colour } = COLOURINGS[byId("colouring").value](shown);
-  const empty = (at) => (locations.blocked[Math.floor(at / LEVELS)] ? BLOCKED : data.freeColour);
-  SIDES.forEach((name, side) => drawBuilding(byId(`${name}-map`), (at) => (shown[side].sku[at] === FREE ? empty(at) : colour(side, at)), shown[side]));
+  const empty = (side, at) => (locations.blocked[shown[side].place[at]] ? BLOCKED : data.freeColour);
+  SIDES.forEach((name, side) => drawBuilding(byId(`${name}-map`), (at) => (shown[side].sku[at] === FREE ? empty(side, at) : colour(side, at)), shown[side]));
   byId("legend").replaceChildren();
   for (const [text, swatch] of [...legend, ["free", data.freeColour], ...(locations.blocked.includes(true) ? [["blocked", BLOCKED]] : [])]) {
     const entry = add(byId("legend"), "span", {});
@@ -108,8 +119,8 @@ function drawMaps() {
 }
 
 function positionName(layout, at) {
-  const i = Math.floor(at / LEVELS);
-  return locations.location[i] + (layout.division[i] > 1 ? ` level ${(at % LEVELS) + 1}` : "");
+  const i = layout.place[at];
+  return locations.location[i] + (layout.division[i] > 1 ? ` level ${at - layout.first[i] + 1}` : "");
 }
 
 const skuName = (sku) => `${skus.sku[sku]} ${skus.description[sku] ?? "(not in the master)"}`;
@@ -119,7 +130,7 @@ function search() {
   const numbers = skus.sku.map((_, sku) => sku);
   const exact = numbers.filter((sku) => skus.sku[sku].toLowerCase() === query);
   const place = locations.location.findIndex((name) => name.toLowerCase() === query);
-  const there = place < 0 ? [] : shown.flatMap((layout) => layout.sku.slice(place * LEVELS, (place + 1) * LEVELS)).filter((sku) => sku !== FREE);
+  const there = place < 0 ? [] : shown.flatMap((layout) => skusAt(layout, place)).filter((sku) => sku !== FREE);
   const named = () => numbers.filter((sku) => skuName(sku).toLowerCase().includes(query));
   const found = new Set(!query ? [] : exact.length ? exact : there.length ? there : named());
   SIDES.forEach((name, side) => {
@@ -143,8 +154,8 @@ function showTip(event, layout) {
   const tip = byId("tip"), at = event.target.dataset?.at;
   tip.hidden = at === undefined;
   if (tip.hidden) return;
-  const first = at - (at % LEVELS), lines = [];
-  for (let level = layout.division[first / LEVELS] - 1; level >= 0; level--) {
+  const first = layout.first[layout.place[at]], lines = [];
+  for (let level = layout.division[layout.place[at]] - 1; level >= 0; level--) {
     const sku = layout.sku[first + level];
     lines.push(`${positionName(layout, first + level)}: ${sku === FREE ? "free" : skuName(sku)}`);
     if (sku !== FREE && skus.family[sku] !== null) lines.push(`\u2003${skus.family[sku]}, ${skus.subfamily[sku]}, class ${skus.abc[sku] ?? "none"}, ${skus.picks[sku]} picks`);

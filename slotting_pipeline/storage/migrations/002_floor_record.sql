@@ -9,9 +9,18 @@ ALTER TABLE notices ADD COLUMN beside_headline BOOLEAN DEFAULT FALSE;
 ALTER TABLE period_demand ADD COLUMN adjustment VARCHAR;
 ALTER TABLE plan_files ADD COLUMN sha256 VARCHAR;
 
+ALTER TABLE moves ADD COLUMN hours_saved DOUBLE;
+
+ALTER TABLE scenario_evaluations ADD COLUMN urgent_refills BIGINT;
+ALTER TABLE scenario_evaluations ADD COLUMN reach_hours DOUBLE;
+ALTER TABLE scenario_evaluations ADD COLUMN labour_hours DOUBLE;
+ALTER TABLE scenario_evaluations ADD COLUMN monthly_labour_cost_usd DOUBLE;
+ALTER TABLE scenario_evaluations ADD COLUMN labour_saving_pct DOUBLE;
 ALTER TABLE scenario_evaluations ADD COLUMN compared_with VARCHAR;
 ALTER TABLE scenario_evaluations ADD COLUMN compared_m DOUBLE;
 ALTER TABLE scenario_evaluations ADD COLUMN compared_base_m DOUBLE;
+ALTER TABLE scenario_evaluations ADD COLUMN compared_hours DOUBLE;
+ALTER TABLE scenario_evaluations ADD COLUMN compared_base_hours DOUBLE;
 ALTER TABLE scenario_evaluations ADD COLUMN uncompared_lines BIGINT;
 
 CREATE TABLE settings (key VARCHAR, value VARCHAR);

@@ -1,0 +1,47 @@
+"""The steps that fill an empty building."""
+
+import numpy as np
+import polars as pl
+
+from slotting_pipeline.schemas.plans import Moves
+from slotting_pipeline.warehouse.site import Site
+
+
+def filling_steps(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
+    """A group for each bay, in walk order. All are forced, and the racks are taken to be undivided."""
+    reslot = site.settings.reslot
+    places = site.locations.select("location", bay=site.building.bay, walk=np.argsort(site.building.walk))
+    rows = layout.join(places, on="location").sort("walk", "level").with_columns(first=pl.min("walk").over("bay"))
+    beams = (
+        rows.filter(pl.col("division") > 1)
+        .unique("bay", keep="first", maintain_order=True)
+        .select("first", "division", from_location="location", to_location="location")
+        .with_columns(
+            action=pl.lit("divide"),
+            reason=pl.lit("Set the beams of this location's whole bay for its division."),
+            labour_minutes=float(reslot.beam_change_minutes),
+        )
+    )
+    pallets = (
+        rows.drop_nulls("sku")
+        .select("first", "division", "sku", to_location="location", to_level="level")
+        .with_columns(
+            action=pl.lit("place"),
+            reason=pl.format("The building starts empty, and SKU {} gets this position.", "sku"),
+            labour_minutes=float(reslot.move_minutes),
+        )
+    )
+    steps = pl.concat([beams, pallets], how="diagonal").sort("first", maintain_order=True)
+    return Moves.conform(
+        steps.with_columns(
+            step=pl.int_range(1, pl.len() + 1),
+            group=pl.col("first").rank("dense"),
+            from_level=None,
+            forced=True,
+            counted=False,
+            km_saved=0.0,
+            payback_days=None,
+            can_pause=True,
+            hours_saved=0.0,
+        )
+    )

@@ -1,0 +1,114 @@
+"""The changes that must be made whatever they cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.reslotting.task import Task
+from slotting_pipeline.search.constraints import Constraints
+from slotting_pipeline.search.placing import Placer
+from slotting_pipeline.search.problem import capacities, make_problem
+from slotting_pipeline.warehouse.layouts import FREE, Slots
+
+_UNWANTED = {"inactive": "is discontinued", "dormant": "was not ordered for over a year"}
+
+
+class Forced(NamedTuple):
+    slots: Slots
+    """One way of making them. The search may find each SKU a better target."""
+    reasons: dict[int, str]
+    """By SKU; each completes a sentence that starts with its name."""
+
+
+def forced_changes(task: Task, slots: Slots, constraints: Constraints, journal: Journal) -> Forced:
+    """Returns a copy of `slots` in which every SKU that needs a position has one where it may stand."""
+    site, forced = task.site, Forced(slots.copy(), {})
+    _clear(task, forced, journal)
+    _pin(task, forced)
+    problem = make_problem(site, task.needs.workload, forced.slots)
+    placer = Placer(site, problem, constraints, forced.slots)
+    _rehouse_misfits(task, forced, placer, journal)
+    _place_missing(task, forced, placer, journal)
+    if task.needs.granted:
+        owed = np.minimum(task.needs.granted_cases(site), capacities(problem, slots)) > capacities(
+            problem, forced.slots
+        )
+        for sku in filter(owed.__getitem__, forced.reasons):
+            placer.add_free_position(sku)
+    for sku, other in placer.made_room_for.items():
+        forced.reasons.setdefault(sku, f"makes room for {task.names[other]}")
+    return forced
+
+
+def _clear(task: Task, forced: Forced, journal: Journal) -> None:
+    """Takes out SKUs that get no position, and those in blocked locations."""
+    site, sku = task.site, forced.slots.sku
+    for status, reason in _UNWANTED.items():
+        is_unwanted = np.isin(sku, site.sku_indices(task.demand.filter(status=status)["sku"]))
+        forced.reasons.update(dict.fromkeys(sku[is_unwanted].tolist(), reason))
+        sku[is_unwanted] = FREE
+    is_blocked = site.building.is_blocked[site.positions.location] & (sku != FREE)
+    if unknown := [task.names[number] for number in sku[is_blocked & (sku >= site.skus.height)]]:
+        journal.warn(f"Blocked locations hold SKUs that are not in the master, and they stay: {listed(unknown)}.")
+    is_blocked &= sku < site.skus.height
+    forced.reasons.update(dict.fromkeys(sku[is_blocked].tolist(), "stands in a blocked location"))
+    sku[is_blocked] = FREE
+
+
+def _pin(task: Task, forced: Forced) -> None:
+    site, (division, sku) = task.site, forced.slots
+    for name, place in site.pins.rows():
+        number, location = site.sku_index[name], site.building.index[place]
+        levels = site.positions.at(location, division[location], np.arange(division[location]) + 1)
+        if number in sku[levels]:
+            continue
+        target = levels[sku[levels].argmin()]
+        if sku[target] >= site.skus.height:
+            raise InputError(
+                f"SKU {name} is pinned to {place}, which holds {task.names[sku[target]]}, a SKU that is not in the "
+                "master. Add that SKU to the master, or pin elsewhere."
+            )
+        if sku[target] != FREE:
+            forced.reasons.setdefault(int(sku[target]), f"makes way for the pinned SKU {name}")
+        sku[sku == number] = FREE
+        sku[target], forced.reasons[number] = number, "is pinned there"
+
+
+def _rehouse_misfits(task: Task, forced: Forced, placer: Placer, journal: Journal) -> None:
+    """A SKU leaves a position where it may not stand, unless that is its last and nothing else can be found."""
+    site, sku, stuck = task.site, forced.slots.sku, []
+    held = np.flatnonzero((sku != FREE) & placer.problem.positions["is_open"])
+    for position in held[site.capacity[sku[held], site.positions.type[held]] == 0]:
+        number = int(sku[position])
+        if number == FREE or site.capacity[number, site.positions.type[position]]:
+            continue  # It has made room for another meanwhile.
+        placer.put(position, FREE)
+        if number in sku or placer.place(number, keeps_rules=True) or placer.place(number, keeps_rules=False):
+            forced.reasons.setdefault(number, "does not fit its position")
+        else:
+            placer.put(position, number)
+            stuck.append(task.names[number])
+    if stuck:
+        journal.warn(f"These SKUs do not fit their positions, but stay, since no other can be found: {listed(stuck)}.")
+
+
+def _place_missing(task: Task, forced: Forced, placer: Placer, journal: Journal) -> None:
+    """One position for each SKU that has none, the busiest first."""
+    needs, rule_breakers, left_out = task.needs, [], []
+    missing = np.setdiff1d(np.flatnonzero(needs.is_wanted & (placer.problem.holds > 0).any(axis=1)), forced.slots.sku)
+    for sku in sorted(missing.tolist(), key=lambda number: (needs.is_new[number], -needs.workload.visits[number])):
+        forced.reasons.setdefault(sku, "has no position")
+        if placer.place(sku, keeps_rules=True):
+            continue
+        (rule_breakers if placer.place(sku, keeps_rules=False) else left_out).append(sku)
+    if rule_breakers:
+        journal.warn(
+            f"No position that keeps the rules could be found for {listed(task.names[s] for s in rule_breakers)}."
+        )
+    if left_out:
+        journal.caution(
+            f"The building as it stands has no room for {listed(task.names[sku] for sku in left_out)}. Unblock "
+            "locations, make more of them divisible, or mark SKUs as not active."
+        )

@@ -1,0 +1,107 @@
+"""The difference between two layouts, cut into the smallest parts that a crew can carry out."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.site import Site
+
+
+class Transfer(NamedTuple):
+    """One without a source places the SKU, and one without a target removes it."""
+
+    sku: int
+    source: int | None
+    target: int | None
+
+
+@dataclass
+class Part:
+    """Its transfers wait for each other, or for its bays to be divided, so none can be made alone."""
+
+    transfers: list[Transfer] = field(default_factory=list)
+    bays: list[int] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        """Its steps, without those into staging."""
+        return len(self.transfers) + len(self.bays)
+
+    def __add__(self, other: "Part") -> "Part":
+        return Part(self.transfers + other.transfers, self.bays + other.bays)
+
+
+def chains_between(site: Site, start: Slots, goal: Slots, keeps_capacity: bool = False) -> list[list[Part]]:
+    """Returns lists of parts, each in an order in which it can be carried out. No two lists share a position.
+
+    With `keeps_capacity`, a SKU that changes between sizes of position does so in one part, and is never short.
+    """
+    transfers = transfers_between(start, goal)
+    bays = np.unique(site.building.bay[start.division != goal.division]).tolist()
+    count = len(transfers) + len(bays)
+    if not count:
+        return []
+    edges = _precedences(site, transfers, bays) + (_size_changes(site, transfers) if keeps_capacity else [])
+    graph = coo_array((np.ones(len(edges)), tuple(np.array(edges, int).reshape(-1, 2).T)), shape=(count, count))
+    part_of, chain_of = (connected_components(graph, connection=kind)[1].tolist() for kind in ("strong", "weak"))
+    parts: dict[int, Part] = defaultdict(Part)
+    for node, number in enumerate(part_of):
+        if node < len(transfers):
+            parts[number].transfers.append(transfers[node])
+        else:
+            parts[number].bays.append(bays[node - len(transfers)])
+    chains, chain_of_part = defaultdict(list), dict(zip(part_of, chain_of, strict=True))
+    for number in _depth_first_order(list(parts), sorted({(part_of[a], part_of[b]) for a, b in edges})):
+        chains[chain_of_part[number]].append(parts[number])
+    return list(chains.values())
+
+
+def transfers_between(start: Slots, goal: Slots) -> list[Transfer]:
+    lost, gained = defaultdict(list), defaultdict(list)
+    for position in np.flatnonzero(start.sku != goal.sku).tolist():
+        lost[int(start.sku[position])].append(position)
+        gained[int(goal.sku[position])].append(position)
+    skus = sorted((lost.keys() | gained.keys()) - {FREE})
+    return [Transfer(sku, *ends) for sku in skus for ends in zip_longest(lost[sku], gained[sku])]
+
+
+def _precedences(site: Site, transfers: list[Transfer], bays: list[int]) -> list[tuple[int, int]]:
+    """Pairs of nodes, the earlier first. A target is emptied, and a bay divided, before it is filled."""
+    bay_of = site.building.bay[site.positions.location]
+    bay_node = {bay: len(transfers) + at for at, bay in enumerate(bays)}
+    leaving = {source: node for node, (_, source, _) in enumerate(transfers) if source is not None}
+    edges = [(node, bay_node[bay_of[source]]) for source, node in leaving.items() if bay_of[source] in bay_node]
+    for node, (_, _, target) in enumerate(transfers):
+        if target is not None and (before := leaving.get(target, bay_node.get(bay_of[target]))) is not None:
+            edges.append((before, node))
+    return edges
+
+
+def _size_changes(site: Site, transfers: list[Transfer]) -> list[tuple[int, int]]:
+    nodes, types = defaultdict(list), defaultdict(set)
+    for node, (sku, *ends) in enumerate(transfers):
+        nodes[sku].append(node)
+        types[sku] |= {site.positions.type[position] for position in ends if position is not None}
+    return [edge for sku, own in nodes.items() if len(types[sku]) > 1 for edge in pairwise([*own, own[0]])]
+
+
+def _depth_first_order(nodes: list[int], edges: list[tuple[int, int]]) -> list[int]:
+    """Each comes as soon as those before it have, so that one that makes way stands next to the one that it serves."""
+    waits_for, frees = dict.fromkeys(nodes, 0), defaultdict(list)
+    for before, after in edges:
+        if before != after:
+            waits_for[after] += 1
+            frees[before].append(after)
+    order, ready = [], [node for node in reversed(nodes) if not waits_for[node]]
+    while ready:
+        order.append(ready.pop())
+        for after in frees[order[-1]]:
+            waits_for[after] -= 1
+            ready += [after] * (waits_for[after] == 0)
+    return order

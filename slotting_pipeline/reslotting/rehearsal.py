@@ -1,0 +1,55 @@
+"""Parts of a plan made on paper, to learn what each saves after those before it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from slotting_pipeline.reslotting.parts import Part
+from slotting_pipeline.reslotting.task import Task
+from slotting_pipeline.search.constraints import Constraints
+from slotting_pipeline.search.engine import Engine, Search
+from slotting_pipeline.search.problem import make_problem
+from slotting_pipeline.warehouse.layouts import FREE, Slots
+
+_NOTHING = np.zeros(0, np.int64)
+
+
+class Rehearsal:
+    """It starts at the task's start, and counts every tour by the search's own cost."""
+
+    def __init__(self, task: Task, goal: Slots, constraints: Constraints, is_driving_only: bool = False) -> None:
+        self.task, self.goal, workload = task, goal, task.needs.workload
+        problem = make_problem(task.site, workload, task.start, is_driving_only=is_driving_only)
+        engine = Engine(
+            task.site, problem, workload.tours, constraints, task.parameters.budget.moves, task.parameters.insertion
+        )
+        self.search = Search(engine, task.start, engine.all_tours, np.random.default_rng(0), is_exact=True)
+
+    def make(self, part: Part) -> float:
+        """Returns the seconds that it saves, on the lines that can be served both before and after."""
+        faces = self.search.solution.accounts["faces"]
+        changes = {source: FREE for _, source, _ in part.transfers if source is not None}
+        first = {target: sku for sku, _, target in part.transfers if target is not None and not faces[sku]}
+        last = {source: FREE for sku, source, _ in part.transfers if source is not None and sku not in self._kept}
+        changes |= {target: sku for sku, _, target in part.transfers if target is not None and faces[sku]}
+        self._apply(last)
+        saved_s = -self._apply(changes, part.bays, self.goal)
+        self._apply(first)
+        return saved_s
+
+    def take_back(self, part: Part) -> None:
+        changes = {target: FREE for _, _, target in part.transfers if target is not None}
+        changes |= {source: sku for sku, source, _ in part.transfers if source is not None}
+        self._apply(changes, part.bays, self.task.start)
+
+    @cached_property
+    def _kept(self) -> set[int]:
+        return set(self.goal.sku.tolist())
+
+    def _apply(self, changes: dict[int, int], bays: Sequence[int] = (), divided_as: Slots | None = None) -> float:
+        if not changes and not bays:
+            return 0.0
+        locations = np.concatenate([_NOTHING, *(self.task.site.building.bays[bay] for bay in bays)])
+        divisions = (divided_as or self.goal).division[locations]
+        return self.search.apply(np.array(list(changes)), np.array(list(changes.values())), locations, divisions)

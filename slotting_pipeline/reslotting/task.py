@@ -1,0 +1,42 @@
+"""What re-slotting starts from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from slotting_pipeline.search.needs import Needs
+from slotting_pipeline.search.parameters import Parameters
+from slotting_pipeline.warehouse.layouts import Slots, to_slots
+from slotting_pipeline.warehouse.site import Site
+
+
+@dataclass(frozen=True)
+class Task:
+    site: Site
+    layout: pl.DataFrame
+    demand: pl.DataFrame
+    needs: Needs
+    period_days: int
+    parameters: Parameters
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Of the SKUs by number. Those that the master lacks come after those that it has."""
+        return [*self.site.sku_index, *sorted(set(self.layout["sku"].drop_nulls()) - self.site.sku_index.keys())]
+
+    @cached_property
+    def start(self) -> Slots:
+        return to_slots(self.site, self.layout, self.names)
+
+    def steps_by_sku(self, goal: Slots) -> np.ndarray:
+        """Returns each SKU's steps from the start to `goal`. A lost and a gained position make one step, a move."""
+        changed = self.start.sku != goal.sku
+        counts = [
+            np.bincount(slots.sku[changed] + 1, minlength=len(self.names) + 1)[1:] for slots in (self.start, goal)
+        ]
+        return np.maximum(*counts)[: self.site.skus.height]
+
+    def changed_bays(self, goal: Slots) -> np.ndarray:
+        return np.unique(self.site.building.bay[self.start.division != goal.division])

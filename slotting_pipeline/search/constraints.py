@@ -1,0 +1,153 @@
+"""The one check that every move passes.
+
+A rule is a module in `rules/` with a state and two kernels, which both see the SKU and its location:
+
+- `count(state, sku, place, sign)` follows a SKU that enters or leaves.
+- `is_kept(state, sku, place, tolerates)` judges one that has entered. With `tolerates`, a breach is noted instead,
+  and one that is no worse passes from then on. Leaving never breaks a rule.
+"""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from slotting_pipeline.compiled import hot_kernel, inlined
+from slotting_pipeline.search.moves import Move
+from slotting_pipeline.search.records import record_type, records
+from slotting_pipeline.search.rules import family_zones, stackability
+from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.site import Site
+
+RULED_SKU = record_type(
+    is_ruled=np.bool_,
+    family=np.int32,
+    band=np.int32,  # Its family's SKUs of one subfamily weight, numbered from light to heavy.
+    lightest_band=np.int32,
+    heaviest_band=np.int32,
+)
+RULED_PLACE = record_type(is_ruled=np.bool_, aisle=np.int32, spot=np.int32)
+
+
+class ConstraintState(NamedTuple):
+    skus: np.ndarray
+    places: np.ndarray
+    """By location."""
+    family_zones: family_zones.FamilyZones
+    stackability: stackability.Stackability
+
+
+@inlined
+def _visit(state: ConstraintState, number: int, location: int, sign: int, tolerates: bool) -> bool:
+    """Counts a SKU in or out or, with a sign of 0, returns whether it keeps every rule."""
+    if number == FREE or not (state.skus[number].is_ruled and state.places[location].is_ruled):
+        return True
+    sku, place = state.skus[number], state.places[location]
+    if sign:
+        family_zones.count(state.family_zones, sku, place, sign)
+        stackability.count(state.stackability, sku, place, sign)
+        return True
+    return family_zones.is_kept(state.family_zones, sku, place, tolerates) and stackability.is_kept(
+        state.stackability, sku, place, tolerates
+    )
+
+
+class Constraints:
+    """Makes the state of any layout. What the `tolerated` layouts break may stay as broken, and no more."""
+
+    def __init__(self, site: Site, tolerated: Sequence[Slots] = (), counts_pins: bool = False) -> None:
+        """A pin outranks the rules, so others are held to fit in with the pinned SKUs only with `counts_pins`."""
+        self.site, self.tolerated, self.counts_pins = site, tolerated, counts_pins
+        building, rules = site.building, site.settings.rules
+        weight = pl.col("weight_kg") * rules.stackability
+        skus = site.skus.join(site.subfamilies, on=["family", "subfamily"], how="left", maintain_order="left").select(
+            family=pl.col("family").rank("dense") - 1, band=pl.struct("family", weight).rank("dense") - 1
+        )
+        skus = skus.with_columns(
+            lightest_band=pl.min("band").over("family"), heaviest_band=pl.max("band").over("family")
+        )
+        is_ruled = np.full(skus.height, rules.family_zones or rules.stackability)
+        is_ruled[site.sku_indices(site.pins["sku"])] &= counts_pins
+        self.skus = records(RULED_SKU, skus.height, is_ruled=is_ruled, **{c.name: c.to_numpy() for c in skus})
+        spots, spot = np.unique(np.stack([building.aisle, building.y], axis=1), axis=0, return_inverse=True)
+        self.places = records(RULED_PLACE, len(spot), is_ruled=~building.is_floor, aisle=building.aisle, spot=spot)
+        self._spot_y = spots[:, 1].copy()
+
+    def tolerating(self, slots: Slots) -> "Constraints":
+        """Returns these constraints, with what that layout breaks tolerated too."""
+        wider = copy(self)
+        wider.tolerated = [*self.tolerated, slots]
+        return wider
+
+    def state(self, slots: Slots) -> ConstraintState:
+        site = self.site
+        state = ConstraintState(
+            self.skus,
+            self.places,
+            family_zones.new_state(site),
+            stackability.new_state(site, int(self.skus["band"].max()) + 1, self._spot_y),
+        )
+        for layout in self.tolerated:
+            for sign in (1, 0, -1):
+                self.visit(state, layout, sign, tolerates=True)
+        self.visit(state, slots, 1)
+        return state
+
+    def are_kept(self, slots: Slots, state: ConstraintState | None = None) -> bool:
+        """`state`, where it is at hand, must be that of `slots`."""
+        return self.visit(state or self.state(slots), slots, 0)
+
+    def visit(self, state: ConstraintState, slots: Slots, sign: int, tolerates: bool = False) -> bool:
+        held = np.flatnonzero((slots.sku != FREE) & (slots.sku < len(self.skus)))
+        return visit_all(state, slots.sku[held], self.site.positions.location[held], sign, tolerates, NO_FLAGS)
+
+
+NO_FLAGS = np.zeros(0, np.bool_)
+
+
+def constraints_for(site: Site, start: Slots | None) -> Constraints:
+    """Returns those that tolerate `start`. Its pinned SKUs count where they fit in with the rules."""
+    if start is None:
+        return Constraints(site)
+    without_pins = start.only(np.setdiff1d(start.sku, site.sku_indices(site.pins["sku"])))
+    return Constraints(site, [start], counts_pins=Constraints(site, [without_pins], counts_pins=True).are_kept(start))
+
+
+def allowed_locations(state: ConstraintState, sku: int) -> np.ndarray:
+    """Returns whether the SKU could get one more position at each location."""
+    allowed = np.zeros(len(state.places), np.bool_)
+    visit_all(state, np.full(len(allowed), sku), np.arange(len(allowed)), 0, False, allowed)
+    return allowed
+
+
+@hot_kernel
+def visit_all(
+    state: ConstraintState, skus: np.ndarray, locations: np.ndarray, sign: int, tolerates: bool, would_keep: np.ndarray
+) -> bool:
+    """Returns whether `_visit` holds for all. With room in `would_keep`, each is instead tried there by itself."""
+    is_kept, is_trial = True, len(would_keep) > 0
+    for i in range(len(skus)):
+        for each_sign in range(1, -2, -1):
+            if is_trial or each_sign == sign:
+                result = _visit(state, skus[i], locations[i], each_sign, tolerates)
+                is_kept &= result
+                if is_trial and each_sign == 0:
+                    would_keep[i] = result
+    return is_kept
+
+
+@inlined
+def follow_move(state: ConstraintState, positions: np.ndarray, move: Move, must_keep_rules: bool) -> bool:
+    """Counts a move in, and returns True; or, if it breaks a rule that it must keep, leaves the state as it was."""
+    changes, is_kept = move.changes[: move.tally[0].changes], True
+    # The phases: new SKUs enter, old ones leave, new ones are judged; and on a breach old ones enter, new ones leave.
+    for phase in range(5 if must_keep_rules else 2):
+        sign = (1, -1, 0, 1, -1)[phase]
+        for change in changes:
+            sku = change.old if phase % 2 else change.new
+            is_kept &= _visit(state, sku, positions[change.position].location, sign, False)
+        if phase == 2 and is_kept:
+            break
+    return is_kept

@@ -1,0 +1,200 @@
+"""Layouts to start from.
+
+Annealing settles each SKU well, but seldom changes the shape of the whole: which aisles are busy, the order of the
+zones, and how much of the building is used. So the search tries many shapes, each described by a few numbers.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+
+from slotting_pipeline.search.bay_loads import Load, bay_loads
+from slotting_pipeline.search.engine import Engine
+from slotting_pipeline.search.packing import Cell, Family, Packer, Pin, open_cells
+from slotting_pipeline.search.parameters import MultiStartParameters
+from slotting_pipeline.search.sizing import Faces
+from slotting_pipeline.warehouse.layouts import Slots
+
+SPARE_SHARES = (0, 0.02, 0.06, 0.2, 1)
+"""Whole bays and rules waste some room. Where a layout does not fit, its SKUs are sized again with more to spare."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    centre_x: float
+    centre_y: float
+    across_weight: float
+    """Bays fill from the centre outward: in a band along its cross aisle if this is small, else aisle by aisle."""
+    families: tuple[int, ...]
+    """From left to right."""
+    heavy_at_rear: tuple[bool, ...]
+    """By aisle."""
+    spreads_bands: bool
+    """Whether each aisle of a family gets its share of every weight. Otherwise the weights follow one another."""
+    space_price: float
+    density_share: float
+    """Of sizing."""
+
+
+class Constructor:
+    def __init__(
+        self,
+        engine: Engine,
+        sized: Callable[[float, float, float], Faces],
+        space_prices: tuple[float, ...],
+        parameters: MultiStartParameters,
+    ) -> None:
+        """`sized` gives the pick faces for a space price, a density share, and a share of the room to keep spare."""
+        self.engine, self.site, self.space_prices, self.parameters = engine, engine.site, space_prices, parameters
+        self._sized, self._loads = sized, cache(self._make_loads)
+        building, ruled = self.site.building, engine.constraints.skus
+        self._cells = open_cells(self.site)
+        self._x = building.aisle_x[[cell.aisle for cell in self._cells]]
+        self._y = np.array([(cell.front_m + cell.rear_m) / 2 for cell in self._cells])
+        self._lane_pools = set(self.site.positions.types.filter(kind="floor")["pool"])
+        self.has_rules = bool(ruled["is_ruled"].any())
+        self._band = ruled["band"] * self.has_rules
+        self._family_of_band = dict(zip(self._band.tolist(), ruled["family"].tolist(), strict=True))
+        pinned, at = self.site.sku_indices(self.site.pins["sku"]), building.indices(self.site.pins["location"])
+        self._pins = [
+            Pin(self._band[sku], building.aisle[location], building.y[location])
+            for sku, location in zip(pinned, at, strict=True)
+            if ruled["is_ruled"][sku] and not building.is_floor[location]
+        ]
+
+    def random_shape(self, families: tuple[int, ...], rng: np.random.Generator) -> Shape:
+        """Returns one that is centred on an exit, on the floor lanes or on any aisle."""
+        building = self.site.building
+        has_lanes = len(self.site.open_lanes) and self.site.settings.warehouse.floor_families
+        lanes = building.x[self.site.open_lanes] if has_lanes else building.exits[:, 0]
+        return Shape(
+            rng.choice((building.exits[:, 0], lanes, building.aisle_x)[rng.integers(3)]),
+            rng.choice(building.cross_aisles),
+            rng.choice(self.parameters.across_weights),
+            families if rng.random() < 0.5 else families[::-1],
+            (rng.random() < 0.7,) * len(building.aisle_x),
+            True,
+            rng.choice(self.space_prices[len(self.space_prices) // 3 : (2 * len(self.space_prices) + 2) // 3]),
+            rng.choice(self.parameters.density_shares) * (len(self.space_prices) > 1),
+        )
+
+    def varied(self, shape: Shape, rng: np.random.Generator) -> Shape:
+        """Returns the shape with one thing changed."""
+        other, aisle_x = self.random_shape(shape.families, rng), self.site.building.aisle_x
+        families, rears = list(shape.families), list(shape.heavy_at_rear)
+        kind = rng.integers(-1, 12 if self.has_rules else 6)
+        if kind < 0:
+            return replace(shape, density_share=other.density_share)
+        if kind == 0:
+            return replace(shape, across_weight=other.across_weight)
+        if kind == 1:
+            return replace(shape, centre_y=other.centre_y, across_weight=other.across_weight)
+        if kind < 4:
+            pitch = np.ptp(aisle_x) / max(len(aisle_x) - 1, 1)
+            return replace(shape, centre_x=shape.centre_x + pitch * rng.choice([-2, -1, -0.5, 0.5, 1, 2]))
+        if kind < 6:
+            at = self.space_prices.index(shape.space_price) + rng.choice([-2, -1, 1, 2])
+            return replace(shape, space_price=self.space_prices[min(max(at, 0), len(self.space_prices) - 1)])
+        if kind < 10:
+            moved = families.pop(rng.integers(len(families)))
+            families.insert(rng.integers(len(families) + 1), moved)
+            return replace(shape, families=tuple(families))
+        if kind == 10:
+            return replace(shape, spreads_bands=not shape.spreads_bands)
+        aisle = self._ranked(shape)[rng.integers(len(self._cells) // 2 + 1)].aisle
+        rears[aisle] = not rears[aisle]
+        return replace(shape, heavy_at_rear=tuple(rears))
+
+    def turned(self, shape: Shape) -> Shape | None:
+        """Returns it with the heavy end of every aisle at the other end, or None where weight decides no place."""
+        if len(self._family_of_band) == len(set(self._family_of_band.values())):
+            return None
+        return replace(shape, heavy_at_rear=tuple(not is_rear for is_rear in shape.heavy_at_rear))
+
+    def layouts(self, shape: Shape) -> Iterator[Slots]:
+        """Yields layouts of that shape, each more tightly packed than the last. They may lack SKUs."""
+        for spare_share in SPARE_SHARES:
+            for mixes_bands in (False, True) if self.has_rules else (False,):
+                yield self._packed(
+                    shape,
+                    self._loads(
+                        shape.space_price, shape.density_share, spare_share, shape.families if mixes_bands else None
+                    ),
+                    mixes_bands,
+                )
+
+    def _make_loads(
+        self, space_price: float, density_share: float, spare_share: float, families: tuple[int, ...] | None
+    ) -> list[Load]:
+        """With an order of `families`, bays are mixed, and all bands are numbered along that order."""
+        skus, band = self.engine.problem.skus, self._band
+        if families:
+            place = np.argsort(families)[self.engine.constraints.skus["family"]]
+            band = band - place * (band.max() + 1)
+        faces = self._sized(space_price, density_share, spare_share)
+        return bay_loads(self.site, faces, skus["visits"] + skus["exit_trips"], band, families is not None)
+
+    def _packed(self, shape: Shape, loads: list[Load], is_one_sequence: bool) -> Slots:
+        """In as many of the best cells as the loads need."""
+        ranked, needed = self._ranked(shape), Counter[int]()
+        in_lanes = [load for load in loads if load.pool in self._lane_pools]
+        others = [load for load in loads if load.pool not in self._lane_pools]
+        lanes, cells = ([cell for cell in ranked if (cell.pool in self._lane_pools) == want] for want in (True, False))
+        left = others
+        while True:
+            packer = Packer(self.site, self.engine.problem)
+            packer.by_rank(lanes, in_lanes)
+            if not self.has_rules:
+                packer.by_rank(cells, others)
+                return packer.slots
+            for load in left:
+                needed[load.pool] += load.locations
+                needed[-1] += load.locations
+            chosen = _first_cells(cells, needed)
+            families = [Family(others, [])] if is_one_sequence else self._families(shape, others, chosen)
+            left = packer.by_aisle(chosen, families, shape.heavy_at_rear)
+            if not left or len(chosen) == len(cells):
+                return packer.slots
+
+    def _families(self, shape: Shape, loads: list[Load], cells: list[Cell]) -> list[Family]:
+        """Where bands are spread, the aisles nearest the centre get the most visited loads of each."""
+        by_family = {family: list(own) for family, own in groupby(loads, lambda load: self._family_of_band[load.band])}
+        left_of_centre = sum(len(c.locations) for c in cells if self.site.building.aisle_x[c.aisle] < shape.centre_x)
+        families = []
+        for number in shape.families:
+            own = by_family.get(number, [])
+            size = sum(load.locations for load in own)
+            if shape.spreads_bands:
+                own = _busiest_of_each_band_first(own)[:: -1 if left_of_centre > size / 2 else 1]
+            families.append(Family(own, [pin for pin in self._pins if self._family_of_band[pin.band] == number]))
+            left_of_centre -= size
+        return families
+
+    def _ranked(self, shape: Shape) -> list[Cell]:
+        # The nudge fills one side of the centre before the other, rather than half of two aisles.
+        across = np.abs(self._x - shape.centre_x - 0.3)
+        order = np.argsort(shape.across_weight * across + np.abs(self._y - shape.centre_y), kind="stable")
+        return [self._cells[i] for i in order]
+
+
+def _first_cells(cells: list[Cell], needed: Counter[int]) -> list[Cell]:
+    """As many locations of each pool as `needed` says, and more of any pool until there are `needed[-1]` in all."""
+    room, chosen, spare = needed.copy(), [], []
+    for cell in cells:
+        (chosen if room[cell.pool] > 0 else spare).append(cell)
+        room[cell.pool] -= len(cell.locations)
+    lacking = needed[-1] - sum(len(cell.locations) for cell in chosen)
+    return chosen + spare[: max(lacking, 0)]
+
+
+def _busiest_of_each_band_first(loads: list[Load]) -> list[Load]:
+    shares = []
+    for _, band in groupby(loads, lambda load: load.band):
+        ranked = sorted(band, key=lambda load: -load.density)
+        ends = np.cumsum([load.locations for load in ranked])
+        shares += [((end - load.locations / 2) / ends[-1], load) for end, load in zip(ends, ranked, strict=True)]
+    return [load for _, load in sorted(shares, key=lambda pair: pair[0])]

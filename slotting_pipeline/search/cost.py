@@ -1,0 +1,118 @@
+"""The seconds of work that a SKU causes: the one cost of the search, of sizing and of the moves.
+
+To add a term, give it to `picking_seconds` if it follows where a pick is made, or else to `stock_seconds`.
+"""
+
+import numpy as np
+
+from slotting_pipeline.compiled import hot_kernel, inlined
+from slotting_pipeline.search.insertion_costs import InsertionCosts, insertion_seconds
+from slotting_pipeline.search.problem import Problem
+from slotting_pipeline.search.records import Record
+from slotting_pipeline.search.solution import NONE, Solution
+from slotting_pipeline.search.urgent_refills import at_capacity
+from slotting_pipeline.warehouse.layouts import FREE
+from slotting_pipeline.warehouse.paths import distance
+
+
+@inlined
+def picking_seconds(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> float:
+    """Returns the SKU's tours, reach and trips to an exit, if all of its picks were made at that position."""
+    demand, place, row = problem.skus[sku], problem.positions[position], costs.rows[sku]
+    seconds = insertion_seconds(row, costs.sums, costs.average_sums, place.point)
+    if row.home != NONE:
+        seconds += costs.pull_s * distance(problem.paths, row.home, place.point)
+    return seconds + demand.visits * place.reach_s + demand.exit_trips * place.exit_s
+
+
+@inlined
+def stock_seconds(cases: float, capacity: float, turns: int, round_s: float, urgent_s: float) -> float:
+    """Returns the refills of `cases` from positions that hold `capacity`, and take `round_s` to refill all `turns`."""
+    emptied = cases * turns / capacity
+    # Positions start full, and the last turn of a period is on average half empty.
+    refills = emptied - 0.5 if emptied > 1 else emptied * emptied / 2
+    return refills * round_s / turns + urgent_s
+
+
+@inlined
+def account_seconds(account: Record, cases: float) -> float:
+    """Returns all of the SKU's work. One without a position has none."""
+    if account.faces == 0:
+        return 0.0
+    stock_s = stock_seconds(cases, account.capacity, account.turns, account.refill_s, account.urgent_s)
+    return account.picking_case_s / account.capacity + stock_s
+
+
+@inlined
+def account_steps(account: Record, sku: Record) -> int:
+    """Returns the SKU's steps that count toward a budget. A lost and a gained position make one step, a move."""
+    return max(0, max(account.faces, sku.origin_faces) - account.kept_faces - sku.forced_steps)
+
+
+@inlined
+def book(problem: Problem, solution: Solution, account: Record, position: int, picking_s: float, sign: int) -> float:
+    """Adds a position to an account, or takes it off, and returns its cases. The position must be FREE meanwhile."""
+    place, turns = problem.positions[position], problem.positions[position].turns
+    cases = float(abs(problem.holds[account.sku, place.type]) * turns)
+    if place.shares_turn:
+        first = problem.locations[place.location].first_position
+        for other in range(first, first + solution.division[place.location]):
+            if solution.faces[other].sku == account.sku:
+                turns = 0
+    account.faces += sign
+    account.kept_faces += sign * (place.origin == account.sku)
+    account.turns += sign * turns
+    account.capacity += sign * cases
+    account.picking_case_s += sign * cases * picking_s
+    account.refill_s += sign * turns * place.refill_s
+    return cases
+
+
+@hot_kernel
+def recount_accounts(problem: Problem, solution: Solution, costs: InsertionCosts) -> int:
+    """Fills in all accounts from the layout alone, and returns the steps that count toward a budget."""
+    faces, steps = solution.faces, 0
+    for account in solution.accounts:
+        account.first_face, account.faces, account.kept_faces, account.turns = NONE, 0, 0, 0
+        account.capacity, account.picking_case_s, account.refill_s = 0.0, 0.0, 0.0
+    for face in faces:  # `next` holds the SKU meanwhile, so that positions are booked one at a time.
+        face.next, face.sku = face.sku, FREE
+    for position in range(len(faces) - 1, -1, -1):
+        face, sku = faces[position], faces[position].next
+        if sku != FREE:
+            account = solution.accounts[sku]
+            face.picking_s = picking_seconds(problem, costs, sku, position)
+            face.cases = book(problem, solution, account, position, face.picking_s, 1)
+            face.sku, face.next, account.first_face = sku, account.first_face, position
+    for account in solution.accounts:
+        account.urgent_s = at_capacity(problem.urgent_s[account.sku], max(account.capacity, 1.0))
+        account.seconds = account_seconds(account, problem.skus[account.sku].cases)
+        steps += account_steps(account, problem.skus[account.sku])
+    for at in range(len(problem.locations)):
+        steps += problem.locations[at].leads_bay and solution.division[at] != problem.locations[at].origin_division
+    return steps
+
+
+@inlined
+def seconds_alone(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> float:
+    """Returns the SKU's work if that were its only position."""
+    place = problem.positions[position]
+    capacity = float(abs(problem.holds[sku, place.type]) * place.turns)
+    urgent_s = at_capacity(problem.urgent_s[sku], capacity)
+    stock_s = stock_seconds(problem.skus[sku].cases, capacity, place.turns, place.turns * place.refill_s, urgent_s)
+    return picking_seconds(problem, costs, sku, position) + stock_s
+
+
+@hot_kernel
+def stock_seconds_by_size(problem: Problem, typical: np.ndarray, counts: np.ndarray, out: np.ndarray) -> None:
+    """Fills `out`, by SKU, type and count of positions. `typical` has a row of POSITION for each type."""
+    for sku in range(len(problem.skus)):
+        for place in typical:
+            for at, count in enumerate(counts):
+                turns = count * place.turns
+                capacity = float(turns * problem.holds[sku, place.type])
+                out[sku, place.type, at] = np.inf
+                if capacity > 0:
+                    urgent_s = at_capacity(problem.urgent_s[sku], capacity)
+                    cases, round_s = problem.skus[sku].cases, turns * place.refill_s
+                    out[sku, place.type, at] = stock_seconds(cases, capacity, turns, round_s, urgent_s)

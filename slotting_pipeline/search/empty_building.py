@@ -1,0 +1,155 @@
+"""The `routed` scenario: the building slotted from empty."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from slotting_pipeline.errors import NoRoom, listed
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.search.constraints import constraints_for
+from slotting_pipeline.search.construction import Constructor, Shape
+from slotting_pipeline.search.engine import Engine
+from slotting_pipeline.search.multi_start import Candidate, MultiStart
+from slotting_pipeline.search.needs import Needs
+from slotting_pipeline.search.parameters import Parameters
+from slotting_pipeline.search.placing import Placer
+from slotting_pipeline.search.problem import capacities, make_problem
+from slotting_pipeline.search.sizing import Sizer
+from slotting_pipeline.travel.loads import Loads
+from slotting_pipeline.travel.replay import replayed
+from slotting_pipeline.warehouse.layouts import Slots
+from slotting_pipeline.warehouse.site import Site
+
+MOST_SKUS_PLACED_SINGLY = 0.05
+
+
+def routed_slots(
+    site: Site, needs: Needs, baselines: dict[str, Slots], loads: Loads, parameters: Parameters, journal: Journal
+) -> Slots:
+    """Returns a layout that is never worse on `loads` than any of the `baselines` that keeps the rules.
+
+    Raises NoRoom where no layout holds every SKU that is ordered.
+    """
+    building = EmptyBuilding(site, needs, baselines.get("e1"), parameters)
+    engine, constructor = building.engine, building.constructor
+    families = building.families_left_to_right(baselines.get("e1"))
+    sound = [slots for slots in baselines.values() if engine.constraints.are_kept(slots)]
+    plain = building.plain_shape(families)
+    starts = [Candidate(slots, None) for slots in sound if building.is_complete(slots)]
+    if (built := building.build(plain)) is not None and (site.settings.search.effort or not starts):
+        starts.append(Candidate(built, plain))
+    if not starts and not sound:
+        raise no_room(site, needs)
+    layouts = [candidate.slots for candidate in starts] or sound
+    if starts and site.settings.search.effort and len(engine.neighbourhood.walk):
+        search = MultiStart(engine, constructor, building.build, parameters.multi_start)
+        layouts = [search.run(starts, families, journal), *(slots for slots, shape, _ in starts if shape is None)]
+    best = min(layouts, key=lambda slots: round(replayed(site, slots, loads).labour_hours, 9))
+    if len(left_out := np.setdiff1d(np.flatnonzero(needs.is_new), best.sku)) and needs.granted is None:
+        journal.warn(
+            f"Slotted from empty, the building has no room for the new SKUs {listed(site.skus['sku'][left_out])}."
+        )
+    return best
+
+
+def no_room(site: Site, needs: Needs) -> NoRoom:
+    """Returns the error for an empty building that cannot be filled."""
+    sizer = Sizer(site, make_problem(site, needs.workload), needs.is_wanted & ~needs.is_new & ~_is_pinned(site))
+    needed, locations, rules = np.ceil(sizer.least_locations() - 1e-3), int(site.is_open.sum()), site.settings.rules
+    could_be_the_rules = needed <= locations and (rules.family_zones or rules.stackability)
+    return NoRoom(
+        f"With the smallest positions the SKUs need {needed:,.0f} locations, and the site has {locations:,}. No layout "
+        f"was found{' that keeps the rules. Turn one off, raise' if could_be_the_rules else '. Raise'} "
+        "space.max_division, make more locations divisible or unblock them, or mark SKUs as not active."
+    )
+
+
+def _is_pinned(site: Site) -> np.ndarray:
+    return np.isin(np.arange(site.skus.height), site.sku_indices(site.pins["sku"]))
+
+
+class EmptyBuilding:
+    """The problem of filling it, and layouts to start from. Pins count for the rules if they keep them in `model`."""
+
+    def __init__(self, site: Site, needs: Needs, model: Slots | None, parameters: Parameters) -> None:
+        self.site, self.needs, self.parameters = site, needs, parameters.multi_start
+        problem = make_problem(site, needs.workload)
+        self.engine = Engine(
+            site,
+            problem,
+            needs.workload.tours,
+            constraints_for(site, model),
+            self.parameters.moves,
+            parameters.insertion,
+        )
+        self.location_s = 0.0
+        if needs.granted is None:
+            self._size(needs.is_wanted & ~_is_pinned(site))
+            self._leave_out_new_skus_if_full()
+            self.location_s = self._driving_for_each_location()
+            self._size(np.isin(np.arange(site.skus.height), self.required))
+        else:
+            granted, self.required = needs.granted, np.unique(needs.granted.sku)
+            self.constructor = Constructor(self.engine, lambda *prices: granted, (0.0,), self.parameters)
+            problem.skus["least_capacity"] = problem.skus["most_capacity"] = needs.granted_cases(site)
+
+    def is_complete(self, slots: Slots) -> bool:
+        return bool(np.isin(self.required, slots.sku).all())
+
+    def build(self, shape: Shape) -> Slots | None:
+        """Returns a layout of that shape with every SKU and within the rules, or None."""
+        for slots in self.constructor.layouts(shape):
+            missing = np.setdiff1d(self.required, slots.sku)
+            if 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(self.required):
+                placer = Placer(self.site, self.engine.problem, self.engine.constraints, slots)
+                all(placer.place(sku, keeps_rules=True) for sku in missing)
+            is_short = (
+                self.needs.granted
+                and (capacities(self.engine.problem, slots) < self.needs.granted_cases(self.site)).any()
+            )
+            if self.is_complete(slots) and not is_short and self.engine.constraints.are_kept(slots):
+                return slots
+        return None
+
+    def plain_shape(self, families: tuple[int, ...]) -> Shape:
+        """Returns the shape that fills the building outward from its first exit."""
+        building, prices = self.site.building, self.constructor.space_prices
+        x, y = building.exits[0]
+        return Shape(x, y, 1.0, families, (True,) * len(building.aisle_x), True, prices[len(prices) // 2], 0.0)
+
+    def families_left_to_right(self, slots: Slots | None) -> tuple[int, ...]:
+        family = self.engine.constraints.skus["family"]
+        if slots is None:
+            return tuple(range(family.max() + 1))
+        held = slots.held()
+        held = held[~self.site.building.is_floor[self.site.positions.location[held]]]
+        own, x = family[slots.sku[held]], self.site.building.x[self.site.positions.location[held]]
+        mean_x = np.bincount(own, x, family.max() + 1) / np.maximum(np.bincount(own, minlength=family.max() + 1), 1)
+        return tuple(np.argsort(mean_x, kind="stable").tolist())
+
+    def _size(self, is_sized: np.ndarray) -> None:
+        """Until the driving is known, a location costs as much as a few refills."""
+        sizer, parameters = Sizer(self.site, self.engine.problem, is_sized), self.parameters
+        location_s = self.location_s or 1000 * max(self.site.settings.labour.refill_minutes, 1)
+        sized = cache(lambda price, density, spare: sizer.faces(price * location_s, density, spare))
+        self.required, self.constructor = (
+            sizer.skus,
+            Constructor(self.engine, sized, parameters.space_prices, parameters),
+        )
+
+    def _leave_out_new_skus_if_full(self) -> None:
+        is_sized = np.isin(np.arange(self.site.skus.height), self.required)
+        new, shape = np.flatnonzero(is_sized & self.needs.is_new), self.plain_shape(self.families_left_to_right(None))
+        for kept in sorted({len(new) * eighths // 8 for eighths in range(8)}, reverse=True) if len(new) else ():
+            if self.build(shape):
+                return
+            is_sized[new[kept:]] = False
+            self._size(is_sized)
+
+    def _driving_for_each_location(self) -> float:
+        """Seconds, in a rough layout."""
+        slots = next(self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))))
+        driving = replace(self.engine, problem=make_problem(self.site, self.needs.workload, is_driving_only=True))
+        sample = driving.all_tours[:: 1 + len(driving.all_tours) // 5000]
+        return driving.seconds(slots, sample) / max((1 / self.site.positions.division[slots.held()]).sum(), 1)

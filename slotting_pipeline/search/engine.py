@@ -1,0 +1,142 @@
+"""The search engine: simulated annealing on one layout, in rounds.
+
+A round renews the insertion costs from a sample of tours (`sampling`), and then tries moves (`annealing`). The moves
+are in `neighbourhood`, their cost in `cost`, and the rules in `constraints`. An empty building is the case in which
+steps are free.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slotting_pipeline.search.annealing import Charges, Workspace, anneal
+from slotting_pipeline.search.constraints import Constraints
+from slotting_pipeline.search.cost import recount_accounts
+from slotting_pipeline.search.insertion_costs import no_costs
+from slotting_pipeline.search.moves import new_move
+from slotting_pipeline.search.neighbourhood import Neighbourhood, make_neighbourhood
+from slotting_pipeline.search.parameters import Cooling, InsertionParameters, MoveMix
+from slotting_pipeline.search.problem import Problem
+from slotting_pipeline.search.random_state import new_random_state
+from slotting_pipeline.search.sampling import TourSampler, tour_scratch
+from slotting_pipeline.search.solution import new_solution
+from slotting_pipeline.search.tour_lengths import follow_skus, new_tour_state, tours_m
+from slotting_pipeline.search.workload import Tours
+from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.site import Site
+
+
+@dataclass(frozen=True)
+class Engine:
+    """What all searches of one problem share. It never changes, so they can run side by side."""
+
+    site: Site
+    problem: Problem
+    tours: Tours
+    constraints: Constraints
+    mix: MoveMix
+    insertion: InsertionParameters
+
+    @cached_property
+    def neighbourhood(self) -> Neighbourhood:
+        return make_neighbourhood(self.site, self.problem, self.mix)
+
+    @property
+    def all_tours(self) -> np.ndarray:
+        return np.arange(len(self.tours.weight))
+
+    def cool(self, search: "Search", cooling: Cooling, charges: Charges) -> Slots:
+        """Returns the layout after the whole schedule."""
+        for temperature_m in np.geomspace(cooling.first_m, cooling.last_m, cooling.rounds):
+            search.run_round(cooling, charges, temperature_m * search.face_s)
+        return search.slots()
+
+    def seconds(self, slots: Slots, chosen_tours: np.ndarray | None = None) -> float:
+        """Returns a period's work, counted afresh. The `chosen_tours` stand for all tours."""
+        problem, tours = self.problem, self.tours
+        solution, chosen = (
+            new_solution(slots, len(problem.skus)),
+            self.all_tours if chosen_tours is None else chosen_tours.copy(),
+        )
+        recount_accounts(problem, solution, no_costs(len(problem.skus), len(problem.paths.x)))
+        point = problem.positions["point"].astype(np.int64)
+        metres = tours_m(problem.paths, tours, solution, point, chosen, tour_scratch(tours))
+        metres *= tours.weight.sum() / (tours.weight[chosen].sum() or 1)
+        return float(solution.accounts["seconds"].sum() + metres * problem.seconds_per_m)
+
+
+class Search:
+    """One layout as it changes. It learns from the `usable` tours: by sampling them, or `is_exact` by counting them."""
+
+    def __init__(
+        self, engine: Engine, slots: Slots, usable: np.ndarray, rng: np.random.Generator, is_exact: bool = False
+    ) -> None:
+        problem, skus = engine.problem, len(engine.problem.skus)
+        self.engine, self.problem, self.rng, self.is_exact, self._start = engine, problem, rng, is_exact, slots
+        self.solution, self.constraints = new_solution(slots, skus), engine.constraints.state(slots)
+        self.costs = no_costs(skus, len(problem.paths.x))
+        self.steps = recount_accounts(problem, self.solution, self.costs)
+        self.faces = max(1, int(self.solution.accounts["faces"].sum()))
+        trips = sum(problem.skus[name].sum() for name in ("visits", "exit_trips"))
+        self.face_s = float(trips or 1) * problem.seconds_per_m / self.faces
+        """What a detour of one metre on each visit of an average pick face costs."""
+        self._sampler = TourSampler(problem, engine.tours, usable, engine.insertion, rng)
+        tours = new_tour_state(engine.tours, usable if is_exact else usable[:0], skus)
+        follow_skus(tours, problem.paths, self.solution, problem.positions, np.arange(skus))
+        self._work = Workspace(new_move(problem), new_random_state(rng), tours, np.zeros(0, np.int64))
+        self._near, self._rounds = engine.neighbourhood, 0
+
+    def slots(self) -> Slots:
+        """Returns the layout, with any SKUs that the master lacks where they stood."""
+        slots, is_unknown = self.solution.slots(), self._start.sku >= len(self.problem.skus)
+        slots.sku[is_unknown] = self._start.sku[is_unknown]
+        return slots
+
+    def run_round(
+        self, cooling: Cooling, charges: Charges, temperature_s: float, focus: np.ndarray | None = None
+    ) -> float:
+        """Returns the change in seconds. Tries start at the locations of `focus`, by default at each pick face."""
+        if self._rounds % round(self.engine.insertion.table_life / (1 - cooling.memory)) == 0:
+            self._near = self._near._replace(peers=self._peers())
+            if not self.is_exact:
+                self.costs = self._sampler.new_table(self.solution, self.engine.constraints, self.face_s)
+        if not self.is_exact:
+            picks = cooling.picks_per_face * self.faces / (1 if self.costs.rows["seen"].any() else 1 - cooling.memory)
+            self._sampler.refresh(self.costs, self.solution, int(picks), cooling.memory)
+        self._rounds, self.steps = self._rounds + 1, recount_accounts(self.problem, self.solution, self.costs)
+        if not len(focus := self.face_locations() if focus is None else focus):
+            return 0.0
+        return self._anneal(focus, charges, cooling.tries_per_face * self.faces, temperature_s)
+
+    def apply(self, positions: np.ndarray, skus: np.ndarray, locations: np.ndarray, divisions: np.ndarray) -> float:
+        """Gives the positions those SKUs and the locations those divisions, and returns the change in seconds."""
+        move = self._work.move
+        move.tally["changes"], move.tally["beams"] = len(positions), len(locations)
+        move.changes["position"][: len(positions)], move.changes["new"][: len(positions)] = positions, skus
+        move.beams["location"][: len(locations)], move.beams["division"][: len(locations)] = locations, divisions
+        return self._anneal(self._work.focus, Charges(), 1, 0.0)
+
+    def keeps_rules(self) -> bool:
+        return self.engine.constraints.are_kept(self.solution.slots(), self.constraints)
+
+    def face_locations(self) -> np.ndarray:
+        """Returns the location of each pick face that may move."""
+        positions = self.problem.positions
+        return positions["location"][(self.solution.faces["sku"] != FREE) & positions["is_open"]].astype(np.int64)
+
+    def _anneal(self, focus: np.ndarray, charges: Charges, tries: int, temperature_s: float) -> float:
+        charges = Charges(float(charges.face_s), float(charges.step_s), float(charges.beams_s), int(charges.most_steps))
+        state = self.problem, self.solution, self.constraints, self.costs, self._near, self._work._replace(focus=focus)
+        seconds, self.steps = anneal(*state, charges, self.steps, tries, float(temperature_s))
+        return seconds
+
+    def _peers(self) -> np.ndarray:
+        """SKUs of one band, part of the walk and type of position, by their visits for each pick face."""
+        accounts, skus, reach = self.solution.accounts, self.problem.skus, self.engine.insertion.reach_points
+        place = self.problem.positions[accounts["first_face"]]
+        part = (place["point"] + self.rng.integers(2 * reach)) // (2 * reach) * (len(self.problem.paths.x) > 2 * reach)
+        band = self.constraints.skus["band"] * self.constraints.skus["is_ruled"]
+        visits = skus["visits"] / np.maximum(accounts["faces"], 1)
+        order = np.lexsort((visits, place["type"], band, part, accounts["faces"] == 0))
+        return np.stack([order, np.argsort(order)])

@@ -1,0 +1,131 @@
+"""A move is a list of positions with their new SKUs, and of locations with their new divisions.
+
+It is begun, which changes the layout and returns what that costs, and then either kept or taken back.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slotting_pipeline.compiled import inlined
+from slotting_pipeline.search.cost import account_seconds, account_steps, book, picking_seconds
+from slotting_pipeline.search.insertion_costs import InsertionCosts
+from slotting_pipeline.search.problem import Problem
+from slotting_pipeline.search.records import record_type, records
+from slotting_pipeline.search.solution import ACCOUNT, Solution, link
+from slotting_pipeline.search.urgent_refills import at_capacity
+from slotting_pipeline.warehouse.layouts import FREE
+
+CHANGE = record_type(position=np.int32, old=np.int32, new=np.int32, cases=np.float64, picking_s=np.float64)
+BEAMS = record_type(location=np.int32, division=np.int32)
+TALLY = record_type(
+    changes=np.int64,
+    beams=np.int64,
+    trials=np.int64,  # How many rows of each table are in use.
+    seconds=np.float64,
+    faces=np.int64,
+    steps=np.int64,
+    bays=np.int64,  # What the move adds. `bays` counts those whose beams differ from the start.
+    is_within_bounds=np.bool_,  # Whether each SKU has the capacity that it must and may have.
+)
+
+
+class Move(NamedTuple):
+    changes: np.ndarray
+    """No position twice."""
+    beams: np.ndarray
+    trials: np.ndarray
+    """The accounts of its SKUs, as they would be."""
+    tally: np.ndarray
+    """One row."""
+
+
+def new_move(problem: Problem) -> Move:
+    """Returns an empty move, with room for any number of changes."""
+    sizes = {CHANGE: len(problem.positions), BEAMS: len(problem.locations), ACCOUNT: len(problem.skus), TALLY: 1}
+    return Move(*(records(dtype, size) for dtype, size in sizes.items()))
+
+
+@inlined
+def put(move: Move, position: int, sku: int) -> None:
+    change = move.changes[move.tally[0].changes]
+    change.position, change.new = position, sku
+    move.tally[0].changes += 1
+
+
+@inlined
+def set_beams(move: Move, location: int, division: int) -> None:
+    beams = move.beams[move.tally[0].beams]
+    beams.location, beams.division = location, division
+    move.tally[0].beams += 1
+
+
+@inlined
+def may_go(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> bool:
+    """Returns whether the position may change, and the SKU fits it and has insertion costs there."""
+    place = problem.positions[position]
+    if sku == FREE or not place.is_open:
+        return place.is_open
+    return problem.holds[sku, place.type] > 0 and costs.rows[sku].low <= place.point < costs.rows[sku].high
+
+
+@inlined
+def begin(problem: Problem, solution: Solution, costs: InsertionCosts, move: Move) -> None:
+    """Puts the SKUs in their new positions, and fills in the tally. The accounts stay as they were."""
+    tally = move.tally[0]
+    tally.trials = tally.faces = tally.steps = tally.bays = 0
+    tally.seconds, tally.is_within_bounds = 0.0, True
+    for change in move.changes[: tally.changes]:
+        face = solution.faces[change.position]
+        change.old, face.sku = face.sku, FREE
+        for sign in range(-1, 2, 2):
+            sku = change.old if sign < 0 else change.new
+            if sku == FREE:
+                continue
+            account = solution.accounts[sku]
+            if account.trial >= tally.trials or move.trials[account.trial].sku != sku:
+                account.trial = tally.trials
+                move.trials[tally.trials] = account
+                tally.trials += 1
+            change.picking_s = face.picking_s if sign < 0 else picking_seconds(problem, costs, sku, change.position)
+            change.cases = book(problem, solution, move.trials[account.trial], change.position, change.picking_s, sign)
+        face.sku = change.new
+    for trial in move.trials[: tally.trials]:
+        account, demand = solution.accounts[trial.sku], problem.skus[trial.sku]
+        if trial.capacity != account.capacity:
+            tally.is_within_bounds &= demand.least_capacity <= trial.capacity <= demand.most_capacity
+            trial.urgent_s = at_capacity(problem.urgent_s[trial.sku], max(trial.capacity, 1.0))
+        trial.seconds = account_seconds(trial, demand.cases)
+        tally.seconds += trial.seconds - account.seconds
+        tally.faces += trial.faces - account.faces
+        tally.steps += account_steps(trial, demand) - account_steps(account, demand)
+    for beams in move.beams[: tally.beams]:
+        location, now = problem.locations[beams.location], solution.division[beams.location]
+        if location.leads_bay:
+            tally.bays += int(beams.division != location.origin_division) - int(now != location.origin_division)
+    tally.steps += tally.bays
+
+
+@inlined
+def take_back(solution: Solution, move: Move) -> None:
+    """Undoes `begin`."""
+    for change in move.changes[: move.tally[0].changes]:
+        solution.faces[change.position].sku = change.old
+
+
+@inlined
+def keep(solution: Solution, move: Move) -> None:
+    """Completes a move that was begun. The move then holds its own opposite."""
+    tally = move.tally[0]
+    for trial in move.trials[: tally.trials]:
+        solution.accounts[trial.sku] = trial
+    for is_added in range(2):
+        for change in move.changes[: tally.changes]:
+            sku = change.new if is_added else change.old
+            if sku != FREE:
+                link(solution.faces, solution.accounts[sku], change.position, is_added == 1)
+    for change in move.changes[: tally.changes]:
+        face = solution.faces[change.position]
+        face.cases, face.picking_s, change.new = change.cases, change.picking_s, change.old
+    for beams in move.beams[: tally.beams]:
+        beams.division, solution.division[beams.location] = solution.division[beams.location], beams.division

@@ -1,0 +1,128 @@
+"""The layout for an empty building: many shapes are annealed briefly, and the best of them at length."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.search.annealing import Charges
+from slotting_pipeline.search.construction import Constructor, Shape
+from slotting_pipeline.search.engine import Engine, Search
+from slotting_pipeline.search.parameters import Cooling, MultiStartParameters
+from slotting_pipeline.warehouse.layouts import Slots
+
+TASK = "Searching for the least work"
+
+
+class Candidate(NamedTuple):
+    slots: Slots
+    shape: Shape | None
+    """None for a baseline."""
+    seconds: float = math.inf
+
+
+class MultiStart:
+    def __init__(
+        self,
+        engine: Engine,
+        constructor: Constructor,
+        build: Callable[[Shape], Slots | None],
+        parameters: MultiStartParameters,
+    ) -> None:
+        """`build` gives a sound layout of a shape, or None."""
+        self.engine, self.constructor, self.build = engine, constructor, build
+        self.parameters, self.effort = parameters, engine.site.settings.search.effort
+        self.rngs: Iterator[np.random.Generator] = (
+            np.random.default_rng([engine.site.settings.search.seed, stream]) for stream in count()
+        )
+        self.charges = Charges(
+            face_s=parameters.face_charge_refills * float(engine.problem.positions["refill_s"].mean())
+        )
+        # Shapes are judged on tours that their annealing never saw, so that the one that fits noise best does not win.
+        self.validation = self.training = engine.all_tours
+        if len(self.training) >= parameters.fewest_tours_to_validate:
+            self.validation = engine.all_tours[:: parameters.validation_every]
+            self.training = np.setdiff1d(engine.all_tours, self.validation)
+
+    def run(self, starts: list[Candidate], families: tuple[int, ...], journal: Journal) -> Slots:
+        """Returns the best layout found. `families` is a first order of them, from left to right."""
+        parameters, everything = self.parameters, self.engine.all_tours
+        field = self._evolve_shapes(starts, families, journal)
+        # The field soon narrows to one direction of weight, and a brief stage cannot tell which would end better.
+        twins = [self.constructor.turned(candidate.shape) for candidate in field[:1] if candidate.shape]
+        turned = self._first_stage([twin for twin in twins if twin])
+        field = field[: parameters.second_stage_candidates - len(turned)] + turned
+        journal.progress(TASK, 0.35)
+        field = self._stage(field, self._scaled(parameters.second_stage), self.training, self.validation)
+        journal.progress(TASK, 0.6)
+        field = field[: parameters.last_stage_candidates]
+        field = self._stage(field, self._scaled(parameters.last_stage), everything, everything)
+        if cooling := self._affordable_exact_stage(field[0].slots):
+            journal.progress(TASK, 0.9)
+            field = self._stage(field, cooling, everything, everything, is_exact=True)
+        journal.progress(TASK, 1)
+        return field[0].slots
+
+    def _evolve_shapes(self, starts: list[Candidate], families: tuple[int, ...], journal: Journal) -> list[Candidate]:
+        """Random shapes, and then generations of variations of the best."""
+        parameters, rng = self.parameters, next(self.rngs)
+        random_starts = math.ceil(parameters.random_starts * min(self.effort, 1))
+        shapes = [self.constructor.random_shape(families, rng) for _ in range(random_starts)]
+        field, tried = self._first_stage(shapes, starts), set(shapes)
+        generations, size = round(parameters.generations * self.effort), parameters.generation_size
+        for generation in range(generations):
+            journal.progress(TASK, 0.05 + 0.3 * generation / generations)
+            parents = [candidate.shape for candidate in field if candidate.shape][
+                : 3 if generation < generations / 2 else 1
+            ]
+            children = [self.constructor.varied(parent, rng) for parent in parents * 4 * size]
+            shapes = [shape for shape in dict.fromkeys(children) if shape not in tried][:size]
+            tried.update(shapes)
+            field = sorted(field + self._first_stage(shapes), key=lambda candidate: candidate.seconds)
+            field = field[: parameters.second_stage_candidates + len(starts)]
+        return field
+
+    def _first_stage(self, shapes: list[Shape], starts: list[Candidate] | None = None) -> list[Candidate]:
+        return self._stage([*(starts or []), *shapes], self.parameters.first_stage, self.training, self.validation)
+
+    def _scaled(self, cooling: Cooling) -> Cooling:
+        return replace(cooling, rounds=math.ceil(cooling.rounds * self.effort))
+
+    def _affordable_exact_stage(self, slots: Slots) -> Cooling | None:
+        """Insertion costs cannot see SKUs that gain only by moving together. Counting every tour can, but is slow."""
+        cooling, faces = self._scaled(self.parameters.exact_stage), len(slots.held())
+        # A try moves two pick faces, and most are moved back.
+        share = self.parameters.exact_stage_picks * self.effort / (4 * max(len(self.engine.tours.sku), faces, 1))
+        share /= cooling.rounds * cooling.tries_per_face
+        if share < self.parameters.fewest_exact_share:
+            return None
+        return replace(cooling, tries_per_face=round(cooling.tries_per_face * min(share, 1)))
+
+    def _stage(
+        self,
+        field: list[Candidate] | list[Candidate | Shape],
+        cooling: Cooling,
+        usable: np.ndarray,
+        judges: np.ndarray,
+        is_exact: bool = False,
+    ) -> list[Candidate]:
+        """The candidates after a cooling, the best first. One that it made worse stays as it was."""
+
+        def run(candidate: Candidate | Shape, rng: np.random.Generator) -> Candidate | None:
+            if isinstance(candidate, Shape):
+                if (built := self.build(candidate)) is None:
+                    return None
+                candidate = Candidate(built, candidate)
+            search = Search(self.engine, candidate.slots, usable, rng, is_exact)
+            layouts = self.engine.cool(search, cooling, self.charges), candidate.slots
+            judged = (Candidate(slots, candidate.shape, self.engine.seconds(slots, judges)) for slots in layouts)
+            return min(judged, key=lambda option: option.seconds)
+
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, self.parameters.generation_size)) as pool:
+            return sorted(filter(None, pool.map(run, field, self.rngs)), key=lambda candidate: candidate.seconds)

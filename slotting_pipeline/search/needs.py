@@ -1,0 +1,37 @@
+"""What the SKUs need of a layout in one period."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from slotting_pipeline.models.adapter import granted_types
+from slotting_pipeline.models.units import Units
+from slotting_pipeline.search.sizing import Faces
+from slotting_pipeline.search.workload import Workload, wanted_skus
+from slotting_pipeline.warehouse.site import Site
+
+
+class Needs(NamedTuple):
+    """Arrays are by SKU."""
+
+    workload: Workload
+    is_wanted: np.ndarray
+    is_new: np.ndarray
+    """Never ordered, and so the first to be left out of a full building."""
+    granted: Faces | None
+    """The positions of the space plan; None where the search chooses space."""
+
+    def granted_cases(self, site: Site) -> np.ndarray:
+        assert self.granted
+        (sku, type_), table = self.granted, site.positions
+        turns = table.turns[np.unique(table.type, return_index=True)[1]]
+        return np.bincount(sku, site.capacity[sku, type_] * turns[type_], site.skus.height)
+
+
+def make_needs(site: Site, workload: Workload, demand: pl.DataFrame, units: Units | None) -> Needs:
+    """`units` is the space plan, or None where there is none."""
+    is_new = site.by_sku(demand.with_columns(is_new=pl.col("status") == "new"), "is_new").astype(bool)
+    is_given = units is not None and not site.settings.space.is_sized_by_labour
+    granted = Faces(units.sku, granted_types(site, units)) if units is not None and is_given else None
+    return Needs(workload, wanted_skus(site, demand), is_new, granted)

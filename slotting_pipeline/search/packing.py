@@ -1,0 +1,166 @@
+"""Loads laid into bays one after another. Aisle by aisle and heaviest first, that keeps both rules by construction."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from slotting_pipeline.search.bay_loads import Load
+from slotting_pipeline.search.problem import Problem
+from slotting_pipeline.warehouse.layouts import pinned_slots
+from slotting_pipeline.warehouse.site import Site
+
+LOOK_AHEAD = 50
+Queues = dict[int, deque[Load]]
+"""By pool."""
+
+
+class Cell(NamedTuple):
+    """The open locations of a rack bay, or one location of another kind."""
+
+    pool: int
+    locations: list[int]
+    is_dividable: bool
+    aisle: int
+    front_m: float
+    rear_m: float
+
+
+class Pin(NamedTuple):
+    band: int
+    aisle: int
+    y_m: float
+
+
+class Family(NamedTuple):
+    loads: list[Load]
+    """In the order in which they go to aisles."""
+    pins: list[Pin]
+
+
+def open_cells(site: Site) -> list[Cell]:
+    building, table, is_dividable = site.building, site.positions, site.dividable[1]
+    pool, cells = table.types["pool"].to_numpy(), []
+    for number, bay in enumerate(building.bays):
+        bay = bay[site.is_open[bay]]
+        for part in [bay] if len(bay) and table.is_rack[bay[0]] else bay[:, None]:
+            for own, same in groupby(part.tolist(), key=lambda at: int(pool[table.type[table.first[at]]])):
+                ys = building.y[locations := list(same)]
+                is_whole = bool(is_dividable[number]) and len(locations) == len(bay)
+                cells.append(Cell(own, locations, is_whole, int(building.aisle[part[0]]), ys[0], ys[-1]))
+    return cells
+
+
+class Packer:
+    """Fills `slots`. Each method returns the loads, or parts of loads, that it found no room for."""
+
+    def __init__(self, site: Site, problem: Problem) -> None:
+        self.table, self.holds, self.slots = site.positions, problem.holds, pinned_slots(site)
+
+    def by_rank(self, cells: list[Cell], loads: list[Load]) -> list[Load]:
+        """The most visited loads get the first cells of their pool. What is left gets any cell that it fits."""
+        queues, unused = _by_pool(sorted(loads, key=lambda load: -load.density)), deque[Cell]()
+        waiting = deque(cells)
+        while waiting:
+            if queues[waiting[0].pool]:
+                self._fill(waiting, queues)
+            else:
+                unused.append(waiting.popleft())
+        while unused and any(queues.values()):
+            self._fill(unused, queues)
+        return _all(queues)
+
+    def by_aisle(self, cells: list[Cell], families: list[Family], heavy_at_rear: tuple[bool, ...]) -> list[Load]:
+        """The families follow one another from left to right. Bays are left free where that lets pins fit in."""
+        waiting, first_open_aisle = deque((deque(loads), pins) for loads, pins in families if loads), 0
+        for aisle, group in groupby(sorted(cells, key=lambda cell: cell.aisle), key=lambda cell: cell.aisle):
+            from_rear = heavy_at_rear[aisle]
+            along = deque(sorted(group, key=lambda cell: -cell.rear_m if from_rear else cell.front_m))
+            while waiting and along and aisle >= first_open_aisle:
+                loads, pins = waiting[0]
+                batch = _take(loads, sum(len(cell.locations) for cell in along))
+                left = self._in_weight_order(along, batch, [pin for pin in pins if pin.aisle == aisle], from_rear)
+                loads.extendleft(reversed(left))
+                if loads:
+                    break
+                waiting.popleft()
+                first_open_aisle = max((pin.aisle for pin in pins), default=0)
+        return [load for loads, _ in waiting for load in loads]
+
+    def _in_weight_order(self, cells: deque[Cell], batch: list[Load], pins: list[Pin], from_rear: bool) -> list[Load]:
+        left = []
+        for band, loads in groupby(
+            sorted(batch, key=lambda load: (-load.band, -load.division)), lambda load: load.band
+        ):
+            queues = _by_pool(loads)
+            while cells and any(queues.values()) and (side := _side_of_pins(pins, from_rear, cells[0], band)) <= 0:
+                if side < 0:
+                    cells.popleft()
+                else:
+                    self._fill(cells, queues)
+            left += _all(queues)
+        return left
+
+    def _fill(self, cells: deque[Cell], queues: Queues) -> None:
+        """Gives the first cell a load. What it does not need of the cell stays first."""
+        cell = cells.popleft()
+        queue = queues[cell.pool]
+        at = next(
+            (i for i, load in enumerate(islice(queue, LOOK_AHEAD)) if load.locations == 1 or cell.is_dividable), None
+        )
+        if at is None or (queue[at].division > 1 and self.table.is_rack[cell.locations[0]] and not cell.is_dividable):
+            division = int(self.table.plain_division[cell.locations[0]])
+            locations, skus = 1, self._unpack(queues, self.table.type[self.table.first[cell.locations[0]]], division)
+        else:
+            _, division, locations, skus, _, _ = queue[at]
+            del queue[at]
+        self.slots.division[cell.locations[:locations]] = division
+        for k, sku in enumerate(skus):
+            self.slots.sku[self.table.at(cell.locations[k % locations], division, k // locations + 1)] = sku
+        if cell.locations[locations:]:
+            cells.appendleft(cell._replace(locations=cell.locations[locations:], is_dividable=False))
+
+    def _unpack(self, queues: Queues, type_: int, count: int) -> list[int]:
+        """Takes up to `count` SKUs that fit a position of that type out of their loads."""
+        skus: list[int] = []
+        for queue in queues.values():
+            at = 0
+            while len(skus) < count and at < min(len(queue), LOOK_AHEAD):
+                own = list(queue[at].skus)
+                for sku in [sku for sku in own if self.holds[sku, type_] > 0][: count - len(skus)]:
+                    own.remove(sku)
+                    skus.append(sku)
+                if own:
+                    queue[at], at = queue[at]._replace(skus=own), at + 1
+                else:
+                    del queue[at]
+        return skus
+
+
+def _by_pool(loads: Iterable[Load]) -> Queues:
+    queues: Queues = defaultdict(deque)
+    for load in loads:
+        queues[load.pool].append(load)
+    return queues
+
+
+def _all(queues: Queues) -> list[Load]:
+    return [load for queue in queues.values() for load in queue]
+
+
+def _take(loads: deque[Load], room: int) -> list[Load]:
+    batch = []
+    while loads and room > 0:
+        batch.append(loads.popleft())
+        room -= batch[-1].locations
+    return batch
+
+
+def _side_of_pins(pins: list[Pin], from_rear: bool, cell: Cell, band: int) -> int:
+    """1 if the cell lies past a lighter pin, -1 if before a heavier one, and 0 if the band may stand there."""
+    for pin in pins:
+        side = int(cell.front_m > pin.y_m) - int(cell.rear_m < pin.y_m)
+        side = -side if from_rear else side
+        if side * (band - pin.band) > 0:
+            return side
+    return 0

@@ -1,0 +1,134 @@
+"""Every value that tunes the search."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """A schedule of simulated annealing. Each round renews the insertion costs from sampled tours, then tries moves."""
+
+    rounds: int
+    picks_per_face: int
+    """Sampled in a round, for each pick face: a position that holds a SKU."""
+    tries_per_face: int
+    first_m: float
+    last_m: float
+    """The temperatures, as a detour on each visit of an average pick face."""
+    memory: float
+    """The share of the insertion costs that a round keeps. A short memory adapts, and a long one averages noise."""
+
+
+class MoveMix(NamedTuple):
+    """How often each kind of move is tried. What is left over are swaps, which with a free position are relocations."""
+
+    block_swap: float
+    add: float
+    drop: float
+    take_over: float
+    chain: float
+    retarget: float
+    beams: float
+    peer_target: float = 0.45
+    """The share of targets that belong to a SKU like the one that moves."""
+    nearby_target: float = 0.25
+    peer_reach: int = 200
+    nearby_reach: int = 8
+    """In locations along the walk."""
+    beam_candidates: int = 10
+    """SKUs that are looked at for each new position of a bay."""
+
+
+@dataclass(frozen=True)
+class DemandParameters:
+    slow_allowance: float = 0.5
+    new_allowance: float = 1.0
+    """Demand added to each SKU, in units of an average SKU of the slower half. Those often sell more than before."""
+    most_allowance_share: float = 0.15
+    forecast_share: float = 0.5
+    """The weight of the period's forecast in a SKU's demand. The rest is its share of the age-weighted history."""
+    daily_spread: float = 0.3
+    """How far a SKU's level of demand may be off, as the standard deviation of its logarithm."""
+    most_tour_copies: int = 16
+    """Of identical tours, this many are kept apart, so that they can visit different pick faces."""
+
+
+@dataclass(frozen=True)
+class InsertionParameters:
+    reach_points: int = 400
+    """How far along the walk a SKU has insertion costs. It keeps their table in step with the size of the site."""
+    zone_reach_points: int = 80
+    prior_picks: float = 6
+    """A SKU with so few sampled picks is costed half like the average pick, or its place would follow chance."""
+    pull_m: float = 0.002
+    """The detour on each visit of an average pick face that is worth one metre less between a SKU's pick faces."""
+    table_life: float = 6
+    """A table is dropped after so many times its memory, so that each SKU's stretch of it follows the SKU."""
+
+
+@dataclass(frozen=True)
+class MultiStartParameters:
+    """The work at `search.effort` 1. It is fixed, not timed, so that every machine finds the same plan."""
+
+    random_starts: int = 16
+    generations: int = 10
+    generation_size: int = 6
+    second_stage_candidates: int = 4
+    last_stage_candidates: int = 2
+    first_stage: Cooling = Cooling(14, 14, 22, first_m=6, last_m=0.3, memory=0.55)
+    second_stage: Cooling = Cooling(110, 30, 40, first_m=9, last_m=0.3, memory=0.5)
+    last_stage: Cooling = Cooling(240, 40, 45, first_m=2, last_m=0.02, memory=0.87)
+    exact_stage: Cooling = Cooling(40, 0, 600, first_m=10, last_m=0.08, memory=0)
+    exact_stage_picks: int = 150_000_000
+    """The picks that the exact stage may recount. It is left out where that allows under `fewest_exact_share` of it."""
+    fewest_exact_share: float = 0.1
+    validation_every: int = 5
+    fewest_tours_to_validate: int = 2000
+    across_weights: tuple[float, ...] = (0.1, 0.3, 1.0, 3.0, 100.0)
+    space_prices: tuple[float, ...] = (0.1, 0.13, 0.17, 0.22, 0.28, 0.35, 0.44, 0.55, 0.7)
+    """What sizing charges for a location, as a share of the driving for each. Its space pushes others out."""
+    face_charge_refills: float = 0.5
+    """What the search charges for each pick face, in refills. It must be filled once, after all."""
+    density_shares: tuple[float, ...] = (0.0, 0.5, 1.0)
+    """The part of that charge which rises with a SKU's visits, since a busy SKU takes space that many others want."""
+    moves: MoveMix = MoveMix(
+        block_swap=0.04, add=0.04, drop=0.02, take_over=0.04, chain=0.05, retarget=0.0, beams=0.001
+    )
+
+
+@dataclass(frozen=True)
+class BudgetParameters:
+    cooling: Cooling = Cooling(120, 40, 150, first_m=0, last_m=0, memory=0.8)
+    fewest_rounds: int = 30
+    first_temperature: float = 0.25
+    last_temperature: float = 0.01
+    """As shares of the step price. Much warmer, and the many swaps that gain nothing would use up the budget."""
+    first_step_price_m: float = 30
+    least_step_price_m: float = 0.02
+    payback_margin: float = 1.25
+    """A move that only just pays back on paper often does not in the period itself."""
+    untangling_loss: float = 0.1
+    """What cutting a cycle of moves in two may cost, as a share of the step price."""
+    reach_points: int = 1500
+    moves: MoveMix = MoveMix(
+        block_swap=0.01,
+        add=0.08,
+        drop=0.03,
+        take_over=0.1,
+        chain=0.1,
+        retarget=0.3,
+        beams=0.003,
+        peer_target=0.05,
+        nearby_target=0.1,
+    )
+
+
+@dataclass(frozen=True)
+class Parameters:
+    demand: DemandParameters = field(default_factory=DemandParameters)
+    insertion: InsertionParameters = field(default_factory=InsertionParameters)
+    multi_start: MultiStartParameters = field(default_factory=MultiStartParameters)
+    budget: BudgetParameters = field(default_factory=BudgetParameters)
+
+
+DEFAULTS = Parameters()

@@ -1,0 +1,109 @@
+"""One position for a SKU that has none, in a layout that is otherwise as it should be."""
+
+import numpy as np
+
+from slotting_pipeline.search.constraints import NO_FLAGS, Constraints, allowed_locations, visit_all
+from slotting_pipeline.search.problem import Problem
+from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.site import Site
+
+MOST_NEIGHBOURS_TRIED = 30
+
+
+class Placer:
+    """Changes `slots`, and notes in `made_room_for` each other SKU that it touched, and for which SKU."""
+
+    def __init__(self, site: Site, problem: Problem, constraints: Constraints, slots: Slots) -> None:
+        self.site, self.problem, self.slots, self.table = site, problem, slots, site.positions
+        self.made_room_for: dict[int, int] = {}
+        self._rules, self._visits = constraints.state(slots), problem.skus["visits"] + problem.skus["exit_trips"]
+        self._is_open = problem.positions["is_open"].copy()
+
+    def place(self, sku: int, keeps_rules: bool) -> bool:
+        """Returns whether it found a position: a free one, another SKU's spare one, a neighbour's, or by new beams."""
+        positions = self._suitable(sku, keeps_rules)
+        return (
+            self._take_free(sku, positions)
+            or self._take_spare(sku, positions)
+            or self._take_from_neighbour(sku, positions, keeps_rules)
+            or self._change_beams(sku, keeps_rules)
+        )
+
+    def add_free_position(self, sku: int) -> bool:
+        """Returns whether it found one that keeps the rules."""
+        return self._take_free(sku, self._suitable(sku, keeps_rules=True))
+
+    def put(self, position: int, sku: int) -> None:
+        location = self.table.location[[position]]
+        for number, sign in ((self.slots.sku[position], -1), (sku, 1)):
+            visit_all(self._rules, np.array([number]), location, sign, False, NO_FLAGS)
+        self.slots.sku[position] = sku
+
+    def _may_stand(self, sku: int, keeps_rules: bool) -> np.ndarray:
+        """By position, whether or not it exists now."""
+        fits = (self.problem.holds[sku] > 0)[self.table.type] & self._is_open
+        return fits & allowed_locations(self._rules, sku)[self.table.location] if keeps_rules else fits
+
+    def _suitable(self, sku: int, keeps_rules: bool) -> np.ndarray:
+        return np.flatnonzero(self._may_stand(sku, keeps_rules) & self.table.in_use(self.slots.division))
+
+    def _take_free(self, sku: int, positions: np.ndarray) -> bool:
+        """Large enough for a period's demand but no larger, then near an exit."""
+        free = positions[self.slots.sku[positions] == FREE]
+        if len(free):
+            place = self.problem.positions[free]
+            cases = self.problem.holds[sku, place["type"]] * place["turns"]
+            misfit = np.abs(np.log(cases / max(self.problem.skus["cases"][sku], 1)))
+            self.put(free[np.lexsort((place["exit_s"] + place["reach_s"], misfit, place["turns"]))[0]], sku)
+        return bool(len(free))
+
+    def _take_spare(self, sku: int, positions: np.ndarray) -> bool:
+        """From the SKU that has the least demand for each of its positions."""
+        faces = np.bincount(self.slots.sku[self.slots.held()])
+        positions = positions[faces[self.slots.sku[positions]] > 1] if len(positions) else positions
+        if len(positions):
+            holders = self.slots.sku[positions]
+            position = positions[(self.problem.skus["cases"][holders] / faces[holders]).argmin()]
+            self.made_room_for.setdefault(int(self.slots.sku[position]), sku)
+            self.put(position, sku)
+        return bool(len(positions))
+
+    def _take_from_neighbour(self, sku: int, positions: np.ndarray, keeps_rules: bool) -> bool:
+        """Its SKU may fit where this one does not. Those that fit the most types are tried first."""
+        holders = self.slots.sku[positions]
+        choices = (self.problem.holds[holders] > 0).sum(axis=1)
+        for position in positions[np.lexsort((self._visits[holders], -choices))][:MOST_NEIGHBOURS_TRIED]:
+            neighbour = int(self.slots.sku[position])
+            self.put(position, sku)
+            elsewhere = self._suitable(neighbour, keeps_rules)
+            if self._take_free(neighbour, elsewhere) or self._take_spare(neighbour, elsewhere):
+                self.made_room_for.setdefault(neighbour, sku)
+                return True
+            self.put(position, neighbour)
+        return False
+
+    def _change_beams(self, sku: int, keeps_rules: bool) -> bool:
+        """In the least visited bay that then has a position for it. The bay's own SKUs stay in it."""
+        table, building, options = self.table, self.site.building, []
+        can_be_set = table.division <= self.problem.locations["most_division"][table.location]
+        seats = np.flatnonzero(self._may_stand(sku, keeps_rules) & can_be_set & (table.level == 1))
+        for seat in seats[~table.in_use(self.slots.division)[seats]]:
+            bay, division = building.bays[building.bay[table.location[seat]]], int(table.division[seat])
+            held = table.of_locations(bay)
+            held = held[self.slots.sku[held] != FREE]
+            holders = self.slots.sku[held]
+            if len(held) < len(bay) * division and (self.problem.holds[holders, table.type[seat]] > 0).all():
+                options.append((self._visits[holders].sum(), -division, int(seat), held.tolist()))
+        if not options:
+            return False
+        _, _, seat, held = min(options)
+        bay, division = building.bays[building.bay[table.location[seat]]], table.division[seat]
+        holders = [int(self.slots.sku[position]) for position in held]
+        for position in held:
+            self.put(position, FREE)
+        self.slots.division[bay] = division
+        seats = table.at(np.tile(bay, division), division, np.repeat(np.arange(division), len(bay)) + 1)
+        for position, holder in zip(seats, [*holders, sku], strict=False):
+            self.put(position, holder)
+        self.made_room_for |= {holder: sku for holder in holders if holder not in self.made_room_for}
+        return True

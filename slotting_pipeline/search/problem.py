@@ -1,0 +1,142 @@
+"""What a search is given: the positions, the SKUs, and the seconds that each piece of work takes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slotting_pipeline.search.records import record_type, records
+from slotting_pipeline.search.workload import Workload
+from slotting_pipeline.travel.routing import ROUTINGS
+from slotting_pipeline.warehouse.capacity import cases_that_fit
+from slotting_pipeline.warehouse.layouts import FREE, Slots, pinned_slots
+from slotting_pipeline.warehouse.paths import Paths
+from slotting_pipeline.warehouse.site import Site
+
+POSITION = record_type(
+    location=np.int32,
+    point=np.int32,
+    type=np.int32,
+    turns=np.int32,
+    origin=np.int32,  # The SKU that stands there before any step.
+    is_open=np.bool_,  # Whether a move may fill or empty it.
+    shares_turn=np.bool_,  # Whether a SKU's positions in this location are refilled together.
+    reach_s=np.float64,
+    exit_s=np.float64,  # One way.
+    refill_s=np.float64,  # Handling and the trip.
+)
+LOCATION = record_type(
+    first_position=np.int32,
+    point=np.int32,
+    origin_division=np.int32,
+    most_division=np.int32,  # That a move may give it; 0 where its beams must stay as they are.
+    is_rack=np.bool_,
+    leads_bay=np.bool_,  # One location of each bay, so that new beams count once.
+)
+SKU = record_type(
+    visits=np.float64,
+    exit_trips=np.float64,
+    cases=np.float64,
+    least_capacity=np.float64,
+    most_capacity=np.float64,
+    forced_steps=np.int32,  # These do not count toward the budget.
+    origin_faces=np.int32,
+)
+
+
+class Problem(NamedTuple):
+    positions: np.ndarray
+    locations: np.ndarray
+    skus: np.ndarray
+    holds: np.ndarray
+    """Cases of a turn, by SKU and type. Negative where the SKU may not go, though it may stand there now."""
+    urgent_s: np.ndarray
+    """By SKU and capacity."""
+    paths: Paths
+    seconds_per_m: float
+
+
+def make_problem(
+    site: Site,
+    workload: Workload,
+    start: Slots | None = None,
+    origin: Slots | None = None,
+    is_driving_only: bool = False,
+) -> Problem:
+    """Returns the problem of changing the layout `start`, or without one of filling an empty building.
+
+    Steps are counted from `origin`, by default `start`.
+    Each SKU may have any capacity, until the caller sets its bounds.
+    """
+    table, paths, labour = site.positions, site.building.paths, site.settings.labour
+    seconds_per_m, handling = 3.6 / site.settings.cost.speed_km_h, not is_driving_only
+    is_open = site.is_open[table.location] if start is None else open_positions(site, start)
+    origin = origin or start or pinned_slots(site)
+    known = np.where(origin.sku < site.skus.height, origin.sku, FREE)
+    refill_m = ROUTINGS[site.settings.travel.routing].ways * paths.refill_m[table.point]
+    positions = records(
+        POSITION,
+        len(table),
+        location=table.location,
+        point=table.point,
+        type=table.type,
+        turns=table.turns,
+        origin=known,
+        is_open=is_open,
+        reach_s=handling * table.reach_s,
+        exit_s=seconds_per_m * paths.nearest_exit_m[table.point],
+        refill_s=seconds_per_m * refill_m + handling * 60 * labour.refill_minutes,
+    )
+    skus = records(
+        SKU,
+        site.skus.height,
+        visits=workload.visits,
+        exit_trips=workload.exit_trips,
+        cases=workload.cases,
+        least_capacity=1,
+        most_capacity=np.inf,
+        origin_faces=np.bincount(known[known != FREE], minlength=site.skus.height),
+    )
+    urgent_s = workload.urgent_refills * np.float32(handling * 60 * labour.urgent_refill_minutes)
+    locations = _locations(site, origin, is_open)
+    return Problem(positions, locations, skus, _holds(site, known), urgent_s, paths, seconds_per_m)
+
+
+def open_positions(site: Site, slots: Slots) -> np.ndarray:
+    """Returns whether each position may change: not blocked, and holding no pinned SKU or one that the master lacks."""
+    location = site.positions.location
+    is_at_pin = np.isin(slots.sku, site.sku_indices(site.pins["sku"])) & ~site.is_open[location]
+    return ~site.building.is_blocked[location] & (slots.sku < site.skus.height) & ~is_at_pin
+
+
+def capacities(problem: Problem, slots: Slots) -> np.ndarray:
+    """Returns the cases that each SKU's positions hold together."""
+    held = np.flatnonzero((slots.sku != FREE) & (slots.sku < len(problem.skus)))
+    sku, position = slots.sku[held], problem.positions[held]
+    return np.bincount(sku, np.abs(problem.holds[sku, position["type"]]) * position["turns"], len(problem.skus))
+
+
+def _locations(site: Site, origin: Slots, is_open: np.ndarray) -> np.ndarray:
+    building, table = site.building, site.positions
+    is_fixed = ~building.is_divisible | ~table.is_rack
+    is_fixed[table.location[~is_open]] = True
+    is_bay_fixed = np.bincount(building.bay, is_fixed) > 0
+    return records(
+        LOCATION,
+        site.locations.height,
+        first_position=table.first[:-1],
+        point=building.point,
+        origin_division=origin.division,
+        most_division=np.where(is_bay_fixed[building.bay], 0, site.settings.space.max_division),
+        is_rack=table.is_rack,
+        leads_bay=np.isin(np.arange(site.locations.height), [bay[0] for bay in building.bays]),
+    )
+
+
+def _holds(site: Site, origin_sku: np.ndarray) -> np.ndarray:
+    """Floor lanes are for the floor families, and for SKUs that stand in one already."""
+    types, is_lane = site.positions.types, site.building.is_floor[site.positions.location]
+    may_use_lanes = site.skus["family"].is_in(site.settings.warehouse.floor_families).to_numpy().copy()
+    may_use_lanes[origin_sku[is_lane & (origin_sku != FREE)]] = True
+    may_go = (site.capacity > 0) & (may_use_lanes[:, None] | (types["kind"] != "floor").to_numpy())
+    cases = cases_that_fit(site.skus, types, np.arange(site.skus.height)[:, None], np.arange(types.height))
+    return (np.maximum(cases, 1) * np.where(may_go, 1, -1)).astype(np.int32)

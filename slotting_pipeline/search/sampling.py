@@ -1,0 +1,86 @@
+"""Keeps a table of insertion costs fresh, from samples of the tours."""
+
+import numpy as np
+
+from slotting_pipeline.search.constraints import Constraints
+from slotting_pipeline.search.insertion_costs import InsertionCosts, add_tours, new_costs
+from slotting_pipeline.search.parameters import InsertionParameters
+from slotting_pipeline.search.problem import Problem
+from slotting_pipeline.search.solution import NONE, Solution
+from slotting_pipeline.search.workload import Tours
+from slotting_pipeline.warehouse.layouts import FREE
+from slotting_pipeline.warehouse.paths import VECTOR_WIDTH
+
+
+class TourSampler:
+    """For one run of the search, which may learn from the `usable` tours only."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        tours: Tours,
+        usable: np.ndarray,
+        parameters: InsertionParameters,
+        rng: np.random.Generator,
+    ) -> None:
+        self.problem, self.tours, self.usable, self.parameters, self.rng = problem, tours, usable, parameters, rng
+        self._cumulative, self._picks = np.cumsum(tours.weight[usable]), max(len(tours.sku), 1)
+        self._point = problem.positions["point"].astype(np.int64)
+        self._scratch = tour_scratch(tours), np.zeros((2, len(problem.paths.x) + VECTOR_WIDTH), np.float32)
+
+    def new_table(self, solution: Solution, constraints: Constraints, face_s: float) -> InsertionCosts:
+        """Returns an empty table for the points round each SKU. `face_s` is a metre's detour for an average face."""
+        held = np.flatnonzero(solution.faces["sku"] != FREE)
+        sku, point, skus = solution.faces["sku"][held], self._point[held], constraints.skus
+        low, high = self._ranges(sku, point, len(skus), self.parameters.reach_points)
+        if constraints.site.settings.rules.family_zones:
+            # Floor lanes and pins lie outside the zone, so they are no guide to it.
+            is_zoned = skus["is_ruled"].copy()
+            is_zoned[sku[~constraints.places["is_ruled"][self.problem.positions["location"][held]]]] = False
+            family, inside = skus["family"], is_zoned[sku]
+            zone = self._ranges(family[sku][inside], point[inside], family.max() + 1, self.parameters.zone_reach_points)
+            low = np.where(is_zoned, np.maximum(low, zone[0][family]), low)
+            high = np.where(is_zoned, np.minimum(high, zone[1][family]), high)
+        return new_costs(low, np.maximum(low, high), len(self.problem.paths.x), self.parameters.pull_m * face_s)
+
+    def refresh(self, costs: InsertionCosts, solution: Solution, picks: int, memory: float) -> None:
+        """Adds a sample of about so many picks. The earlier samples keep the share `memory` of the table."""
+        tours, rows = self.tours, costs.rows
+        count = max(1, picks * len(tours.weight) // self._picks)
+        if count >= len(self.usable):
+            chosen, weights = self.usable, tours.weight[self.usable]
+        else:
+            draws = (np.arange(count) + self.rng.random(count)) / count * self._cumulative[-1]
+            chosen, weights = self.usable[np.searchsorted(self._cumulative[:-1], draws)], np.ones(count)
+        if len(chosen):
+            # Heavier new samples do the work of fading the old ones, without a pass over the table.
+            sample = (weights * (tours.start[chosen + 1] - tours.start[chosen])).sum()
+            weights = weights / (sample or 1) * (rows["seen"].sum() * (1 / memory - 1) or 1)
+            add_tours(costs, self.problem.paths, tours, solution, self._point, (chosen, weights), self._scratch)
+        if total := rows["seen"].sum():
+            prior = total * self.parameters.prior_picks / min(self._picks, picks / (1 - memory))
+            seconds = self.problem.skus["visits"] * self.problem.seconds_per_m
+            rows["own_factor"] = np.where(rows["seen"] > 0, seconds / (rows["seen"] + prior), 0)
+            rows["average_factor"] = (seconds - rows["own_factor"] * rows["seen"]) / total
+        rows["home"] = self._homes(solution)
+
+    def _ranges(self, key: np.ndarray, point: np.ndarray, keys: int, reach: int) -> tuple[np.ndarray, np.ndarray]:
+        points = len(self.problem.paths.x)
+        low, high = np.full(keys, points), np.zeros(keys, dtype=np.int64)
+        np.minimum.at(low, key, np.maximum(point - reach, 0))
+        np.maximum.at(high, key, np.minimum(point + reach + 1, points))
+        return low, high
+
+    def _homes(self, solution: Solution) -> np.ndarray:
+        """For each SKU with several pick faces, the point of the middle one."""
+        faces, sku = solution.accounts["faces"], solution.faces["sku"]
+        held = np.flatnonzero(np.append(faces > 1, False)[sku])
+        keys, several = np.sort(sku[held].astype(np.int64) << 32 | self._point[held]), np.flatnonzero(faces > 1)
+        homes = np.full(len(faces), NONE)
+        homes[several] = keys[np.searchsorted(keys, several << 32) + faces[several] // 2] & (2**32 - 1)
+        return homes
+
+
+def tour_scratch(tours: Tours) -> np.ndarray:
+    """Returns two rows, each as long as the longest tour."""
+    return np.zeros((2, np.diff(tours.start).max(initial=0) + 1), np.int64)

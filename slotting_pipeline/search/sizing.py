@@ -1,0 +1,82 @@
+"""A first choice of each SKU's number and type of positions, by Lagrangian prices of space."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slotting_pipeline.search.cost import stock_seconds_by_size
+from slotting_pipeline.search.problem import POSITION, Problem
+from slotting_pipeline.search.records import records
+from slotting_pipeline.warehouse.site import Site
+
+COUNTS = np.array([1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32, 48, 64])
+PRICE_ROUNDS, PRICE_RISE = 70, 1.25
+
+
+class Faces(NamedTuple):
+    """One entry for each position that a SKU is to get."""
+
+    sku: np.ndarray
+    type: np.ndarray
+
+
+class Sizer:
+    def __init__(self, site: Site, problem: Problem, is_sized: np.ndarray) -> None:
+        """`is_sized` says by SKU whether it needs positions. One that fits nowhere gets none."""
+        types, positions = site.positions.types, problem.positions
+        pool, division = types["pool"].to_numpy(), types["division"].to_numpy()
+        needs_beams = (types["kind"] == "rack").to_numpy() & (division > 1)
+        can_exist = positions["is_open"] & ~needs_beams[positions["type"]]
+        can_exist |= site.positions.division <= problem.locations["most_division"][positions["location"]]
+        space = np.bincount(positions["type"], can_exist / site.positions.division, types.height)
+        # A row for each pool of locations, and one for the bays that may be divided.
+        self._usage = np.vstack([pool == np.arange(pool.max() + 1)[:, None], needs_beams]) / division
+        self._supply = ((self._usage > 0) * space).max(axis=1)
+        typical = records(POSITION, types.height, type=np.arange(types.height))
+        for name in ("turns", "refill_s"):
+            typical[name] = np.bincount(positions["type"], positions[name]) / np.bincount(positions["type"])
+        seconds = np.empty((len(problem.skus), types.height, len(COUNTS)), np.float32)
+        stock_seconds_by_size(problem, typical, COUNTS, seconds)
+        seconds[:, space == 0] = np.inf
+        self.skus = np.flatnonzero(is_sized & np.isfinite(seconds).any(axis=(1, 2)))
+        self._seconds, self._space = seconds[self.skus], (COUNTS / division[:, None]).astype(np.float32)
+        self._visits = (problem.skus["visits"] + problem.skus["exit_trips"])[self.skus] + 1e-9
+
+    def least_locations(self) -> float:
+        """Returns the locations that the SKUs take if each has its smallest position."""
+        return float(np.where(np.isfinite(self._seconds), self._space, np.inf).min(axis=(1, 2)).sum())
+
+    def faces(self, location_s: float, density_share: float, spare_share: float = 0) -> Faces:
+        """Returns what costs least at that charge for a location. Scarce types cost more, until there are enough.
+
+        `spare_share` of each pool is left free.
+        """
+        seconds = self._seconds + np.float32(location_s) * self._space
+        if density_share and len(self.skus):
+            plain = self._space.ravel()[seconds.reshape(len(self.skus), -1).argmin(axis=1)]
+            seconds += np.float32(location_s * density_share) * (self._displacement(plain) - self._space)
+        prices, first_price = np.zeros(len(self._supply)), 0.05 * location_s + 0.01
+        for _ in range(PRICE_ROUNDS):
+            charge = ((prices[:, None] * self._usage).sum(axis=0)[:, None] * COUNTS).astype(np.float32)
+            type_, column = np.divmod(
+                (seconds + charge).reshape(len(self.skus), charge.size).argmin(axis=1), len(COUNTS)
+            )
+            used = (self._usage * np.bincount(type_, COUNTS[column], self._usage.shape[1])).sum(axis=1)
+            if not (is_short := used > self._supply * (1 - spare_share) + 1e-9).any():
+                break
+            prices[is_short] = prices[is_short] * PRICE_RISE + first_price
+        return Faces(np.repeat(self.skus, COUNTS[column]), np.repeat(type_, COUNTS[column]))
+
+    def _displacement(self, space: np.ndarray) -> np.ndarray:
+        """By SKU, type and count: how far it pushes out the visits of slower SKUs, and faster ones push out its own.
+
+        It is scaled so that a location of an average SKU counts 1. `space` is what each SKU has so far.
+        """
+        density = self._visits / space
+        order = np.argsort(density, kind="stable")
+        slower_visits = np.r_[0, np.cumsum(self._visits[order])] / self._visits.sum()
+        faster_space = space.sum() - np.r_[0, np.cumsum(space[order])]
+        rank = np.searchsorted(density[order], self._visits[:, None, None] / self._space)
+        own = self._visits[:, None, None] / self._visits.sum() * faster_space[rank]
+        mean_share = (space[order] * (slower_visits[1:] + slower_visits[:-1]) / 2).sum() / space.sum()
+        return ((self._space * slower_visits[rank] + own) / mean_share).astype(np.float32)

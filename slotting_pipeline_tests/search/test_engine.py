@@ -1,0 +1,109 @@
+"""The engine's running account against a recount, and its insertion costs against whole tours."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from slotting_pipeline.planning.in_memory import period_run
+from slotting_pipeline.search.annealing import Charges
+from slotting_pipeline.search.constraints import constraints_for
+from slotting_pipeline.search.engine import Engine, Search
+from slotting_pipeline.search.parameters import DEFAULTS, Cooling, MoveMix
+from slotting_pipeline.search.problem import make_problem
+from slotting_pipeline.travel.replay import replayed
+from slotting_pipeline.warehouse.layouts import FREE, to_layout, to_slots, unstack
+from slotting_pipeline.warehouse.rules import division_faults, rule_faults
+from slotting_pipeline_tests.sites import Q2, random_inputs, tables_through
+
+KINDS = ["swap", "block_swap", "add", "drop", "take_over", "chain", "retarget", "beams"]
+HOT = Cooling(rounds=1, picks_per_face=10**6, tries_per_face=60, first_m=1, last_m=1, memory=0.5)
+
+
+def engine_for(inputs, mix=DEFAULTS.multi_start.moves):
+    run, tables = period_run(inputs, Q2), tables_through("p1_layouts", inputs)
+    slots, workload = to_slots(run.site, unstack(tables["p1_layouts"])["e1"]), run.workload(tables["period_demand"])
+    problem, constraints = make_problem(run.site, workload, slots), constraints_for(run.site, slots)
+    return Engine(run.site, problem, workload.tours, constraints, mix, DEFAULTS.insertion), slots
+
+
+def mostly(kind):
+    return MoveMix(*(0.6 * (other == kind) for other in KINDS[1:]))
+
+
+@pytest.fixture(scope="module")
+def engines():
+    return [engine_for(random_inputs(seed, space__cover_days=15, rules__family_zones=seed < 2)) for seed in range(4)]
+
+
+@settings(max_examples=25)
+@given(site=st.integers(0, 3), kinds=st.lists(st.sampled_from(KINDS), min_size=1, max_size=8), seed=st.integers(0, 99))
+def test_the_incremental_cost_equals_a_full_recount_after_any_moves(engines, site, kinds, seed):
+    (engine, start), rng = engines[site], np.random.default_rng(seed)
+    slots, seconds = start, engine.seconds(start)
+    for kind in kinds:
+        search = Search(replace(engine, mix=mostly(kind)), slots, engine.all_tours, rng, is_exact=True)
+        seconds += search.run_round(HOT, Charges(), rng.choice([3, 300]) * search.face_s)
+        slots, fresh = search.slots(), Search(engine, search.slots(), engine.all_tours, rng)
+        assert seconds == pytest.approx(engine.seconds(slots), rel=1e-9)
+        assert search.steps == fresh.steps
+        for name in ("faces", "first_face", "turns", "capacity", "seconds"):
+            assert search.solution.accounts[name] == pytest.approx(fresh.solution.accounts[name])
+    layout, rules = to_layout(engine.site, slots), engine.site.settings.rules
+    assert set(slots.sku) == set(start.sku) and not division_faults(engine.site, layout)
+    assert not rule_faults(engine.site, layout, rules.family_zones, True)
+    assert engine.site.positions.in_use(slots.division)[slots.held()].all()
+
+
+def test_the_search_changes_positions_their_number_and_the_beams(engines):
+    engine, start = engines[2]
+
+    def after(kind):
+        search = Search(replace(engine, mix=mostly(kind)), start, engine.all_tours, np.random.default_rng(0))
+        search.run_round(HOT, Charges(), 1e9)
+        return search.slots()
+
+    assert len(after("drop").held()) < len(start.held()) == len(after("swap").held()) < len(after("add").held())
+    assert (after("swap").sku != start.sku).sum() > 20
+    assert (after("beams").division > start.division).any() and (after("beams").division < start.division).any()
+
+
+def test_the_searchs_cost_is_near_the_replays_count():
+    inputs = random_inputs(4, is_odd=False, loads=4000, demand__basis="hindsight", space__cover_days=1)
+    engine, slots = engine_for(inputs)
+    counted = replayed(engine.site, slots, period_run(inputs, Q2).planning_loads)
+    assert counted.urgent_refills > 100
+    assert engine.seconds(slots) / 3600 == pytest.approx(counted.labour_hours, rel=0.03)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_an_insertion_cost_is_what_the_tours_would_cost_with_the_sku_there(seed):
+    engine, slots = engine_for(random_inputs(seed, loads=80, rules__family_zones=False, space__max_division=1))
+    search, tours, table = (
+        Search(engine, slots, engine.all_tours, np.random.default_rng(0)),
+        engine.tours,
+        engine.site.positions,
+    )
+    search.run_round(replace(HOT, tries_per_face=0), Charges(), 0)
+    rows, accounts = search.costs.rows, search.solution.accounts
+    tours_only = engine.problem.skus.copy()
+    tours_only["cases"] = tours_only["exit_trips"] = 0
+    driving = replace(engine, problem=engine.problem._replace(skus=tours_only, urgent_s=0 * engine.problem.urgent_s))
+    # With one position, and among SKUs that have one and stand before and after it, nothing is approximate.
+    tour, stop = np.repeat(engine.all_tours, np.diff(tours.start)), table.point[accounts["first_face"][tours.sku]]
+    ends = [function.reduceat(stop, tours.start[:-1])[tour] for function in (np.minimum, np.maximum)]
+    is_unsure = (stop == ends[0]) | (stop == ends[1]) | np.isin(tour, tour[accounts["faces"][tours.sku] > 1])
+    inner = np.setdiff1d(tours.sku, tours.sku[is_unsure])
+    assert len(inner)
+    for sku in inner:
+        met = stop[np.isin(tour, tour[tours.sku == sku]) & (tours.sku != sku)]
+        free = np.flatnonzero(table.in_use(slots.division) & (slots.sku == FREE) & ~np.isin(table.point, met))
+        exact = []
+        for position in free:
+            moved = slots.copy()
+            moved.sku[accounts["first_face"][sku]], moved.sku[position] = FREE, sku
+            exact.append(driving.seconds(moved) / engine.problem.seconds_per_m)
+        listed = search.costs.sums[rows["offset"][sku] + table.point[free]] * (tours.weight @ np.diff(tours.start))
+        assert listed - listed[0] == pytest.approx(np.array(exact) - exact[0], abs=1e-2)
