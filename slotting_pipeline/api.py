@@ -34,7 +34,7 @@ class Site:
 
     def __init__(self, inputs: Inputs, warnings: list[str]) -> None:
         self._inputs = inputs
-        self.orders: pl.DataFrame = inputs.orders
+        self.orders: pl.DataFrame = _as_given(inputs.orders)
         self.skus: pl.DataFrame = inputs.skus
         self.locations: pl.DataFrame = inputs.locations
         self.warnings: list[str] = warnings
@@ -97,6 +97,13 @@ def evaluate_layout(site: Site, layout: Layout, day: date | str, *, routing: Rou
     site.warnings += [text for text in journal.warnings if text not in site.warnings]
     building = warehouse.Site(inputs.settings, inputs.skus, inputs.locations)
     return evaluate_layouts(building, {"current": rows}, orders, basis, [routing])
+
+
+def _as_given(orders: pl.DataFrame) -> pl.DataFrame:
+    """Whole cases stay whole numbers, and a site without tours has no column for them."""
+    if (orders["cases"] == orders["cases"].floor()).all():
+        orders = orders.cast({"cases": pl.Int64})
+    return orders if orders["tour_id"].count() else orders.drop("tour_id")
 
 
 def _period(site: Site, day: date | str) -> Period:

@@ -19,6 +19,7 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=1e6)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=1e9)]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Count = Annotated[int, Field(strict=True, ge=0, le=2**31)]
+Height = Annotated[float, Field(strict=True, ge=0, le=100)]
 MOST_CROSS_AISLES_FOR_OPTIMAL = 5
 
 
@@ -38,6 +39,16 @@ class Warehouse(Section):
     floor_lane_pallets: Count = Field(default=12, ge=1, le=1000)
     aisle_pitch_m: Positive | None = None
     slot_width_m: Positive | None = None
+    exclusive_zones: tuple[str, ...] = ()
+    pick_levels: tuple[Annotated[int, Field(strict=True, ge=1, le=99)], ...] = Field(default=(1,), min_length=1)
+    level_heights_m: tuple[Height, ...] = ()
+
+    @field_validator("level_heights_m")
+    @classmethod
+    def _rising(cls, heights: tuple[float, ...]) -> tuple[float, ...]:
+        if list(heights) != sorted(set(heights)):
+            raise ValueError("give rising heights from level 1 up, such as [0.3, 0.8, 1.25]")
+        return heights
 
     @field_validator("cross_aisles_y_m")
     @classmethod
@@ -105,6 +116,23 @@ class Rules(Section):
     stackability: StrictBool = True
     affinity: tuple[tuple[str, str], ...] = ()
     crush_margin: Amount = 0.25
+    heavy_first: StrictBool = False
+
+    @property
+    def keeps_stackability(self) -> bool:
+        """Heavy first takes its place."""
+        return self.stackability and not self.heavy_first
+
+
+class Picking(Section):
+    method: Literal["pallet", "cart"] = "pallet"
+    orders_per_tour: Count = Field(default=1, ge=1, le=10_000)
+
+    @model_validator(mode="after")
+    def _only_carts_batch(self) -> Self:
+        if self.method == "pallet" and self.orders_per_tour > 1:
+            raise ValueError('orders_per_tour is for carts. Set method = "cart", or remove it')
+        return self
 
 
 class Travel(Section):
@@ -143,6 +171,17 @@ class Cost(Section):
 class Labour(Section):
     refill_minutes: Amount = Field(default=3, le=1440)
     urgent_refill_minutes: Amount = Field(default=6, le=1440)
+    golden_zone_m: tuple[Height, Height] = (0.75, 1.5)
+    low_seconds: Amount = 2
+    high_seconds: Amount = 4
+    ladder_above_m: Height = 2.0
+    ladder_seconds: Amount = 20
+
+    @model_validator(mode="after")
+    def _heights_rise(self) -> Self:
+        if not self.golden_zone_m[0] <= self.golden_zone_m[1] <= self.ladder_above_m:
+            raise ValueError("golden_zone_m must run from low to high, and end at or below ladder_above_m")
+        return self
 
 
 TableName = Literal["orders", "skus", "locations", "current_layout"]
@@ -196,6 +235,7 @@ class Settings(Section):
     demand: Demand = Demand()
     space: Space = Space()
     rules: Rules = Rules()
+    picking: Picking = Picking()
     travel: Travel = Travel()
     search: Search = Search()
     reslot: Reslot = Reslot()

@@ -9,7 +9,10 @@ from slotting_pipeline_tests.sites import layout_table, read_output
 def follow(site, start, moves):
     """Gives the layout wherever the crew may pause."""
     held = {(location, level): sku for location, level, _, sku in start.rows() if sku}
-    division, staging = dict.fromkeys(site.building.names, 1) | dict(start["location", "division"].rows()), []
+    division, staging = (
+        dict(site.locations["location", "compartments"].rows()) | dict(start["location", "division"].rows()),
+        [],
+    )
     assert moves.unique("group", keep="last")["can_pause"].all()
     runs = moves.with_columns(run=pl.col("can_pause").shift(fill_value=False).cum_sum())
     for run in runs.partition_by("run", maintain_order=True):

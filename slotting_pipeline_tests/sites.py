@@ -27,8 +27,6 @@ SKU_DEFAULTS = {
     "active": True,
     "max_division": 3,
     "pinned_location": None,
-    "replaces": None,
-    "expected_cases_per_day": None,
 }
 
 
@@ -38,12 +36,12 @@ def sku_table(*rows):
 
 def racks(per_side, floor_aisles=0):
     """Aisles 4 m apart from x = 0, with locations at y = 2, 4, ... and two to a bay."""
-    grid = regular_grid(per_side, 4.0, 2.0, floor_aisles)
-    return Locations.conform(grid.with_columns(divisible=True, blocked=False, pick_sequence=None))
+    grid = regular_grid(per_side, 4.0, 2.0, floor_aisles).with_columns(divisible=True, blocked=False, compartments=1)
+    return Locations.conform(pl.concat([grid, Locations.from_rows([])], how="diagonal_relaxed"))
 
 
 def order_table(*rows):
-    return Orders.from_rows([(date.fromisoformat(day), *rest) for day, *rest in rows])
+    return Orders.from_rows([(date.fromisoformat(day), *rest, None)[:5] for day, *rest in rows])
 
 
 def layout_table(*rows):
@@ -98,7 +96,7 @@ def random_orders(skus, rng, loads, days=180):
         day = Q1.start + timedelta(int(load * days / loads))
         size = min(skus.height, int(rng.integers(1, 9)))
         for sku in rng.choice(skus["sku"], size, replace=False, p=appeal / appeal.sum()):
-            rows.append((day, f"L{load}", str(sku), int(rng.geometric(0.25))))
+            rows.append((day, f"L{load}", str(sku), int(rng.geometric(0.25)), None))
     return Orders.from_rows(rows)
 
 
@@ -193,7 +191,7 @@ def steady_orders(rates, first, end):
     days = [day for day in pl.date_range(first, end, closed="left", eager=True) if day.weekday() < 5]
     return Orders.from_rows(
         [
-            (day, f"{day} {load}", sku, 2)
+            (day, f"{day} {load}", sku, 2, None)
             for day in days
             for sku, rate in rates.items()
             for load in range(rate(day) if callable(rate) else rate)

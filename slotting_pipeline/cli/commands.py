@@ -47,11 +47,16 @@ def slotting(
 
 
 @app.command()
-def demo(folder: Folder = None, site: Site = DEFAULT_SITE, verbose: Verbose = False) -> None:
+def demo(
+    folder: Folder = None,
+    site: Site = DEFAULT_SITE,
+    shelves: Annotated[bool, typer.Option("--shelves", help="Small goods on shelves, picked with carts.")] = False,
+    verbose: Verbose = False,
+) -> None:
     """Generate a site, and plan its last complete period."""
     from slotting_pipeline.cli.planning import run_demo
 
-    run_demo(folder or site, verbose)
+    run_demo(folder or site, shelves, verbose)
 
 
 @app.command()

@@ -28,13 +28,15 @@ from slotting_pipeline.storage.folders import write_file
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.travel.evaluation import headline
 
-RULE_SETS = ["rules.family_zones=true,false", "rules.stackability=true,false"]
+RULE_SETS = ["rules.family_zones=true,false", "rules.stackability=true,false", "rules.heavy_first=false,true"]
 COVER_SETS = ["space.cover_days=1,3,5,10,fill"]
 
 
 def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
     base, choices = load_settings(folder), _choices(sets)
     variants = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+    # Heavy first takes the place of stackability, so those two runs would be alike.
+    variants = [v for v in variants if not (v.get("rules.heavy_first") and v.get("rules.stackability"))] or variants
     # All are validated first, so that a typing mistake does not come up minutes in.
     implied = {"space.sizing": "cover"} if "space.cover_days" in choices else {}
     settings = [base.changed(implied | variant, "--set") for variant in variants]

@@ -10,6 +10,7 @@ from slotting_pipeline.cli.screen import our_turn, print_notices, progress_line,
 from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding, periods_between, today
 from slotting_pipeline.demand.working_days import newest_order_day
 from slotting_pipeline.demo.generated_site import write_generated_site
+from slotting_pipeline.demo.shelf_site import write_shelf_site
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.orchestration.run_tags import AMENDMENT, PURPOSE_TAG
 from slotting_pipeline.settings import load_settings, read_settings_table
@@ -124,11 +125,12 @@ def run_backfill(folder: Path, first: date | None, last: date | None, may_replac
         planner.warn_of_other_periods(periods[-1])
 
 
-def run_demo(folder: Path, is_verbose: bool) -> None:
+def run_demo(folder: Path, has_shelves: bool, is_verbose: bool) -> None:
     """A plan that is there already is shown, not replaced: the folder may be a real site."""
     if not (folder / "site.toml").exists():
-        say(f"Generating a beverage warehouse and two years of orders in {folder}", is_error=True)
-        write_generated_site(folder, date.today())
+        what = "a warehouse of shelves and a year" if has_shelves else "a beverage warehouse and two years"
+        say(f"Generating {what} of orders in {folder}", is_error=True)
+        (write_shelf_site if has_shelves else write_generated_site)(folder, date.today())
     with _planner(folder, is_verbose) as planner:
         calendar = planner.settings.periods
         period = period_around(calendar, period_around(calendar, planner.newest_order).start - DAY)

@@ -43,7 +43,8 @@ def print_period(folder: Path, store: Store, period: Period, rates: Cost) -> Non
         say(
             f"\n{verdict.moves:,} moves and {verdict.forced_steps:,} forced steps take labour from "
             f"{hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours, saving {verdict.saved_pct:.1f}%, and "
-            f"travel from {distance(verdict.base_m)} to {distance(verdict.plan_m)}, saving {verdict.travel_saved_pct:.1f}%."
+            f"travel from {distance(verdict.base_m)} to {distance(verdict.plan_m)}, "
+            f"saving {verdict.travel_saved_pct:.1f}%."
         )
     if plan["uncompared_lines"]:
         say(f"That leaves out {plan['uncompared_lines']:,} order lines which one of the two layouts cannot serve.")

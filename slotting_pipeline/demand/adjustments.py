@@ -11,9 +11,10 @@ import polars as pl
 from slotting_pipeline.demand.absences import STOCKING_DAYS, absences
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.promotions import promotion_weeks, without_promotions
+from slotting_pipeline.intake.orders import in_exact_steps
 from slotting_pipeline.intake.successors import successors
 
-LINE = ["date", "order_id", "sku", "cases"]
+LINE = ["date", "order_id", "sku", "cases", "tour_id"]
 KINDS = {
     "replaces": "take over the history of the SKU that they replace",
     "replaced": "hand their history to the SKU that replaces them",
@@ -87,7 +88,7 @@ class AdjustedOrders:
             return
         history, days = _lines_by_sku(self.lines, expected["sku"]), len(self.working_days)
         window_days = self.working_days.is_between(window.start, window.end, closed="left").sum()
-        usual_size = self.lines.select(pl.col("cases").median().ceil().cast(pl.Int64)).to_series().to_numpy()
+        usual_size = self.lines.select(pl.col("cases").quantile(0.5)).to_series().to_numpy()
         parts = [self.lines.join(expected, on="sku", how="anti")]
         for sku, rate in expected["sku", "expected_cases_per_day"].rows():
             own = history.get(sku, self.lines.clear())
@@ -108,7 +109,7 @@ class AdjustedOrders:
     @cached_property
     def _loads(self) -> tuple[pl.DataFrame, np.ndarray, np.ndarray]:
         """The loads in order, where each working day starts among them, and the lines before each."""
-        loads = self._as_ordered.group_by("date", "order_id").len().sort("date", "order_id")
+        loads = self._as_ordered.group_by("date", "order_id").agg(pl.len(), pl.min("tour_id")).sort("date", "order_id")
         day_starts = np.searchsorted(self._day_numbers(loads["date"]), np.arange(len(self.working_days) + 1))
         return loads.drop("len"), day_starts, np.r_[0, np.cumsum(loads["len"].to_numpy())]
 
@@ -121,7 +122,8 @@ class AdjustedOrders:
         marks = lines_before[first] + shares * (lines_before[end] - lines_before[first])
         cases = np.resize(self._rng.permutation(sizes), lines) * (count / max(lines, 1))
         hosts = loads[np.searchsorted(lines_before, marks, side="right") - 1]
-        return hosts.with_columns(pl.Series("sku", [sku] * lines, pl.String), cases=cases.round().astype(np.int64))
+        added = hosts.with_columns(pl.Series("sku", [sku] * lines, pl.String), pl.Series("cases", cases, pl.Float64))
+        return added.with_columns(in_exact_steps(pl.col("cases"))).select(LINE)
 
 
 def _lines_by_sku(lines: pl.DataFrame, skus: pl.Series) -> dict[str, pl.DataFrame]:

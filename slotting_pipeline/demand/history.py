@@ -39,7 +39,7 @@ def monthly_demand(orders: pl.DataFrame) -> pl.DataFrame:
     """Small enough to keep all history at hand, so that a period loads only the order lines near it."""
     month = pl.col("date").dt.month_start().alias("month")
     days = [(first, len(working_days(part))) for (first,), part in order_days(orders).group_by(month)]
-    cases = orders.group_by(month, "sku").agg(pl.col("cases").sum())
+    cases = orders.group_by(month, "sku").agg(pl.col("cases").sum().round().clip(1))
     counts = pl.DataFrame(days, {"month": pl.Date, "working_days": pl.Int64}, orient="row")
     return MonthlyDemand.conform(cases.join(counts, on="month")).sort("month", "sku")
 

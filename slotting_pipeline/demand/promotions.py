@@ -63,5 +63,5 @@ def without_promotions(lines: pl.DataFrame, promotions: pl.DataFrame) -> pl.Data
     turn, share = pl.int_range(pl.len()).over(key), (pl.col("usual_lines") / pl.len().over(key)).clip(1e-9, 1)
     kept = promoted.filter((turn * share).floor() > ((turn - 1) * share).floor())
     scale = (pl.col("usual_cases") / pl.sum("cases").over(key)).clip(upper_bound=1)
-    kept = kept.with_columns((pl.col("cases") * scale).round().clip(1).cast(pl.Int64))
+    kept = kept.with_columns(pl.min_horizontal("cases", (pl.col("cases") * scale).round().clip(1)))
     return pl.concat([part.select(lines.columns) for part in (weekly.join(promotions, on=key, how="anti"), kept)])

@@ -34,9 +34,8 @@ TEN_TIMES = Size(7260, 20, [118] * 3 + [116], [120] * 44 + [100], 5400)
 
 
 def write_generated_site(folder: Path, today: date, size: Size = PAPER_SIZE, seed: int = 2021) -> None:
-    """Two years of orders up to `today`. site.toml comes last, so that a folder that has it is complete."""
-    if input_paths(folder):
-        raise InputError(f"{folder} has files in raw/ but no site.toml. Name an empty folder, or use `slotting init`.")
+    """Two years of orders up to `today`."""
+    require_no_inputs(folder)
     rng = np.random.default_rng(seed)
     skus = generate_skus(size.skus, size.families, rng)
     grid = regular_grid(
@@ -49,14 +48,24 @@ def write_generated_site(folder: Path, today: date, size: Size = PAPER_SIZE, see
         "current_layout": _as_it_grew(skus, grid),
         "orders": generate_orders(skus, size.customers, first_order, today, rng),
     }
-    for name, table in tables.items():
-        write_file(folder / "raw" / f"{name}.csv", csv_bytes(table))
     aisle_x = grid["x_m"].unique().sort()
     exits = [aisle_x[round(share * (len(aisle_x) - 1))] for share in (0.08, 0.35, 0.65, 0.92)]
     first_period = add_months(first_order, 3 + (1 - first_order.month) % 3)
     text = "# A generated site: no real orders, products or building.\n\n"
     text += building_section(rear_cross_aisle_m(grid), exits, FLOOR_FAMILIES) + periods_section(first_period)
-    write_file(folder / "site.toml", (text + optional_sections()).encode())
+    write_files(folder, tables, text + optional_sections())
+
+
+def require_no_inputs(folder: Path) -> None:
+    if input_paths(folder):
+        raise InputError(f"{folder} has files in raw/ but no site.toml. Name an empty folder, or use `slotting init`.")
+
+
+def write_files(folder: Path, tables: dict[str, pl.DataFrame], settings: str) -> None:
+    """site.toml comes last, so that a folder that has it is complete."""
+    for name, table in tables.items():
+        write_file(folder / "raw" / f"{name}.csv", csv_bytes(table))
+    write_file(folder / "site.toml", settings.encode())
 
 
 def _as_it_grew(skus: pl.DataFrame, grid: pl.DataFrame) -> pl.DataFrame:

@@ -22,6 +22,7 @@ from slotting_pipeline.settings import Input, Space, Warehouse, read_settings_ta
 from slotting_pipeline.storage.folders import write_file
 
 ASSUMED_CASES_PER_PALLET = 60
+ASSUMED_LITRES = 1.0
 AISLES, LOCATIONS_PER_SIDE = 6, 20
 TEMPLATES = {
     "orders": "date,order_id,sku,cases\n",
@@ -45,24 +46,31 @@ def start_site(folder: Path, shape: GridShape, today: date, journal: Journal) ->
         files = {label(folder, path): path for path in table_files(folder, table.name)}
         return [Sheet(file_content(path, file), file, table, options, Journal()) for file, path in files.items()]
 
-    lines = [read_lines(sheet, None).drop_nulls() for sheet in sheets(columns.ORDERS) if sheet.cells.height]
+    lines = [
+        read_lines(sheet, None).drop("tour_id").drop_nulls() for sheet in sheets(columns.ORDERS) if sheet.cells.height
+    ]
     orders = pl.concat(lines).filter(pl.col("cases") > 0) if lines else pl.DataFrame()
     files: dict[str, bytes] = {}
+    own = sheets(columns.LOCATIONS)
+    grid = read_locations(own[0], section(Warehouse, given.get("warehouse")), Journal()) if own else None
+    has_shelves = grid is not None and "shelf" in grid["kind"]
     if orders.height and not any(sheet.cells.height for sheet in sheets(columns.SKUS)):
         starter = orders.select(pl.col("sku").unique().sort()).with_columns(
             description=pl.lit(f"{ASSUMED} pallet size"), cases_per_pallet=ASSUMED_CASES_PER_PALLET
         )
+        if has_shelves:
+            starter = starter.with_columns(description=pl.lit(f"{ASSUMED} size"), case_volume_l=ASSUMED_LITRES)
         if _is_free(folder, "skus"):
             files["raw/skus.csv"] = csv_bytes(starter)
             journal.warn(
-                f"Assumed: {starter.height:,} SKUs from the orders, {ASSUMED_CASES_PER_PALLET} cases a pallet each."
+                f"Assumed: {starter.height:,} SKUs from the orders, {ASSUMED_CASES_PER_PALLET} cases a pallet each"
+                + f", and {ASSUMED_LITRES:g} litre a case" * has_shelves
+                + "."
             )
     for name, header in TEMPLATES.items():
         if not table_files(folder, name):
             files.setdefault(f"raw/{name}.csv", header.encode())
-    if own := sheets(columns.LOCATIONS):
-        grid = read_locations(own[0], section(Warehouse, given.get("warehouse")), Journal())
-    else:
+    if grid is None:
         grid = regular_grid(_per_side(shape, orders), shape.aisle_pitch_m, shape.slot_width_m)
         files["raw/locations.csv"] = csv_bytes(grid)
         journal.warn(f"Assumed: a regular grid of {grid.height:,} rack locations in {grid['aisle'].n_unique()} aisles.")
@@ -71,6 +79,9 @@ def start_site(folder: Path, shape: GridShape, today: date, journal: Journal) ->
         text += f"# {ASSUMED}: the cross aisles and the exit. Put in your building's.\n"
         text += building_section(rear_cross_aisle_m(grid), [grid.select(pl.min("x_m")).item()], [])
         journal.warn("Assumed: cross aisles at both ends, and one exit at the first aisle.")
+    if has_shelves and "picking" not in given:
+        text += f'# {ASSUMED}: how many orders a cart takes.\n[picking]\nmethod = "cart"\norders_per_tour = 1\n\n'
+        journal.warn("Assumed: the shelves are picked with carts, one order in each tour.")
     if "periods" not in given:
         first_order = orders.select(pl.min("date")).item() if orders.height else add_months(today, -36)
         text += periods_section(add_months(first_order, -((first_order.month - 1) % 3)))

@@ -9,12 +9,14 @@ from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import PlacedPositions, Positions
 
-_PLACE = ("x_m", "y_m", "side", "kind")
+_PLACE = ("x_m", "y_m", "side")
 
 
 def with_places(layout: pl.DataFrame, locations: pl.DataFrame) -> pl.DataFrame:
     """Returns the layout as it is stored: with every location of the list, and where each stands."""
-    return PlacedPositions.conform(locations.join(layout, on="location", how="left")).sort("location", "level")
+    return PlacedPositions.conform(locations.drop("level").join(layout, on="location", how="left")).sort(
+        "location", "level"
+    )
 
 
 def new_names(stored: pl.DataFrame, locations: pl.DataFrame, source: str, journal: Journal) -> dict[str, str]:

@@ -27,7 +27,7 @@ class Start(NamedTuple):
 
     @property
     def sha256(self) -> str:
-        return hashlib.sha256(self.layout.sort("location", "level").write_csv().encode()).hexdigest()
+        return hashlib.sha256(self.layout.sort("location", "level", "sku").write_csv().encode()).hexdigest()
 
 
 def choose_start(record: FloorRecord, site: Site, period: Period, is_amendment: bool, journal: Journal) -> Start:
@@ -94,8 +94,12 @@ def _from_export(record: FloorRecord, export: Export, last: IssuedPlan | None, s
     if export.date_setting and not export.taken_on:
         journal.note(f"reslot.current_layout_date = {export.date_setting} belongs to an earlier export, not this one.")
     stored = record.export_layout(export.export)
-    layout = renamed(stored, new_names(stored, site.locations, "the layout was exported", journal))
-    if last and (last.export or 0) < export.export and (progress := describe_progress(last, layout, site.locations)):
+    layout = renamed(stored, new_names(stored, site.all_locations, "the layout was exported", journal))
+    if (
+        last
+        and (last.export or 0) < export.export
+        and (progress := describe_progress(last, layout, site.all_locations))
+    ):
         journal.note(progress, beside_headline=True)
     return Start(CURRENT_LAYOUT, export.export, layout)
 
@@ -110,5 +114,5 @@ def _from_plan(plan: IssuedPlan, site: Site, period: Period, journal: Journal) -
         journal.note(f"The period starts from {source}, taken as carried out.", beside_headline=True)
     stored = plan.layout()
     return Start(
-        str(plan.period.start), plan.export, renamed(stored, new_names(stored, site.locations, source, journal))
+        str(plan.period.start), plan.export, renamed(stored, new_names(stored, site.all_locations, source, journal))
     )

@@ -25,6 +25,7 @@ _SKU = _names(
     "producto, artikel, artikelnummer"
 )
 _LOCATION = _names("location id, location code, loc, bin, bin location, bin code, storage bin, ubicacion, lagerplatz")
+_ZONE = _names("storage type, storage zone, temperature zone, zona")
 EACHES_HEADERS = _names("eaches, bottles, bottles sold, pieces, pcs, botellas")
 _QUANTITY = _names(
     "qty, quantity, case qty, cases ordered, order qty, qty ordered, quantity ordered, ordered quantity, "
@@ -56,7 +57,7 @@ class TableColumns:
                 found[column] = places
         return found
 
-    def locate(self, file: str, header: list[str], chosen: dict[str, str]) -> dict[str, int]:
+    def locate(self, file: str, header: list[str], chosen: dict[str, str], also_required: str = "") -> dict[str, int]:
         found = self.candidates(header, chosen)
         section = f"[input.columns.{self.name}] in site.toml"
         problems = Problems(
@@ -69,7 +70,7 @@ class TableColumns:
             f'{file}: the column "{chosen.get(column) or column}" is missing; the headers are '
             f"{listed(repr(cell[:40]) for cell in header if cell) or 'empty'}. "
             f'Add it, or map it with {column} = "its header" under {section}.'
-            for column in dict.fromkeys([*self.required, *filter(chosen.get, chosen)])
+            for column in dict.fromkeys([*self.required, *filter(None, [also_required]), *filter(chosen.get, chosen)])
             if column not in found
         ]
         problems.raise_if_any()
@@ -95,11 +96,12 @@ ORDERS = TableColumns(
         "sku": _SKU,
         "cases": _QUANTITY | EACHES_HEADERS,
         "unit": _names("uom, unit of measure, unidad, einheit"),
+        "tour_id": _names("tour, tour no, wave, wave id, wave no, wave number, pick wave, pick tour"),
     },
 )
 SKUS = TableColumns(
     "skus",
-    ("sku", "cases_per_pallet"),
+    ("sku",),
     {
         "sku": _SKU,
         "description": _names("item description, product name, item name, name, desc, descripcion, bezeichnung"),
@@ -113,6 +115,12 @@ SKUS = TableColumns(
         "pinned_location": _names("pinned, fixed location"),
         "replaces": _names("replaces sku, predecessor, supersedes"),
         "expected_cases_per_day": _names("forecast cases per day"),
+        "case_volume_l": _names("volume l, case volume litres"),
+        "case_length_m": _names("length m"),
+        "case_width_m": _names("width m"),
+        "case_height_m": _names("height m"),
+        "cases_per_layer": _names("layer qty, layer quantity"),
+        "zone": _ZONE,
     },
 )
 LOCATIONS = TableColumns(
@@ -130,6 +138,11 @@ LOCATIONS = TableColumns(
         "divisible": frozenset(),
         "blocked": _names("is blocked, bloqueado"),
         "pick_sequence": _names("pick seq, pick order, walk sequence, sequence"),
+        "level": _names("rack level, shelf level, nivel, ebene"),
+        "z_m": _names("z"),
+        **{column: frozenset() for column in ("volume_l", "width_m", "depth_m", "height_m", "compartments")},
+        "max_kg": _names("max weight kg, load limit kg"),
+        "zone": _ZONE,
     },
 )
 LAYOUT = TableColumns(

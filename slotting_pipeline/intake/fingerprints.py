@@ -30,7 +30,13 @@ def fingerprints(folder: Path, settings: Settings, known: pl.DataFrame) -> pl.Da
 def reading_digest(settings: Settings) -> str:
     """Settings with the same digest read the files alike."""
     shaping = settings.model_dump_json(
-        include={"input": True, "warehouse": True, "rules": {"affinity"}, "reslot": {"current_layout_date"}}
+        include={
+            "input": True,
+            "warehouse": True,
+            "picking": True,
+            "rules": {"affinity"},
+            "reslot": {"current_layout_date"},
+        }
     )
     return hashlib.sha256((__version__ + shaping).encode()).hexdigest()
 

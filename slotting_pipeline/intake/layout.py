@@ -3,52 +3,102 @@
 import polars as pl
 
 from slotting_pipeline.errors import listed
+from slotting_pipeline.intake.levels import HIGHEST_LEVEL
+from slotting_pipeline.intake.locations import BAY, MOST_COMPARTMENTS
 from slotting_pipeline.intake.orders import near_misses
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import Positions
 
+_IS_RACK = pl.col("kind") == "rack"
+
 
 def read_layout(sheet: Sheet, locations: pl.DataFrame, skus: pl.Series, journal: Journal) -> pl.DataFrame:
+    """Returns a row for each position and SKU. Lots of one SKU are one row; a shared position has several."""
     given = pl.DataFrame(
         [
             sheet.filled("location"),
-            sheet.number("level", 1, 3, whole=True).fill_null(1),
-            sheet.number("division", 1, 3, whole=True),
+            sheet.number("level", 1, max(HIGHEST_LEVEL, MOST_COMPARTMENTS), whole=True).alias("number"),
+            sheet.number("division", 1, MOST_COMPARTMENTS, whole=True),
             sheet.text("sku"),
         ]
     )
-    bay = pl.struct("aisle", "side", "bay", alone=pl.when(pl.col("bay").is_null()).then("location"))
-    rows = given.join(locations, on="location", how="left", maintain_order="left").with_columns(
-        pl.coalesce("division", pl.col("division").max().over(bay), pl.col("level").max().over(bay))
+    rows = _with_position_numbers(
+        given.join(locations, on="location", how="left", maintain_order="left"), sheet, journal
     )
-
-    def reject(where: pl.Expr, column: str, why: str) -> None:
-        sheet.reject(rows.select(where).to_series(), column, why)
-
-    is_known = pl.col("kind").is_not_null()
-    reject(~is_known & pl.col("location").is_not_null(), "location", "It is not in the location list. Mend either.")
-    reject(
-        pl.struct("location", "level").is_duplicated() & is_known,
-        "location",
-        "That position is listed more than once. Keep one SKU in it, or give each its own level.",
+    in_bay = pl.coalesce("division", pl.col("division").max().over(BAY), pl.col("number").max().over(BAY))
+    rows = rows.with_columns(
+        pl.when(_IS_RACK).then(in_bay).otherwise(pl.coalesce("division", "compartments")).alias("division")
     )
-    reject(pl.col("level") > pl.col("division"), "level", "That is above the location's division. Mend either.")
-    reject(
-        (pl.col("division").n_unique().over(bay) > 1) & is_known,
-        "division",
-        "Its bay has another division too, but a bay is divided whole. Give one division for the bay.",
-    )
-    reject((pl.col("kind") == "floor") & (pl.col("division") > 1), "location", "A floor lane has one level only.")
+    _reject_impossible(rows, sheet)
     sheet.problems.raise_if_any()
     if not sheet.has("sku"):
         journal.warn(f"{sheet.file} names no SKU, so the building is taken to be empty.")
-    if not sheet.has("division") and (rows["division"] > 1).any():
+    if not sheet.has("division") and rows.filter(_IS_RACK, pl.col("division") > 1).height:
         journal.warn(f"{sheet.file} has no divisions: each bay is taken to be divided up to its highest level.")
-    unknown = rows.filter(~pl.col("sku").is_in(skus.implode()))["sku"].unique().sort()
+    if (reserve := rows.filter(kind="reserve").drop_nulls("sku")).height:
+        names = listed(reserve["location"].unique().sort())
+        journal.note(f"{sheet.file}: stock in reserve locations is not picked from, and is left out: {names}.")
+    layout = _one_row_for_each_sku(
+        Positions.conform(rows.filter(pl.col("kind") != "reserve").with_columns(level="number")), sheet, journal
+    )
+    unknown = layout.filter(~pl.col("sku").is_in(skus.implode()))["sku"].unique().sort()
     if len(unknown):
         journal.warn(
             f"{sheet.file}: SKUs that are not in the master are left where they stand: "
             f"{listed(unknown)}.{near_misses(unknown, skus)}"
         )
-    return Positions.conform(rows).sort("location", "level")
+    return layout
+
+
+def _with_position_numbers(rows: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:
+    """The file's `level` is a position's number, unless it only repeats the location's own level."""
+    stated, number = rows.drop_nulls(["number", "level"]), pl.col("number")
+    is_own_level = (stated["number"] == stated["level"]).all() and (
+        stated["number"] > stated["division"].fill_null(1)
+    ).any()
+    if is_own_level:
+        journal.note(f"{sheet.file}: {sheet.headers['level']} is read as the location's own level.")
+        rows = rows.with_columns(number=pl.when(pl.col("level").is_null()).then(number))
+    # SKUs without a number take a shelf's compartments in turn.
+    in_turn = (pl.col("sku").rank("dense").over("location").cast(pl.Int64) - 1) % pl.col("compartments") + 1
+    return rows.with_columns(number.fill_null(in_turn).fill_null(1))
+
+
+def _reject_impossible(rows: pl.DataFrame, sheet: Sheet) -> None:
+    def reject(where: pl.Expr, column: str, why: str) -> None:
+        sheet.reject(rows.select(where).to_series(), column, why)
+
+    kind, number, division = pl.col("kind"), pl.col("number"), pl.col("division")
+    reject(kind.is_null() & pl.col("location").is_not_null(), "location", "It is not in the location list. Fix either.")
+    reject(
+        _IS_RACK & (number > 3),
+        "level",
+        "A rack location has positions 1 to 3. Its own level belongs in the location list.",
+    )
+    reject(_IS_RACK & (division > 3) & sheet.has("division"), "division", "Give a whole number from 1 to 3.")
+    reject(
+        (number > division) & kind.is_in(["rack", "shelf"]),
+        "level",
+        "That is above the location's division. Fix either.",
+    )
+    why = "Its bay has another division too, but a bay is divided whole. Give one division for the bay."
+    reject((division.n_unique().over(BAY) > 1) & _IS_RACK, "division", why)
+    why = "The location list gives this shelf another number of compartments. Fix either."
+    reject((kind == "shelf") & (division != pl.col("compartments")), "division", why)
+    reject(
+        (kind == "floor") & (pl.max_horizontal(division, number) > 1), "location", "A floor lane has one level only."
+    )
+
+
+def _one_row_for_each_sku(layout: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:
+    position = "location", "level"
+    if len(lots := layout.drop_nulls("sku").filter(pl.struct(pl.all()).is_duplicated())["location"].unique().sort()):
+        journal.note(f"{sheet.file}: several lots of a SKU count as one position, in {listed(lots)}.")
+    layout = layout.unique().filter(pl.col("sku").is_not_null() | (pl.col("sku").count().over(position) == 0))
+    if len(shared := layout.filter(pl.struct(position).is_duplicated())["location"].unique().sort()):
+        journal.warn(
+            f"{sheet.file}: several SKUs share a position in {listed(shared)}. They are picked from there as they "
+            "stand, and may be moved out; no other SKU is moved in."
+        )
+    return layout.sort(*position, "sku")

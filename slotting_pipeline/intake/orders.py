@@ -33,7 +33,7 @@ def read_lines(sheet: Sheet, skus: pl.DataFrame | None) -> pl.DataFrame:
         sheet.reject(is_each & pack.is_null(), "sku", "It is ordered in eaches. Give its units_per_case in the master.")
         lines = lines.with_columns(pl.when(is_each).then(pl.col("cases") / pack).otherwise("cases").alias("cases"))
     sheet.problems.raise_if_any()
-    return lines
+    return lines.with_columns(sheet.text("tour_id"))
 
 
 def _is_each(sheet: Sheet) -> pl.Series:
@@ -53,8 +53,8 @@ def clean_orders(
     """The lines that can be picked. Everything left out is counted in `journal`."""
     lines, skus = _under_listed_codes(_without_overlap(files, journal), master, journal), master["sku"]
     total = lines.height
-    incomplete = pl.any_horizontal(pl.all().is_null())
-    blanks = {name: count for name, count in lines.null_count().row(0, named=True).items() if count}
+    incomplete = pl.any_horizontal(pl.exclude("tour_id").is_null())
+    blanks = {name: count for name, count in lines.drop("tour_id").null_count().row(0, named=True).items() if count}
     unusable = 0
     if blanks:
         lines = lines.filter(~incomplete)
@@ -84,7 +84,7 @@ def clean_orders(
             f"input.max_unusable_share = {max_unusable_share}. Mend them, or raise that setting.",
             *journal.warnings,
         )
-    orders = Orders.conform(_in_whole_cases(lines, journal))
+    orders = Orders.conform(_with_exact_parts(lines, journal))
     _describe(orders, int(is_listed.sum()), listed(files), journal)
     return orders
 
@@ -151,10 +151,16 @@ def _without_reversals(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
     return sized.filter(~pl.col("index").is_in(gone["index"].implode())).select(lines.columns)
 
 
-def _in_whole_cases(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
+def _with_exact_parts(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
     if partial := (lines["cases"] != lines["cases"].floor()).sum():
-        journal.warn(f"{partial:,} order lines hold part of a case, and are rounded up to whole cases.")
-    return lines.with_columns(pl.col("cases").ceil())
+        journal.note(f"{partial:,} order lines hold part of a case, and use up just that part.")
+        return lines.with_columns(in_exact_steps(pl.col("cases")))
+    return lines
+
+
+def in_exact_steps(cases: pl.Expr) -> pl.Expr:
+    """Returns multiples of a tiny power of two. Their sums are exact, and so the same in any order of the rows."""
+    return (cases * 2**30).round().clip(1) / 2**30
 
 
 def _describe(orders: pl.DataFrame, skus: int, files: str, journal: Journal) -> None:

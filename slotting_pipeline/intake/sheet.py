@@ -21,9 +21,10 @@ _PADDING = " \t\n\r\u00a0\u200b\ufeff\u3000"
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totales|total general|sum|summe|gesamt|suma)\b.{0,20}", re.I)
 _NUMERIC = (
     "cases", "case_weight_kg", "cases_per_pallet", "units_per_case", "expected_cases_per_day", "x_m", "y_m",
-    "pick_sequence", "slot",
+    "pick_sequence", "slot", "case_volume_l", "case_length_m", "case_width_m", "case_height_m", "cases_per_layer",
+    "z_m", "volume_l", "width_m", "depth_m", "height_m", "max_kg",
 )  # fmt: skip
-_IDS = ("order_id", "sku", "location", "replaces")
+_IDS = ("order_id", "sku", "location", "replaces", "tour_id")
 _SHORTENED = r"^[1-9][.,]\d{1,10}E\+[1-9]\d$"
 """How Excel saves a number of twelve digits or more. Different ids then come out alike."""
 _NO_VALUE = {"null", "n/a", "na", "#n/a", "nan", "none", "-", "\\n"}
@@ -44,6 +45,7 @@ class Sheet:
         )
         places = table.locate(file, grid.header, chosen)
         self.headers = {column: grid.header[place] for column, place in places.items()}
+        self._table, self._header, self._chosen = table, grid.header, chosen
         self._delimiter = grid.delimiter
         cells = grid.cells.select("row", **{column: pl.col(str(place)) for column, place in places.items()})
         # Work is done once for each distinct text, which keeps millions of rows quick.
@@ -76,6 +78,10 @@ class Sheet:
 
     def has(self, column: str) -> bool:
         return column in self.headers and self.cells[column].null_count() < self.cells.height
+
+    def require(self, column: str) -> None:
+        """For a column that only some sites need."""
+        self._table.locate(self.file, self._header, self._chosen, also_required=column)
 
     def text(self, column: str) -> pl.Series:
         if column in self.headers:

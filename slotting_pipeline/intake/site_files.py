@@ -1,6 +1,7 @@
 """A site's folder to its clean tables, with every problem in one list."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,7 @@ from slotting_pipeline.settings import Input, Settings, Warehouse, parse_setting
 
 TABLES = (columns.ORDERS, columns.SKUS, columns.LOCATIONS, columns.LAYOUT)
 ASSUMED = "ASSUMED"
+_OTHER_KINDS = {"shelf": "on shelves", "reserve": "in reserve"}
 _UNFINISHED = (".tmp", ".part", ".crdownload", ".bak")
 SectionType = TypeVar("SectionType", Input, Warehouse)
 
@@ -110,8 +112,13 @@ def read_inputs(
                 )
     if settings and skus is not None:
         problems += _unknown_families(settings, skus)
+    if settings and locations is not None:
+        problems += _unknown_zones(settings, locations)
     problems.raise_if_any()
     assert settings and orders is not None and skus is not None and locations is not None
+    if locations["zone"].count() == 0 < skus["zone"].count():
+        journal.warn("The SKUs name zones, but no location has one, so zones play no part.")
+        skus = skus.with_columns(zone=None)
     _describe(settings, skus, locations, journal)
     return Inputs(settings, orders, Skus.conform(skus), locations, layout, layout_sha256)
 
@@ -154,15 +161,41 @@ def _unknown_families(settings: Settings, skus: pl.DataFrame) -> list[str]:
     ]
 
 
+def _unknown_zones(settings: Settings, locations: pl.DataFrame) -> list[str]:
+    known = sorted(set(locations["zone"].drop_nulls()))
+    remedy = f"Use one of {listed(known)}." if known else "Give the locations a column `zone`."
+    return [
+        f"site.toml: warehouse.exclusive_zones names {zone!r}, which no location has. {remedy}"
+        for zone in settings.warehouse.exclusive_zones
+        if zone.casefold() not in map(str.casefold, known)
+    ]
+
+
 def _describe(settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, journal: Journal) -> None:
-    lanes = (locations["kind"] == "floor").sum()
+    counts = Counter(locations["kind"])
+    lanes, others = (
+        counts["floor"],
+        "".join(f", {counts[kind]:,} {name}" for kind, name in _OTHER_KINDS.items() if counts[kind]),
+    )
     journal.note(f"SKUs: {skus.height:,}. Families: {skus['family'].n_unique():,}.")
     journal.note(
-        f"Locations: {locations.height - lanes:,} in racks and {lanes:,} floor lanes, in "
+        f"Locations: {counts['rack']:,} in racks and {lanes:,} floor lanes{others}, in "
         f"{locations['x_m'].n_unique():,} aisles; {locations['blocked'].sum():,} blocked."
     )
+    if zones := [
+        f"{zone} ({count:,})" for zone, count in locations["zone"].drop_nulls().value_counts().sort("zone").rows()
+    ]:
+        journal.note(f"Zones, with their locations: {listed(zones)}. {skus['zone'].count():,} SKUs name a zone.")
+    if locations["max_kg"].count() and not skus["case_weight_kg"].count():
+        journal.warn("The locations have load limits, but the SKUs have no weights, so no limit is checked.")
+    if counts["shelf"] and "method" not in settings.picking.model_fields_set:
+        journal.note(
+            'Each order is picked by itself. For carts, set method = "cart" and orders_per_tour under [picking].'
+        )
     if assumed := skus["description"].str.starts_with(ASSUMED).sum():
-        journal.warn(f"{assumed:,} SKUs still have the pallet size that `slotting init` assumed. Put in the real ones.")
+        journal.warn(
+            f"{assumed:,} SKUs still have the pallet size or volume that `slotting init` assumed. Put in the real ones."
+        )
     if lanes and not settings.warehouse.floor_families:
         journal.warn("The floor lanes stay empty until warehouse.floor_families names the families that use them.")
     front, *_, rear = settings.warehouse.cross_aisles_y_m

@@ -6,6 +6,7 @@ from slotting_pipeline.errors import listed
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.columns import plain
 from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.sizes import read_size
 from slotting_pipeline.intake.successors import read_replaces
 from slotting_pipeline.journal import Journal
 
@@ -15,6 +16,10 @@ ONE_GROUP = "all"
 
 def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) -> pl.DataFrame:
     """The `Skus` columns and `units_per_case`. Pins are checked where `locations` could be read."""
+    kinds = set(locations["kind"]) if locations is not None else {"shelf"} if sheet.has("case_volume_l") else {"rack"}
+    if "shelf" not in kinds and sheet.options.default_cases_per_pallet is None:
+        sheet.require("cases_per_pallet")
+    needs_pallets = "shelf" not in kinds or sheet.options.default_cases_per_pallet is not None
     skus = pl.DataFrame(
         [
             sheet.ids("sku", limits.SKUS),
@@ -22,15 +27,22 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
             sheet.text("family"),
             sheet.text("subfamily"),
             _or_default(sheet, sheet.number("case_weight_kg", 0.001, 100_000), journal, sheet.has("case_weight_kg")),
-            _or_default(sheet, sheet.number("cases_per_pallet", 1, 1_000_000, whole=True), journal, True),
+            _or_default(sheet, sheet.number("cases_per_pallet", 1, 1_000_000, whole=True), journal, needs_pallets),
             sheet.number("units_per_case", 1, 1_000_000, whole=True),
             sheet.flag("active", True),
             sheet.number("max_division", 1, 3, whole=True).fill_null(3),
             _pins(sheet, locations),
             read_replaces(sheet),
             sheet.number("expected_cases_per_day", 0, limits.LINE_CASES),
+            *read_size(sheet, "case_volume_l", ("case_length_m", "case_width_m", "case_height_m")),
+            sheet.number("cases_per_layer", 1, 1_000_000, whole=True),
+            sheet.text("zone"),
         ]
     )
+    if "shelf" in kinds and not sheet.problems:
+        has_no_pallet = skus["cases_per_pallet"].is_null() | (not kinds & {"rack", "floor"})
+        why = "To stand on a shelf it needs that, or its three sides. To stand in a rack it needs cases_per_pallet."
+        sheet.reject(skus["case_volume_l"].is_null() & has_no_pallet & skus["active"], "case_volume_l", why)
     sheet.problems.raise_if_any()
     if not sheet.has("case_weight_kg"):
         journal.warn(f"{sheet.file} has no case weights, so stackability is off and crush risk is not measured.")
@@ -56,8 +68,12 @@ def _pins(sheet: Sheet, locations: pl.DataFrame | None) -> pl.Series:
     pins = sheet.text("pinned_location")
     sheet.reject(pins.is_duplicated() & pins.is_not_null(), pins.name, "Two SKUs are pinned there. Unpin one.")
     if locations is not None:
-        usable = locations.filter(~pl.col("blocked"))["location"]
-        sheet.reject(~pins.is_in(usable.implode()), pins.name, "That location is unknown or blocked. Pin it elsewhere.")
+        usable = locations.filter(~pl.col("blocked"), pl.col("kind") != "reserve")["location"]
+        sheet.reject(
+            ~pins.is_in(usable.implode()),
+            pins.name,
+            "That location is unknown or blocked, or reserve. Pin it elsewhere.",
+        )
     return pins
 
 

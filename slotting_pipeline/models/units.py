@@ -33,7 +33,9 @@ def subfamily_rows(site: Site, frame: pl.DataFrame) -> np.ndarray:
 
 
 def granted_units(site: Site, demand: pl.DataFrame, lanes: pl.DataFrame, space: pl.DataFrame) -> Units | None:
-    """Returns None where there is no space plan, since the SKUs do not fit the racks in the paper's way."""
+    """Returns None where there is no space plan, since the building or its SKUs do not suit the paper's models."""
+    if not site.is_all_pallets:
+        return None
     ordered = demand.filter(status="ordered").join(site.pins, on="sku", how="anti")["sku"]
     if not ordered.is_in(pl.concat([lanes["sku"], space["sku"]]).implode()).all():
         return None

@@ -49,7 +49,7 @@ def headline_metadata(name: str, run: PeriodRun, tables: dict[str, pl.DataFrame]
     frame, metadata = tables[name], dict[str, Any]()
     if name in LAYOUT_TABLES:
         for scenario, layout in unstack(frame).items():
-            travel = replayed(run.site, to_slots(run.site, layout), run.planning_loads)
+            travel = replayed(site := run.site.sharing(layout), to_slots(site, layout), run.planning_loads)
             metadata[f"{scenario}_planning_labour_hours"] = round(travel.labour_hours, 3)
             metadata[f"{scenario}_planning_km"] = round(travel.total_m / 1000, 3)
             metadata[f"{scenario}_map"] = _map(run, layout)

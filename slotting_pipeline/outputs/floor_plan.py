@@ -28,5 +28,11 @@ def rectangles(site: Site) -> pl.DataFrame:
     ).with_columns(pl.col(pl.Float64).round(3))
 
 
+def lowest_level(site: Site) -> pl.Series:
+    """Returns whether each location is on the lowest level that is picked from at its place."""
+    level = pl.col("level").fill_null(1)
+    return site.locations.select(level == level.min().over("x_m", "y_m", "side")).to_series()
+
+
 def family_colours(site: Site) -> dict[str, str]:
     return {family: COLOURS[i % len(COLOURS)] for i, family in enumerate(sorted(set(site.skus["family"])))}

@@ -5,7 +5,7 @@ import io
 import polars as pl
 from PIL import Image, ImageDraw
 
-from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, family_colours, rectangles
+from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, family_colours, lowest_level, rectangles
 from slotting_pipeline.warehouse.site import Site
 
 LONGEST_SIDE_PX, MARGIN_M = 520, 4
@@ -25,7 +25,7 @@ def map_png(site: Site, layout: pl.DataFrame) -> bytes:
             [(x - left) * scale, (top - y - height) * scale, (x + width - left) * scale, (top - y) * scale], colour
         )
 
-    rows = layout.join(rectangles(site), on="location").join(site.skus, on="sku", how="left")
+    rows = layout.join(rectangles(site).filter(lowest_level(site)), on="location").join(site.skus, on="sku", how="left")
     for x, y, width, height, level, division, family in rows[
         "left", "bottom", "width", "height", "level", "division", "family"
     ].rows():

@@ -49,11 +49,12 @@ def described_layout(site: Site, layout: pl.DataFrame, classes: pl.DataFrame) ->
     return (
         layout.join(site.skus, on="sku", how="left")
         .join(classes, on="sku", how="left")
-        .join(site.locations, on="location", how="left")
+        .join(site.locations.rename({"level": "location_level", "zone": "location_zone"}), on="location", how="left")
         .select(
             *("location", "level", "division", "sku", "description", "family", "subfamily", "abc"),
             *("aisle", "side", "bay", "kind", "x_m", "y_m"),
-            "capacity_cases",
+            *("capacity_cases", "location_level", "z_m"),
+            zone="location_zone",
         )
-        .sort("location", "level")
+        .sort("location", "level", "sku")
     )

@@ -32,6 +32,7 @@ def report_html(plan: PlannedPeriod) -> str:
         figures=plan.figures,
         direct=headline(plan.tables["scenario_evaluations"], "direct"),
         tour=tour,
+        levels=plan.site.locations["level"].fill_null(1).unique().sort().to_list(),
         moves=shown.head(MOVES_SHOWN).to_dicts(),
         all_steps=moves.height,
         space=_space_by_subfamily(plan),
@@ -97,8 +98,14 @@ def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
             pl.col("picks").fill_null(0),
         )
     )
-    places = rectangles(site).with_columns(site.locations["kind", "blocked"])
-    slots, table = {name: to_slots(site, plan.layouts[name], names) for name in scenarios}, site.positions
+    places = rectangles(site).with_columns(
+        site.locations.select("kind", "blocked", "side", "x_m", "z_m", "zone", pl.col("level").fill_null(1))
+    )
+    # Of SKUs that share a position, the map shows the first.
+    shown = {
+        name: plan.layouts[name].unique(["location", "level"], keep="first", maintain_order=True) for name in scenarios
+    }
+    slots, table = {name: to_slots(site, layout, names) for name, layout in shown.items()}, site.positions
     return {
         "skus": skus.to_dict(as_series=False),
         "locations": places.to_dict(as_series=False),
@@ -110,5 +117,6 @@ def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
             for name, layout in slots.items()
         },
         "familyColours": list(family_colours(site).items()),
+        "goldenZone": site.settings.labour.golden_zone_m,
         "freeColour": FREE_COLOUR,
     }

@@ -62,16 +62,21 @@ FORMATS: dict[str, Callable[[pl.DataFrame, Export], pl.DataFrame]] = {
 }
 
 
+def _letters(number: int) -> str:
+    """A to Z, and then AA, AB and so on."""
+    return (_letters((number - 1) // 26) if number > 26 else "") + chr(ord("A") + (number - 1) % 26)
+
+
 def wms_table(system: str, layout: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFrame:
     """`layout` comes from `described_layout`."""
     names = [
         location
         if division == 1
-        else codes.position_pattern.format(location=location, level=level, letter="ABC"[level - 1])
+        else codes.position_pattern.format(location=location, level=level, letter=_letters(level))
         for location, level, division in layout["location", "level", "division"].rows()
     ]
     bins = layout.with_columns(bin=pl.Series(names, dtype=pl.String))
-    if len(clashes := bins.filter(pl.col("bin").is_duplicated())["bin"].unique().sort()):
+    if len(clashes := bins.unique(["location", "level"]).filter(pl.col("bin").is_duplicated())["bin"].unique().sort()):
         raise InputError(f"Two positions would both be named {listed(clashes)}. Change export.position_pattern.")
     bins = bins.drop_nulls("sku")
     if len(unknown := bins.filter(pl.col("capacity_cases").is_null())["sku"].unique().sort()):

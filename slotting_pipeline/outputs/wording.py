@@ -35,6 +35,6 @@ def percent(share: float | None) -> str:
 
 
 def position(move: dict[str, Any], end: str) -> str:
-    """`end` is "from" or "to". The floor level goes without saying."""
+    """`end` is "from" or "to". The first position goes without saying."""
     location, level = move[f"{end}_location"], move[f"{end}_level"]
-    return f"{location} level {level}" if (level or 1) > 1 else location or ""
+    return f"{location} position {level}" if (level or 1) > 1 else location or ""

@@ -12,7 +12,8 @@ from slotting_pipeline.outputs.wording import BASIS, SCENARIO_NAMES
 
 MOVE_COLUMNS = {
     "step": 6, "group": 6, "action": 8, "sku": 12, "description": 26, "from_location": 12, "from_level": 6,
-    "to_location": 12, "to_level": 6, "division": 8, "hours_saved": 8, "km_saved": 8, "payback_days": 9, "can_pause": 7, "reason": 46,
+    "to_location": 12, "to_level": 6, "division": 8, "cases_that_fit": 7, "hours_saved": 8, "km_saved": 8,
+    "payback_days": 9, "can_pause": 7, "reason": 46,
 }  # fmt: skip
 
 
@@ -22,7 +23,7 @@ def workbook_bytes(plan: PlannedPeriod) -> bytes:
         _sheet(
             book, "Summary", {f"{plan.name}, {plan.period}": 52} | {" " * n: 16 for n in range(1, 6)}, _summary(plan)
         )
-        moves = plan.tables["moves"].join(plan.site.skus, on="sku", how="left").sort("step")
+        moves = plan.tables["moves"].drop("description").join(plan.site.skus, on="sku", how="left").sort("step")
         moves = moves.with_columns(can_pause=pl.when("can_pause").then(pl.lit("yes"))).select(list(MOVE_COLUMNS))
         _sheet(
             book,
@@ -83,7 +84,7 @@ def _beam_changes(plan: PlannedPeriod) -> pl.DataFrame:
     """An empty building is taken to be undivided."""
     after = plan.layouts["plan"].unique("location").select("location", to_division="division")
     before = plan.layouts.get("current", plan.layouts["plan"].with_columns(division=1))
-    bays = plan.site.locations.with_columns(number=plan.site.building.bay)
+    bays = plan.site.locations.with_columns(number=plan.site.building.bay).filter(kind="rack")
     return (
         bays.join(before.unique("location").select("location", from_division="division"), on="location")
         .join(after, on="location")

@@ -12,7 +12,14 @@ from slotting_pipeline.schemas.table import content_digest
 from slotting_pipeline.version import __version__
 from slotting_pipeline.warehouse.site import Site
 
-_SETTINGS_THAT_COUNT = {"warehouse": True, "travel": True, "cost": True, "labour": True, "rules": {"crush_margin"}}
+_SETTINGS_THAT_COUNT = {
+    "warehouse": True,
+    "travel": True,
+    "cost": True,
+    "labour": True,
+    "picking": True,
+    "rules": {"crush_margin"},
+}
 
 
 class Evaluated(NamedTuple):
@@ -25,7 +32,7 @@ class Evaluated(NamedTuple):
     @property
     def digest(self) -> str:
         """Changes with anything that would change the evaluation."""
-        parts = [content_digest(frame) for frame in (self.orders, self.site.skus, self.site.locations)]
+        parts = [content_digest(frame) for frame in (self.orders, self.site.skus, self.site.all_locations)]
         parts += [self.site.settings.model_dump_json(include=_SETTINGS_THAT_COUNT), __version__]  # type: ignore[arg-type]
         return hashlib.sha256(" ".join(parts).encode()).hexdigest()
 
@@ -33,10 +40,11 @@ class Evaluated(NamedTuple):
 def evaluated_on(run: PeriodRun, provenance: pl.DataFrame, plan_locations: pl.DataFrame) -> Evaluated:
     """Returns the orders that the plan never saw or, until a fair share of those is in, its planning orders.
 
-    The building is today's, unless locations of the plan have left the list.
+    The building is today's, unless locations of the plan have left the list or changed their kind.
     """
     site, window = run.site, Period(*provenance["planned_from", "planned_to"].row(0))
-    if not plan_locations["location"].is_in(site.locations["location"].implode()).all():
+    picked_from = plan_locations.filter(pl.col("kind") != "reserve")
+    if picked_from.join(site.locations, on=["location", "kind", "compartments"], how="anti").height:
         site = Site(run.settings, site.skus, plan_locations)
     unseen = Period(max(run.period.start, window.end), run.period.end)
     if has_fair_share(run.order_days, unseen, window):

@@ -11,8 +11,8 @@ from slotting_pipeline.warehouse.rules import division_faults, placement_faults,
 from slotting_pipeline.warehouse.site import Site
 
 CHECKS = {
-    "positions_are_sound": "Everyone is placed, no position is used twice, bays are whole, pins and blocks hold.",
-    "rules_are_kept": "Family zones and stackability hold where they should.",
+    "positions_are_sound": "Everyone is placed, no position is used twice, bays are whole, fit, pins and blocks hold.",
+    "rules_are_kept": "Family zones, stackability and heavy first hold where they should.",
 }
 
 
@@ -28,23 +28,26 @@ def check_layouts(
     by_scenario, rules = unstack(layouts), site.settings.rules
     # A full building may have no room for new SKUs, and one that is in use for others too. The search has said so.
     expected = tables["period_demand"].filter(status="ordered")["sku"]
+    expected = expected.filter(site.fits_somewhere[site.sku_indices(expected)])
     if (current := by_scenario.pop("current", None)) is not None:
         movable = pl.concat([site.locations.filter("blocked")["location"], site.pins["location"]])
         standing = current.filter(~pl.col("location").is_in(movable.implode()))["sku"]
         expected = expected.filter(expected.is_in(standing.implode()))
     unsound, broken = [], []
     for name, layout in by_scenario.items():
-        kept = {"e1": (True, True), "e2": (True, True), "frequency": (False, False)}.get(
-            name, (rules.family_zones, rules.stackability)
+        kept = {"e1": (True, True, False), "e2": (True, True, False), "frequency": (False, False, False)}.get(
+            name, (rules.family_zones, rules.keeps_stackability, rules.heavy_first)
         )
         faults = rule_faults(site, layout, *kept)
         if current is None:
             unsound += [f"{name}: {fault}" for fault in division_faults(site, layout)]
             if strays := set(rule_faults(site, layout, *kept, pins=True)) - set(faults):
-                journal.warn(f"Pins outrank the rules. Because of them, in {name}: {listed(sorted(strays))}.")
+                journal.warn(
+                    f"Pins and storage zones outrank the rules. Because of them, in {name}: {listed(sorted(strays))}."
+                )
         else:
             faults = sorted(set(faults) - set(rule_faults(site, current, *kept, pins=True)))
-        unsound += [f"{name}: {fault}" for fault in placement_faults(site, layout, expected)]
+        unsound += [f"{name}: {fault}" for fault in placement_faults(site, layout, expected, current)]
         broken += [f"{name}: {fault}" for fault in faults]
     # A SKU that must be placed in a building as it stands may have to break a rule.
     return dict(zip(CHECKS, (Check(unsound), Check(broken, is_blocking=current is None)), strict=True))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from polars import DataFrame
 
 from slotting_pipeline.demand.abc import classify, skus_to_slot
-from slotting_pipeline.demand.forecast import forecast_demand
+from slotting_pipeline.demand.forecast import IS_WANTED, forecast_demand
 from slotting_pipeline.demand.forecast_error import backtest_error, forecast_error
 from slotting_pipeline.demand.history import orders_needed
 from slotting_pipeline.errors import InputError, NoRoom
@@ -28,13 +28,14 @@ from slotting_pipeline.reslotting.filling import filling_steps
 from slotting_pipeline.reslotting.reslot import reslot
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
-from slotting_pipeline.schemas.plans import EvaluatedInputs, SpacePlan, Zones
+from slotting_pipeline.schemas.plans import EvaluatedInputs, FloorLanes, SpacePlan, Zones
 from slotting_pipeline.search.empty_building import no_room, routed_slots
 from slotting_pipeline.search.frequency import frequency_slots
 from slotting_pipeline.search.needs import make_needs
 from slotting_pipeline.settings import Routing
-from slotting_pipeline.travel.evaluation import evaluate_layouts, warn_of_unserved_lines
+from slotting_pipeline.travel.evaluation import evaluate_layouts, headline, warn_of_crush_risk, warn_of_unserved_lines
 from slotting_pipeline.warehouse.layouts import stack, to_layout, to_slots, unstack
+from slotting_pipeline.warehouse.misfits import warn_of_misfits
 
 SITE = ("settings", "skus", "locations")
 HISTORY = ("orders", "order_days")
@@ -80,7 +81,9 @@ def step(title: str, reads: tuple[str, ...] = (), also: tuple[str, ...] = ()) ->
 @step("Forecasting demand", reads=(*HISTORY, "monthly_demand"))
 def period_demand(run: PeriodRun, journal: Journal) -> DataFrame:
     """Each SKU's cases and visits a working day, and whether it gets a position."""
-    return forecast_demand(run.site, run.span_to_plan, run.history, run.sources.input("monthly_demand"), journal)
+    demand = forecast_demand(run.site, run.span_to_plan, run.history, run.sources.input("monthly_demand"), journal)
+    warn_of_misfits(run.site, run.site.sku_indices(demand.filter(IS_WANTED)["sku"]), journal)
+    return demand
 
 
 @step("Classing SKUs")
@@ -94,6 +97,8 @@ def p1_4_floor_lanes(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, abc_classification: DataFrame
 ) -> DataFrame:
     """P1.4: the SKUs in floor lanes, and their number of lanes."""
+    if not run.site.is_all_pallets:
+        return FloorLanes.from_rows([])
     return plan_lanes(run.site, skus_to_slot(run.site, period_demand, abc_classification), journal)
 
 
@@ -106,6 +111,9 @@ def p1_1_space_plan(
     p1_4_floor_lanes: DataFrame,
 ) -> DataFrame:
     """P1.1: each SKU's rack positions, by division, for the days of cover. The baselines share it."""
+    if not run.site.is_all_pallets:
+        journal.note("E1 and E2 are left out: they need pallet locations that are all alike, and that any SKU fits.")
+        return SpacePlan.from_rows([])
     try:
         return plan_space(
             run.site, skus_to_slot(run.site, period_demand, abc_classification), p1_4_floor_lanes, journal
@@ -156,9 +164,14 @@ def frequency_layout(
 ) -> DataFrame:
     """The baseline of a planner: the busiest bays in the best places, with no rules."""
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
-    if units is None:
-        return stack({})
-    return stack({"frequency": to_layout(run.site, frequency_slots(run.site, units, run.planning_loads))})
+    slots = frequency_slots(
+        run.site,
+        units,
+        lambda: make_needs(run.site, run.workload(period_demand), period_demand, units),
+        run.planning_loads,
+        run.parameters,
+    )
+    return stack({"frequency": to_layout(run.site, slots)} if slots else {})
 
 
 @step("Searching for the least work", reads=HISTORY)
@@ -203,10 +216,14 @@ def period_plan(
     if start.source == EMPTY:
         if routed is None:
             raise no_room(site, needs)
-        return stack({"plan": routed}), filling_steps(site, routed), run.provenance(), site.locations
-    result = reslot(Task(site, start.layout, period_demand, needs, run.period.days, run.parameters), routed, journal)
+        return stack({"plan": routed}), filling_steps(site, routed), run.provenance(), site.all_locations
+    result = reslot(
+        Task(site.sharing(start.layout), start.layout, period_demand, needs, run.period.days, run.parameters),
+        routed,
+        journal,
+    )
     moves = result.pop("moves")
-    return stack(result), moves, run.provenance(), run.site.locations
+    return stack(result), moves, run.provenance(), site.all_locations
 
 
 @step("Replaying orders", reads=HISTORY, also=("forecast_errors", "evaluated_inputs"))
@@ -229,6 +246,7 @@ def scenario_evaluations(
     routings: list[Routing] = [run.settings.travel.routing, "serpentine", "direct"]
     evaluations = evaluate_layouts(site, layouts, orders, basis, list(dict.fromkeys(routings)))
     warn_of_unserved_lines(site, layouts["plan"], orders, journal)
+    warn_of_crush_risk(site, headline(evaluations)["plan"]["crush_risk"], journal)
     if basis == "held_out":
         error = forecast_error(period_demand, orders, is_backtest=False)
     else:

@@ -54,6 +54,8 @@ def _problem(task: Task, ready: Slots) -> Problem:
         is_in_lanes[needs.granted.sku] = (site.positions.types["kind"] == "floor").to_numpy()[needs.granted.type]
         skus["least_capacity"] = np.maximum(1, np.minimum(held, granted))
         skus["most_capacity"] = np.maximum(held, granted * is_in_lanes) + site.cases_per_pallet - 1
+    elif needs.least_cases is not None:
+        skus["least_capacity"] = np.maximum(1, np.minimum(held, needs.least_cases))
     is_fixed = held == 0
     is_fixed[site.sku_indices(site.pins["sku"])] = True
     skus["least_capacity"][is_fixed] = skus["most_capacity"][is_fixed] = held[is_fixed]
@@ -63,10 +65,10 @@ def _problem(task: Task, ready: Slots) -> Problem:
 def _focus(search: Search) -> np.ndarray:
     """Where tries start: every pick face, the busy ones more often, and positions that have changed most of all."""
     problem, sku = search.problem, search.solution.faces["sku"]
-    location, is_open = problem.positions["location"].astype(np.int64), problem.positions["is_open"]
+    is_open = problem.positions["is_open"]
     held, changed = (np.flatnonzero(where & is_open) for where in (sku != FREE, sku != problem.positions["origin"]))
     if not len(held):
         return held
     work = (problem.skus["visits"] + problem.skus["exit_trips"])[sku[held]] + 1e-12
     busy = search.rng.choice(held, len(held), p=work / work.sum())
-    return np.sort(location[np.concatenate([held, busy, np.resize(changed, len(held) if len(changed) else 0)])])
+    return np.sort(np.concatenate([held, busy, np.resize(changed, len(held) if len(changed) else 0)]))

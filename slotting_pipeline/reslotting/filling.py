@@ -10,10 +10,10 @@ from slotting_pipeline.warehouse.site import Site
 def filling_steps(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
     """A group for each bay, in walk order. All are forced, and the racks are taken to be undivided."""
     reslot = site.settings.reslot
-    places = site.locations.select("location", bay=site.building.bay, walk=np.argsort(site.building.walk))
+    places = site.locations.select("location", "kind", bay=site.building.bay, walk=np.argsort(site.building.walk))
     rows = layout.join(places, on="location").sort("walk", "level").with_columns(first=pl.min("walk").over("bay"))
     beams = (
-        rows.filter(pl.col("division") > 1)
+        rows.filter(pl.col("division") > 1, kind="rack")
         .unique("bay", keep="first", maintain_order=True)
         .select("first", "division", from_location="location", to_location="location")
         .with_columns(
@@ -22,9 +22,16 @@ def filling_steps(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
             labour_minutes=float(reslot.beam_change_minutes),
         )
     )
+    held, table = rows.drop_nulls("sku"), site.positions
+    sku, at = (
+        site.sku_indices(held["sku"]),
+        table.at(site.building.indices(held["location"]), *held["division", "level"].to_numpy().T),
+    )
     pallets = (
-        rows.drop_nulls("sku")
-        .select("first", "division", "sku", to_location="location", to_level="level")
+        held.with_columns(
+            description=site.skus["description"].gather(sku), cases_that_fit=site.cases_at(sku, at) * table.turns[at]
+        )
+        .select("first", "division", "sku", "description", "cases_that_fit", to_location="location", to_level="level")
         .with_columns(
             action=pl.lit("place"),
             reason=pl.format("The building starts empty, and SKU {} gets this position.", "sku"),

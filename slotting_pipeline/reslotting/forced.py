@@ -12,6 +12,12 @@ from slotting_pipeline.search.placing import Placer
 from slotting_pipeline.search.problem import capacities, make_problem
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 
+_MISFIT = {
+    "zone": "stands outside its zone",
+    "size": "does not fit its position",
+    "load limit": "is too heavy for its position",
+    "max_division": "does not fit its position",
+}
 _UNWANTED = {"inactive": "is discontinued", "dormant": "was not ordered for over a year"}
 
 
@@ -80,23 +86,28 @@ def _rehouse_misfits(task: Task, forced: Forced, placer: Placer, journal: Journa
     """A SKU leaves a position where it may not stand, unless that is its last and nothing else can be found."""
     site, sku, stuck = task.site, forced.slots.sku, []
     held = np.flatnonzero((sku != FREE) & placer.problem.positions["is_open"])
-    for position in held[site.capacity[sku[held], site.positions.type[held]] == 0]:
-        number = int(sku[position])
-        if number == FREE or site.capacity[number, site.positions.type[position]]:
+    misfits, limits = sku[held], site.limits_at(sku[held], held)
+    for at in np.flatnonzero(~np.all(list(limits.values()), axis=0)):
+        position, number = held[at], int(misfits[at])
+        if sku[position] != number:
             continue  # It has made room for another meanwhile.
         placer.put(position, FREE)
         if number in sku or placer.place(number, keeps_rules=True) or placer.place(number, keeps_rules=False):
-            forced.reasons.setdefault(number, "does not fit its position")
+            forced.reasons.setdefault(
+                number, _MISFIT[next(limit for limit, passes in limits.items() if not passes[at])]
+            )
         else:
             placer.put(position, number)
             stuck.append(task.names[number])
     if stuck:
-        journal.warn(f"These SKUs do not fit their positions, but stay, since no other can be found: {listed(stuck)}.")
+        journal.warn(
+            f"These SKUs may not stand where they do, but stay, since no other position can be found: {listed(stuck)}."
+        )
 
 
 def _place_missing(task: Task, forced: Forced, placer: Placer, journal: Journal) -> None:
     """One position for each SKU that has none, the busiest first."""
-    needs, rule_breakers, left_out = task.needs, [], []
+    needs, rule_breakers, left_out = task.needs, list[int](), list[int]()
     missing = np.setdiff1d(np.flatnonzero(needs.is_wanted & (placer.problem.holds > 0).any(axis=1)), forced.slots.sku)
     for sku in sorted(missing.tolist(), key=lambda number: (needs.is_new[number], -needs.workload.visits[number])):
         forced.reasons.setdefault(sku, "has no position")

@@ -65,7 +65,7 @@ def _best_first(rehearsal: Rehearsal, chains: list[list[Part]], is_forced: Calla
         return not any(map(is_forced, chains[at])), -merit, at
 
     # A chain's merit is counted again only when it comes up, since other chains seldom change it much.
-    queue, waiting = sorted(map(entry, range(len(chains)))), []
+    queue, waiting = sorted(map(entry, range(len(chains)))), list[int]()
     while queue:
         is_optional, _, at = heapq.heappop(queue)
         tried, merit, length = _best_beginning(chains[at], made, is_optional)

@@ -44,13 +44,17 @@ def move_list(task: Task, groups: list[Group], saved_m: list[float], forced: For
                         "group": number,
                         "forced": is_forced,
                         "counted": is_work and not is_forced,
-                        "reason": _reason(task, step, forced, plan),
+                        "reason": _reason(task, step, forced, plan) + _rest_of_the_stock(task, step),
                         "km_saved": round(metres / 1000 * share * is_work, 4) + 0.0,
                         "labour_minutes": reslot.move_minutes * is_work
                         if step.transfer
                         else reslot.beam_change_minutes,
                         "payback_days": round(work_s / saved_s * task.period_days, 1) if saved_s > 1e-6 else None,
                         "can_pause": False,
+                        "description": step.transfer and site.skus["description"][step.transfer.sku],
+                        "cases_that_fit": _cases(task, step.transfer.sku, step.target)
+                        if step.transfer and is_work
+                        else None,
                         "hours_saved": round(saved_s / 3600 * share * is_work, 4) + 0.0,
                     }
                 )
@@ -69,6 +73,22 @@ def _place(task: Task, end: str, position: int | None) -> dict[str, Any]:
     }
 
 
+def _cases(task: Task, sku: int, position: int | None) -> int | None:
+    if position is None:
+        return None
+    return int(task.site.cases_at(np.array(sku), np.array(position)) * task.site.positions.turns[position])
+
+
+def _rest_of_the_stock(task: Task, step: Step) -> str:
+    """The product does not know what is on hand, so it allows for a full position."""
+    if step.transfer is None or step.target == STAGED:
+        return ""
+    before, after = (_cases(task, step.transfer.sku, position) for position in step.transfer[1:])
+    if after is None:
+        return " Take its stock to the reserve."
+    return f" Only {after:,} cases fit here: take the rest to the reserve." if after < (before or 0) else ""
+
+
 def _reason(task: Task, step: Step, forced: ForcedSteps, plan: Slots) -> str:
     if step.transfer is None:
         return "Set the beams of this location's whole bay, now empty, for the new division."
@@ -85,7 +105,7 @@ def _reason(task: Task, step: Step, forced: ForcedSteps, plan: Slots) -> str:
         return f"One more position for {name} saves refills or travel."
     if successor not in (FREE, sku) and workload.visits[successor] > workload.visits[sku]:
         return f"Makes way for {task.names[successor]}, which is picked more often."
-    before, after = (task.site.cases_at(np.array(sku), np.array(position)) for position in (source, target))
+    before, after = (_cases(task, sku, position) or 0 for position in (source, target))
     if after > before:
         return f"SKU {name} holds {after:,} cases here instead of {before:,}, and so needs fewer refills."
     return f"The group's picking and refills take less time with {name} here."

@@ -84,7 +84,7 @@ def _precedences(site: Site, transfers: list[Transfer], bays: list[int]) -> list
 
 
 def _size_changes(site: Site, transfers: list[Transfer]) -> list[tuple[int, int]]:
-    nodes, types = defaultdict(list), defaultdict(set)
+    nodes, types = defaultdict(list), defaultdict[int, set[int]](set)
     for node, (sku, *ends) in enumerate(transfers):
         nodes[sku].append(node)
         types[sku] |= {site.positions.type[position] for position in ends if position is not None}

@@ -32,7 +32,7 @@ def reslot(task: Task, routed: pl.DataFrame | None, journal: Journal) -> dict[st
     """Returns the layouts `current` and `plan`, and the `moves` between them."""
     site, budget, rules = task.site, task.site.settings.reslot.max_moves, task.site.settings.rules
     current = to_layout(site, task.start, task.names)
-    if faults := rule_faults(site, current, rules.family_zones, rules.stackability):
+    if faults := rule_faults(site, current, rules.family_zones, rules.keeps_stackability, rules.heavy_first):
         journal.warn(f"The starting layout breaks rules that are on, and the moves make none worse: {listed(faults)}.")
     constraints = constraints_for(site, task.start)
     forced = forced_changes(task, task.start, constraints, journal)
@@ -79,7 +79,7 @@ def _forced_steps(task: Task, goal: Slots, forced: Forced) -> ForcedSteps:
     allowance, by_sku = task.steps_by_sku(forced.slots), defaultdict[int, list[Transfer]](list)
     for transfer in transfers_between(task.start, goal):
         by_sku[transfer.sku].append(transfer)
-    transfers = {}
+    transfers: dict[Transfer, str] = {}
     for sku, own in by_sku.items():
         own.sort(key=lambda transfer: transfer.source is not None and forced.slots.sku[transfer.source] == transfer.sku)
         transfers |= dict.fromkeys(own[: allowance[sku]], forced.reasons.get(sku, ""))
@@ -92,13 +92,14 @@ def _counted_steps(task: Task, goal: Slots, forced: Forced) -> int:
 
 
 def _around_unknown(task: Task, routed: pl.DataFrame, constraints: Constraints) -> Slots | None:
-    """`routed`, but SKUs that the master lacks keep their positions, and so their bays' division.
+    """`routed`, but SKUs that share a position or that the master lacks stay, and so do their bays' beams.
 
     None where a SKU that has a position now would then lose it.
     """
     site, start, goal = task.site, task.start, to_slots(task.site, routed)
     bay, location = site.building.bay, site.positions.location
-    if (is_unknown := start.sku >= site.skus.height).any():
+    is_unknown = (start.sku >= site.skus.height) | (site.positions.is_shared & (start.sku != FREE))
+    if is_unknown.any():
         is_kept = np.isin(bay, bay[location[is_unknown]])
         goal.sku[(is_kept & (goal.division != start.division))[location]] = FREE
         goal.division[is_kept], goal.sku[is_unknown] = start.division[is_kept], start.sku[is_unknown]

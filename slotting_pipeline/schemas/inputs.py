@@ -11,7 +11,8 @@ class Orders(Table):
     date: date
     order_id: str
     sku: str
-    cases: int = Field(gt=0)
+    cases: float = Field(gt=0, description="Pieces are their part of a case.")
+    tour_id: str = Field(nullable=True, description="The tour that it was really picked in.")
 
 
 class Skus(Table):
@@ -20,12 +21,18 @@ class Skus(Table):
     family: str
     subfamily: str = Field(description="Named within its family.")
     case_weight_kg: float = Field(ge=0, nullable=True, description="Null where the site has no weights.")
-    cases_per_pallet: int = Field(gt=0)
+    cases_per_pallet: int = Field(gt=0, nullable=True, description="Null for a SKU that only stands on shelves.")
     active: bool
     max_division: int = Field(isin=[1, 2, 3])
     pinned_location: str = Field(nullable=True)
     replaces: str = Field(nullable=True, description="The SKUs whose history it takes over, joined by `|`.")
     expected_cases_per_day: float = Field(ge=0, nullable=True, description="A forecast that outranks history.")
+    case_volume_l: float = Field(gt=0, nullable=True)
+    case_length_m: float = Field(gt=0, nullable=True)
+    case_width_m: float = Field(gt=0, nullable=True)
+    case_height_m: float = Field(gt=0, nullable=True)
+    cases_per_layer: int = Field(gt=0, nullable=True)
+    zone: str = Field(nullable=True, description="The zones that it may stand in, joined by `|`.")
 
 
 class Locations(Table):
@@ -35,16 +42,25 @@ class Locations(Table):
     bay: str = Field(nullable=True, description="Null for a location that stands alone.")
     x_m: float
     y_m: float
-    kind: str = Field(isin=["rack", "floor"])
+    kind: str = Field(isin=["rack", "floor", "shelf", "reserve"])
     divisible: bool
     blocked: bool
     pick_sequence: float = Field(nullable=True)
+    level: int = Field(ge=1, nullable=True, description="Of the rack or shelf, from 1 at the floor.")
+    z_m: float = Field(ge=0, nullable=True, description="The height of the pick face.")
+    volume_l: float = Field(gt=0, nullable=True)
+    width_m: float = Field(gt=0, nullable=True)
+    depth_m: float = Field(gt=0, nullable=True)
+    height_m: float = Field(gt=0, nullable=True)
+    max_kg: float = Field(gt=0, nullable=True)
+    compartments: int = Field(ge=1)
+    zone: str = Field(nullable=True)
 
 
 class Positions(Table):
     location: str
-    level: int = Field(isin=[1, 2, 3], description="From 1 at the floor.")
-    division: int = Field(isin=[1, 2, 3], description="Positions in the location.")
+    level: int = Field(ge=1, description="The position's number within its location.")
+    division: int = Field(ge=1, description="Positions in the location.")
     sku: str = Field(nullable=True, description="Null where the position is free.")
 
 

@@ -74,6 +74,8 @@ class Moves(Table):
     labour_minutes: float = Field(ge=0)
     payback_days: float = Field(nullable=True, description="Of the group; null if it saves nothing.")
     can_pause: bool = Field(description="After this step nothing is set aside, and the rules hold.")
+    description: str = Field(nullable=True)
+    cases_that_fit: int = Field(nullable=True, description="In the target.")
     hours_saved: float = Field(
         nullable=True, description="The step's share of the labour that its group saves in a period."
     )

@@ -17,7 +17,7 @@ import polars as pl
 from slotting_pipeline.compiled import hot_kernel, inlined
 from slotting_pipeline.search.moves import Move
 from slotting_pipeline.search.records import record_type, records
-from slotting_pipeline.search.rules import family_zones, stackability
+from slotting_pipeline.search.rules import family_zones, heavy_first, stackability
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.site import Site
 
@@ -27,8 +27,9 @@ RULED_SKU = record_type(
     band=np.int32,  # Its family's SKUs of one subfamily weight, numbered from light to heavy.
     lightest_band=np.int32,
     heaviest_band=np.int32,
+    kg=np.float64,
 )
-RULED_PLACE = record_type(is_ruled=np.bool_, aisle=np.int32, spot=np.int32)
+RULED_PLACE = record_type(is_ruled=np.bool_, aisle=np.int32, spot=np.int32, point=np.int32)
 
 
 class ConstraintState(NamedTuple):
@@ -37,6 +38,7 @@ class ConstraintState(NamedTuple):
     """By location."""
     family_zones: family_zones.FamilyZones
     stackability: stackability.Stackability
+    heavy_first: heavy_first.HeavyFirst
 
 
 @inlined
@@ -48,9 +50,12 @@ def _visit(state: ConstraintState, number: int, location: int, sign: int, tolera
     if sign:
         family_zones.count(state.family_zones, sku, place, sign)
         stackability.count(state.stackability, sku, place, sign)
+        heavy_first.count(state.heavy_first, sku, place, sign)
         return True
-    return family_zones.is_kept(state.family_zones, sku, place, tolerates) and stackability.is_kept(
-        state.stackability, sku, place, tolerates
+    return (
+        family_zones.is_kept(state.family_zones, sku, place, tolerates)
+        and stackability.is_kept(state.stackability, sku, place, tolerates)
+        and heavy_first.is_kept(state.heavy_first, sku, place, tolerates)
     )
 
 
@@ -58,21 +63,27 @@ class Constraints:
     """Makes the state of any layout. What the `tolerated` layouts break may stay as broken, and no more."""
 
     def __init__(self, site: Site, tolerated: Sequence[Slots] = (), counts_pins: bool = False) -> None:
-        """A pin outranks the rules, so others are held to fit in with the pinned SKUs only with `counts_pins`."""
+        """Pins and storage zones outrank the rules, so SKUs that have one count only with `counts_pins`."""
         self.site, self.tolerated, self.counts_pins = site, tolerated, counts_pins
         building, rules = site.building, site.settings.rules
-        weight = pl.col("weight_kg") * rules.stackability
+        weight = pl.col("weight_kg") * rules.keeps_stackability
         skus = site.skus.join(site.subfamilies, on=["family", "subfamily"], how="left", maintain_order="left").select(
             family=pl.col("family").rank("dense") - 1, band=pl.struct("family", weight).rank("dense") - 1
         )
         skus = skus.with_columns(
             lightest_band=pl.min("band").over("family"), heaviest_band=pl.max("band").over("family")
         )
-        is_ruled = np.full(skus.height, rules.family_zones or rules.stackability)
-        is_ruled[site.sku_indices(site.pins["sku"])] &= counts_pins
-        self.skus = records(RULED_SKU, skus.height, is_ruled=is_ruled, **{c.name: c.to_numpy() for c in skus})
+        families, bands = skus["family"].n_unique(), skus["band"].n_unique()
+        has_rules = (
+            (rules.family_zones and families > 1) or bands > families or (rules.heavy_first and site.has_weights)
+        )
+        is_ruled = has_rules & (counts_pins | ~outranks_rules(site))
+        columns = {column.name: column.to_numpy() for column in skus}
+        self.skus = records(RULED_SKU, skus.height, is_ruled=is_ruled, kg=site.case_weight_kg, **columns)
         spots, spot = np.unique(np.stack([building.aisle, building.y], axis=1), axis=0, return_inverse=True)
-        self.places = records(RULED_PLACE, len(spot), is_ruled=~building.is_floor, aisle=building.aisle, spot=spot)
+        self.places = records(
+            RULED_PLACE, len(spot), is_ruled=~building.is_floor, aisle=building.aisle, spot=spot, point=building.point
+        )
         self._spot_y = spots[:, 1].copy()
 
     def tolerating(self, slots: Slots) -> "Constraints":
@@ -88,6 +99,7 @@ class Constraints:
             self.places,
             family_zones.new_state(site),
             stackability.new_state(site, int(self.skus["band"].max()) + 1, self._spot_y),
+            heavy_first.new_state(site),
         )
         for layout in self.tolerated:
             for sign in (1, 0, -1):
@@ -107,11 +119,14 @@ class Constraints:
 NO_FLAGS = np.zeros(0, np.bool_)
 
 
-def constraints_for(site: Site, start: Slots | None) -> Constraints:
+def outranks_rules(site: Site) -> np.ndarray:
+    """Returns whether each SKU is pinned, or bound to a storage zone."""
+    return np.isin(np.arange(site.skus.height), site.sku_indices(site.pins["sku"])) | site.is_bound_to_zone
+
+
+def constraints_for(site: Site, start: Slots) -> Constraints:
     """Returns those that tolerate `start`. Its pinned SKUs count where they fit in with the rules."""
-    if start is None:
-        return Constraints(site)
-    without_pins = start.only(np.setdiff1d(start.sku, site.sku_indices(site.pins["sku"])))
+    without_pins = start.only(np.setdiff1d(start.sku, np.flatnonzero(outranks_rules(site))))
     return Constraints(site, [start], counts_pins=Constraints(site, [without_pins], counts_pins=True).are_kept(start))
 
 

@@ -8,9 +8,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import groupby
+from itertools import count, groupby
 
 import numpy as np
+import polars as pl
 
 from slotting_pipeline.search.bay_loads import Load, bay_loads
 from slotting_pipeline.search.engine import Engine
@@ -18,6 +19,7 @@ from slotting_pipeline.search.packing import Cell, Family, Packer, Pin, open_cel
 from slotting_pipeline.search.parameters import MultiStartParameters
 from slotting_pipeline.search.sizing import Faces
 from slotting_pipeline.warehouse.layouts import Slots
+from slotting_pipeline.warehouse.site import Site
 
 SPARE_SHARES = (0, 0.02, 0.06, 0.2, 1)
 """Whole bays and rules waste some room. Where a layout does not fit, its SKUs are sized again with more to spare."""
@@ -57,8 +59,14 @@ class Constructor:
         self._y = np.array([(cell.front_m + cell.rear_m) / 2 for cell in self._cells])
         self._lane_pools = set(self.site.positions.types.filter(kind="floor")["pool"])
         self.has_rules = bool(ruled["is_ruled"].any())
-        self._band = ruled["band"] * self.has_rules
-        self._family_of_band = dict(zip(self._band.tolist(), ruled["family"].tolist(), strict=True))
+        self._is_heavy_first = self.site.settings.rules.heavy_first and self.site.has_weights
+        self._family, self._band = _families_and_bands(self.site, ruled, self._is_heavy_first)
+        self._family_of_band = dict(zip(self._band.tolist(), self._family.tolist(), strict=True))
+        table = self.site.positions
+        self._zone_of_pool = dict(table.types.select("pool", pl.col("zone").fill_null("").str.to_lowercase()).rows())
+        self._reach_m = (
+            table.reach_s[table.first[[cell.locations[0] for cell in self._cells]]] / engine.problem.seconds_per_m
+        )
         pinned, at = self.site.sku_indices(self.site.pins["sku"]), building.indices(self.site.pins["location"])
         self._pins = [
             Pin(self._band[sku], building.aisle[location], building.y[location])
@@ -111,7 +119,7 @@ class Constructor:
 
     def turned(self, shape: Shape) -> Shape | None:
         """Returns it with the heavy end of every aisle at the other end, or None where weight decides no place."""
-        if len(self._family_of_band) == len(set(self._family_of_band.values())):
+        if self._is_heavy_first or len(self._family_of_band) == len(set(self._family_of_band.values())):
             return None
         return replace(shape, heavy_at_rear=tuple(not is_rear for is_rear in shape.heavy_at_rear))
 
@@ -133,32 +141,46 @@ class Constructor:
         """With an order of `families`, bays are mixed, and all bands are numbered along that order."""
         skus, band = self.engine.problem.skus, self._band
         if families:
-            place = np.argsort(families)[self.engine.constraints.skus["family"]]
+            place = np.argsort(families)[self._family]
             band = band - place * (band.max() + 1)
         faces = self._sized(space_price, density_share, spare_share)
         return bay_loads(self.site, faces, skus["visits"] + skus["exit_trips"], band, families is not None)
 
     def _packed(self, shape: Shape, loads: list[Load], is_one_sequence: bool) -> Slots:
         """In as many of the best cells as the loads need."""
-        ranked, needed = self._ranked(shape), Counter[int]()
+        ranked = self._ranked(shape)
         in_lanes = [load for load in loads if load.pool in self._lane_pools]
         others = [load for load in loads if load.pool not in self._lane_pools]
         lanes, cells = ([cell for cell in ranked if (cell.pool in self._lane_pools) == want] for want in (True, False))
-        left = others
-        while True:
-            packer = Packer(self.site, self.engine.problem)
-            packer.by_rank(lanes, in_lanes)
-            if not self.has_rules:
-                packer.by_rank(cells, others)
-                return packer.slots
+        packer = Packer(self.site, self.engine.problem)
+        packer.by_rank(lanes, in_lanes)
+        if not self.has_rules:
+            packer.by_rank(cells, others)
+            return packer.slots
+        for zone in sorted({self._zone_of_pool[load.pool] for load in others}):
+            own_cells = [cell for cell in cells if self._zone_of_pool[cell.pool] == zone]
+            own_loads = [load for load in others if self._zone_of_pool[load.pool] == zone]
+            self._pack_by_rules(packer, shape, own_cells, own_loads, is_one_sequence)
+        return packer.slots
+
+    def _pack_by_rules(
+        self, packer: Packer, shape: Shape, cells: list[Cell], loads: list[Load], is_one_sequence: bool
+    ) -> None:
+        """It takes more cells, and starts again, until all loads have found room or there are no more."""
+        before, needed, left = packer.slots, Counter[int](), loads
+        for attempt in count():
             for load in left:
-                needed[load.pool] += load.locations
-                needed[-1] += load.locations
-            chosen = _first_cells(cells, needed)
-            families = [Family(others, [])] if is_one_sequence else self._families(shape, others, chosen)
-            left = packer.by_aisle(chosen, families, shape.heavy_at_rear)
+                needed[load.pool] += load.locations * 2 ** max(0, attempt - 3)
+                needed[-1] += load.locations * 2 ** max(0, attempt - 3)
+            packer.slots, chosen = before.copy(), _first_cells(cells, needed)
+            families = [Family(loads, [])] if is_one_sequence else self._families(shape, loads, chosen)
+            if self._is_heavy_first:
+                point = self.site.building.point
+                left = packer.along_walk(sorted(chosen, key=lambda cell: point[cell.locations].min()), families)
+            else:
+                left = packer.by_aisle(chosen, families, shape.heavy_at_rear)
             if not left or len(chosen) == len(cells):
-                return packer.slots
+                return
 
     def _families(self, shape: Shape, loads: list[Load], cells: list[Cell]) -> list[Family]:
         """Where bands are spread, the aisles nearest the centre get the most visited loads of each."""
@@ -177,13 +199,25 @@ class Constructor:
     def _ranked(self, shape: Shape) -> list[Cell]:
         # The nudge fills one side of the centre before the other, rather than half of two aisles.
         across = np.abs(self._x - shape.centre_x - 0.3)
-        order = np.argsort(shape.across_weight * across + np.abs(self._y - shape.centre_y), kind="stable")
+        order = np.argsort(
+            shape.across_weight * across + np.abs(self._y - shape.centre_y) + self._reach_m, kind="stable"
+        )
         return [self._cells[i] for i in order]
+
+
+def _families_and_bands(site: Site, ruled: np.ndarray, is_heavy_first: bool) -> tuple[np.ndarray, np.ndarray]:
+    """By SKU. For heavy first, bands are so narrow that two neighbours together stay within the crush margin."""
+    if not is_heavy_first:
+        return ruled["family"], ruled["band"] * ruled["is_ruled"].any()
+    rules = site.settings.rules
+    family, width = ruled["family"] * rules.family_zones, max(np.log1p(rules.crush_margin) / 2, 1e-9)
+    keys = np.stack([family, np.floor(np.log(site.case_weight_kg) / width)], axis=1)
+    return family, np.unique(keys, axis=0, return_inverse=True)[1]
 
 
 def _first_cells(cells: list[Cell], needed: Counter[int]) -> list[Cell]:
     """As many locations of each pool as `needed` says, and more of any pool until there are `needed[-1]` in all."""
-    room, chosen, spare = needed.copy(), [], []
+    room, chosen, spare = needed.copy(), list[Cell](), list[Cell]()
     for cell in cells:
         (chosen if room[cell.pool] > 0 else spare).append(cell)
         room[cell.pool] -= len(cell.locations)

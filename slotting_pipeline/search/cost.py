@@ -1,6 +1,7 @@
 """The seconds of work that a SKU causes: the one cost of the search, of sizing and of the moves.
 
-To add a term, give it to `picking_seconds` if it follows where a pick is made, or else to `stock_seconds`.
+To add a term, give it to `picking_seconds` if it follows where a pick is made, or else to `stock_seconds`. One in
+`stock_seconds` that differs between positions of one type also belongs in the bound `least_added_seconds`.
 """
 
 import numpy as np
@@ -22,7 +23,7 @@ def picking_seconds(problem: Problem, costs: InsertionCosts, sku: int, position:
     seconds = insertion_seconds(row, costs.sums, costs.average_sums, place.point)
     if row.home != NONE:
         seconds += costs.pull_s * distance(problem.paths, row.home, place.point)
-    return seconds + demand.visits * place.reach_s + demand.exit_trips * place.exit_s
+    return seconds + demand.lines * place.reach_s + demand.exit_trips * place.exit_s
 
 
 @inlined
@@ -54,7 +55,7 @@ def book(problem: Problem, solution: Solution, account: Record, position: int, p
     """Adds a position to an account, or takes it off, and returns its cases. The position must be FREE meanwhile."""
     place, turns = problem.positions[position], problem.positions[position].turns
     cases = float(abs(problem.holds[account.sku, place.type]) * turns)
-    if place.shares_turn:
+    if place.shares_turn and not place.is_shared:
         first = problem.locations[place.location].first_position
         for other in range(first, first + solution.division[place.location]):
             if solution.faces[other].sku == account.sku:
@@ -101,6 +102,24 @@ def seconds_alone(problem: Problem, costs: InsertionCosts, sku: int, position: i
     urgent_s = at_capacity(problem.urgent_s[sku], capacity)
     stock_s = stock_seconds(problem.skus[sku].cases, capacity, place.turns, place.turns * place.refill_s, urgent_s)
     return picking_seconds(problem, costs, sku, position) + stock_s
+
+
+@inlined
+def least_added_seconds(problem: Problem, solution: Solution, costs: InsertionCosts, source: int, target: int) -> float:
+    """Returns a quick lower bound on what it adds if the SKU at `source` goes to `target` instead."""
+    face = solution.faces[source]
+    if face.sku == FREE:
+        return 0.0
+    account, demand = solution.accounts[face.sku], problem.skus[face.sku]
+    old, new = problem.positions[source], problem.positions[target]
+    if old.type != new.type and demand.least_capacity == demand.most_capacity:
+        return np.inf
+    if account.faces > 1 and (old.type != new.type or old.shares_turn):
+        return -np.inf
+    if old.type != new.type:
+        return seconds_alone(problem, costs, face.sku, target) - account.seconds
+    picking_s = face.cases * (picking_seconds(problem, costs, face.sku, target) - face.picking_s)
+    return (picking_s + demand.cases * old.turns * min(0.0, new.refill_s - old.refill_s)) / account.capacity
 
 
 @hot_kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from slotting_pipeline.errors import NoRoom, listed
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.search.constraints import constraints_for
+from slotting_pipeline.search.constraints import Constraints, outranks_rules
 from slotting_pipeline.search.construction import Constructor, Shape
 from slotting_pipeline.search.engine import Engine
 from slotting_pipeline.search.multi_start import Candidate, MultiStart
@@ -31,7 +31,7 @@ def routed_slots(
 
     Raises NoRoom where no layout holds every SKU that is ordered.
     """
-    building = EmptyBuilding(site, needs, baselines.get("e1"), parameters)
+    building = _with_strictest_rules(site, needs, baselines.get("e1"), parameters)
     engine, constructor = building.engine, building.constructor
     families = building.families_left_to_right(baselines.get("e1"))
     sound = [slots for slots in baselines.values() if engine.constraints.are_kept(slots)]
@@ -46,18 +46,46 @@ def routed_slots(
         search = MultiStart(engine, constructor, building.build, parameters.multi_start)
         layouts = [search.run(starts, families, journal), *(slots for slots, shape, _ in starts if shape is None)]
     best = min(layouts, key=lambda slots: round(replayed(site, slots, loads).labour_hours, 9))
-    if len(left_out := np.setdiff1d(np.flatnonzero(needs.is_new), best.sku)) and needs.granted is None:
+    if (
+        len(left_out := np.setdiff1d(np.flatnonzero(needs.is_new & needs.is_wanted), best.sku))
+        and needs.granted is None
+    ):
         journal.warn(
             f"Slotted from empty, the building has no room for the new SKUs {listed(site.skus['sku'][left_out])}."
         )
     return best
 
 
+def plain_layouts(site: Site, needs: Needs, parameters: Parameters) -> list[Slots]:
+    """Returns layouts that keep no rule, with the busiest SKUs nearest an exit, or aisle by aisle from it."""
+    rules = dict.fromkeys(["rules.family_zones", "rules.stackability", "rules.heavy_first"], False)
+    site = Site(site.settings.changed(rules), site.skus, site.all_locations)
+    building = EmptyBuilding(site, needs, Constraints(site), parameters)
+    plain = building.plain_shape(building.families_left_to_right(None))
+    shapes = [
+        replace(plain, centre_x=x, centre_y=y, across_weight=across)
+        for x, y in site.building.exits
+        for across in (1.0, 100.0)
+    ]
+    return list(filter(None, map(building.build, shapes)))
+
+
+def _with_strictest_rules(site: Site, needs: Needs, e1: Slots | None, parameters: Parameters) -> "EmptyBuilding":
+    """Pinned SKUs and those of storage zones count for the rules, if a first layout keeps the rules with them."""
+    strict = EmptyBuilding(site, needs, Constraints(site, counts_pins=True), parameters)
+    if not (outranks_rules(site).any() and strict.constructor.has_rules) or (
+        e1 and strict.engine.constraints.are_kept(e1)
+    ):
+        return strict
+    is_possible = strict.build(strict.plain_shape(strict.families_left_to_right(e1)))
+    return strict if is_possible else EmptyBuilding(site, needs, Constraints(site), parameters)
+
+
 def no_room(site: Site, needs: Needs) -> NoRoom:
     """Returns the error for an empty building that cannot be filled."""
     sizer = Sizer(site, make_problem(site, needs.workload), needs.is_wanted & ~needs.is_new & ~_is_pinned(site))
     needed, locations, rules = np.ceil(sizer.least_locations() - 1e-3), int(site.is_open.sum()), site.settings.rules
-    could_be_the_rules = needed <= locations and (rules.family_zones or rules.stackability)
+    could_be_the_rules = needed <= locations and (rules.family_zones or rules.stackability or rules.heavy_first)
     return NoRoom(
         f"With the smallest positions the SKUs need {needed:,.0f} locations, and the site has {locations:,}. No layout "
         f"was found{' that keeps the rules. Turn one off, raise' if could_be_the_rules else '. Raise'} "
@@ -70,20 +98,22 @@ def _is_pinned(site: Site) -> np.ndarray:
 
 
 class EmptyBuilding:
-    """The problem of filling it, and layouts to start from. Pins count for the rules if they keep them in `model`."""
+    """The problem of filling it, and layouts to start from."""
 
-    def __init__(self, site: Site, needs: Needs, model: Slots | None, parameters: Parameters) -> None:
+    def __init__(self, site: Site, needs: Needs, constraints: Constraints, parameters: Parameters) -> None:
         self.site, self.needs, self.parameters = site, needs, parameters.multi_start
         problem = make_problem(site, needs.workload)
         self.engine = Engine(
             site,
             problem,
             needs.workload.tours,
-            constraints_for(site, model),
+            constraints,
             self.parameters.moves,
             parameters.insertion,
         )
-        self.location_s = 0.0
+        self.location_s, self.required = 0.0, np.zeros(0, np.int64)
+        if needs.least_cases is not None:
+            problem.skus["least_capacity"] = np.maximum(needs.least_cases, 1)
         if needs.granted is None:
             self._size(needs.is_wanted & ~_is_pinned(site))
             self._leave_out_new_skus_if_full()
@@ -130,7 +160,7 @@ class EmptyBuilding:
 
     def _size(self, is_sized: np.ndarray) -> None:
         """Until the driving is known, a location costs as much as a few refills."""
-        sizer, parameters = Sizer(self.site, self.engine.problem, is_sized), self.parameters
+        sizer, parameters = Sizer(self.site, self.engine.problem, is_sized, self.needs.least_cases), self.parameters
         location_s = self.location_s or 1000 * max(self.site.settings.labour.refill_minutes, 1)
         sized = cache(lambda price, density, spare: sizer.faces(price * location_s, density, spare))
         self.required, self.constructor = (

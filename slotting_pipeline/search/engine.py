@@ -81,6 +81,7 @@ class Search:
         trips = sum(problem.skus[name].sum() for name in ("visits", "exit_trips"))
         self.face_s = float(trips or 1) * problem.seconds_per_m / self.faces
         """What a detour of one metre on each visit of an average pick face costs."""
+        self._most_picks = max(engine.insertion.few_picks, engine.insertion.most_sampled_share * len(engine.tours.sku))
         self._sampler = TourSampler(problem, engine.tours, usable, engine.insertion, rng)
         tours = new_tour_state(engine.tours, usable if is_exact else usable[:0], skus)
         follow_skus(tours, problem.paths, self.solution, problem.positions, np.arange(skus))
@@ -96,16 +97,17 @@ class Search:
     def run_round(
         self, cooling: Cooling, charges: Charges, temperature_s: float, focus: np.ndarray | None = None
     ) -> float:
-        """Returns the change in seconds. Tries start at the locations of `focus`, by default at each pick face."""
+        """Returns the change in seconds. Tries start at the positions of `focus`, by default at each pick face."""
         if self._rounds % round(self.engine.insertion.table_life / (1 - cooling.memory)) == 0:
             self._near = self._near._replace(peers=self._peers())
             if not self.is_exact:
                 self.costs = self._sampler.new_table(self.solution, self.engine.constraints, self.face_s)
         if not self.is_exact:
-            picks = cooling.picks_per_face * self.faces / (1 if self.costs.rows["seen"].any() else 1 - cooling.memory)
+            picks = min(cooling.picks_per_face * self.faces, self._most_picks)
+            picks /= 1 if self.costs.rows["seen"].any() else 1 - cooling.memory
             self._sampler.refresh(self.costs, self.solution, int(picks), cooling.memory)
         self._rounds, self.steps = self._rounds + 1, recount_accounts(self.problem, self.solution, self.costs)
-        if not len(focus := self.face_locations() if focus is None else focus):
+        if not len(focus := self.movable_faces() if focus is None else focus):
             return 0.0
         return self._anneal(focus, charges, cooling.tries_per_face * self.faces, temperature_s)
 
@@ -120,10 +122,8 @@ class Search:
     def keeps_rules(self) -> bool:
         return self.engine.constraints.are_kept(self.solution.slots(), self.constraints)
 
-    def face_locations(self) -> np.ndarray:
-        """Returns the location of each pick face that may move."""
-        positions = self.problem.positions
-        return positions["location"][(self.solution.faces["sku"] != FREE) & positions["is_open"]].astype(np.int64)
+    def movable_faces(self) -> np.ndarray:
+        return np.flatnonzero((self.solution.faces["sku"] != FREE) & self.problem.positions["is_open"])
 
     def _anneal(self, focus: np.ndarray, charges: Charges, tries: int, temperature_s: float) -> float:
         charges = Charges(float(charges.face_s), float(charges.step_s), float(charges.beams_s), int(charges.most_steps))

@@ -66,6 +66,8 @@ def may_go(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> 
     place = problem.positions[position]
     if sku == FREE or not place.is_open:
         return place.is_open
+    if place.is_shared and place.origin != sku:
+        return False
     return problem.holds[sku, place.type] > 0 and costs.rows[sku].low <= place.point < costs.rows[sku].high
 
 

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import count
@@ -75,7 +75,8 @@ class MultiStart:
         random_starts = math.ceil(parameters.random_starts * min(self.effort, 1))
         shapes = [self.constructor.random_shape(families, rng) for _ in range(random_starts)]
         field, tried = self._first_stage(shapes, starts), set(shapes)
-        generations, size = round(parameters.generations * self.effort), parameters.generation_size
+        generations = parameters.generations if self.constructor.has_rules else parameters.generations_without_rules
+        generations, size = round(generations * self.effort), parameters.generation_size
         for generation in range(generations):
             journal.progress(TASK, 0.05 + 0.3 * generation / generations)
             parents = [candidate.shape for candidate in field if candidate.shape][
@@ -106,7 +107,7 @@ class MultiStart:
 
     def _stage(
         self,
-        field: list[Candidate] | list[Candidate | Shape],
+        field: Sequence[Candidate | Shape],
         cooling: Cooling,
         usable: np.ndarray,
         judges: np.ndarray,

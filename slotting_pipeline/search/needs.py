@@ -21,6 +21,8 @@ class Needs(NamedTuple):
     """Never ordered, and so the first to be left out of a full building."""
     granted: Faces | None
     """The positions of the space plan; None where the search chooses space."""
+    least_cases: np.ndarray | None = None
+    """The days of cover, in a building that has no space plan."""
 
     def granted_cases(self, site: Site) -> np.ndarray:
         assert self.granted
@@ -34,4 +36,7 @@ def make_needs(site: Site, workload: Workload, demand: pl.DataFrame, units: Unit
     is_new = site.by_sku(demand.with_columns(is_new=pl.col("status") == "new"), "is_new").astype(bool)
     is_given = units is not None and not site.settings.space.is_sized_by_labour
     granted = Faces(units.sku, granted_types(site, units)) if units is not None and is_given else None
-    return Needs(workload, wanted_skus(site, demand), is_new, granted)
+    space, least_cases = site.settings.space, None
+    if granted is None and not space.is_sized_by_labour and space.cover_days != "fill":
+        least_cases = np.ceil((space.cover_days * site.by_sku(demand, "cases_per_day")).round(9))
+    return Needs(workload, wanted_skus(site, demand), is_new, granted, least_cases)

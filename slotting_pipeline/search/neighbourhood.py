@@ -39,7 +39,7 @@ def make_neighbourhood(site: Site, problem: Problem, mix: MoveMix) -> Neighbourh
     members, blocks = [], []
     for kind, block in enumerate((building.bay, building.point)):
         members.append(np.lexsort((building.y, building.bay, block)))
-        ends = [np.searchsorted(block[members[-1]], block, side) for side in ("left", "right")]  # type: ignore[call-overload]
+        ends = [np.searchsorted(block[members[-1]], block, side) for side in ("left", "right")]
         blocks.append(np.stack(ends, axis=1) + kind * len(block))
     walk_start = np.searchsorted(building.point[walk], np.arange(len(building.paths.x) + 1))
     return Neighbourhood(
@@ -55,16 +55,18 @@ def propose(
     near: Neighbourhood,
     move: Move,
     random: np.ndarray,
-    location: int,
+    here: int,
     price_s: float,
 ) -> None:
-    """Writes a move that starts at a position of the location, or leaves `move` empty.
+    """Writes a move that starts at the position `here`, or leaves `move` empty.
 
     `price_s` is what a step costs, which decides whether new positions in a bay are worth filling.
     """
     faces, mix = solution.faces, near.mix
     move.tally[0].changes = move.tally[0].beams = 0
-    here = _any_position(problem.locations, solution.division, random, location)
+    location = problem.positions[here].location
+    if problem.positions[here].division != solution.division[location]:
+        here = _any_position(problem.locations, solution.division, random, location)
     sku, ousted, kind = faces[here].sku, problem.positions[here].origin, uniform(random)
     if kind < mix.beams:
         _change_beams(problem, solution, costs, near, move, random, location, price_s)
@@ -133,6 +135,8 @@ def _target(
             position = solution.faces[position].next
         if position != NONE:
             return position
+    if draw > 1 - near.mix.own_location_target and not problem.locations[location].is_rack:
+        return _any_position(problem.locations, solution.division, random, location)
     first, end = near.walk_start[costs.rows[sku].low], near.walk_start[costs.rows[sku].high]
     if draw < near.mix.peer_target + near.mix.nearby_target or first >= end:
         at = near.walk_start[problem.locations[location].point]

@@ -87,6 +87,11 @@ class Packer:
                 first_open_aisle = max((pin.aisle for pin in pins), default=0)
         return [load for loads, _ in waiting for load in loads]
 
+    def along_walk(self, cells: list[Cell], families: list[Family]) -> list[Load]:
+        """The families follow one another through the cells, which are in walk order, each heaviest first."""
+        along = deque(cells)
+        return [load for family in families for load in self._in_weight_order(along, family.loads, [], False)]
+
     def _in_weight_order(self, cells: deque[Cell], batch: list[Load], pins: list[Pin], from_rear: bool) -> list[Load]:
         left = []
         for band, loads in groupby(

@@ -32,6 +32,8 @@ class MoveMix(NamedTuple):
     peer_target: float = 0.45
     """The share of targets that belong to a SKU like the one that moves."""
     nearby_target: float = 0.25
+    own_location_target: float = 0.03
+    """Another compartment of the same shelf."""
     peer_reach: int = 200
     nearby_reach: int = 8
     """In locations along the walk."""
@@ -62,6 +64,9 @@ class InsertionParameters:
     """A SKU with so few sampled picks is costed half like the average pick, or its place would follow chance."""
     pull_m: float = 0.002
     """The detour on each visit of an average pick face that is worth one metre less between a SKU's pick faces."""
+    most_sampled_share: float = 0.15
+    few_picks: int = 20_000
+    """A round samples no more than that share of all picks, unless those are few. More would only repeat them."""
     table_life: float = 6
     """A table is dropped after so many times its memory, so that each SKU's stretch of it follows the SKU."""
 
@@ -72,12 +77,14 @@ class MultiStartParameters:
 
     random_starts: int = 16
     generations: int = 10
+    generations_without_rules: int = 5
+    """There is no order of families or weights to find then."""
     generation_size: int = 6
     second_stage_candidates: int = 4
     last_stage_candidates: int = 2
     first_stage: Cooling = Cooling(14, 14, 22, first_m=6, last_m=0.3, memory=0.55)
-    second_stage: Cooling = Cooling(110, 30, 40, first_m=9, last_m=0.3, memory=0.5)
-    last_stage: Cooling = Cooling(240, 40, 45, first_m=2, last_m=0.02, memory=0.87)
+    second_stage: Cooling = Cooling(130, 30, 50, first_m=9, last_m=0.3, memory=0.5)
+    last_stage: Cooling = Cooling(300, 40, 50, first_m=2, last_m=0.02, memory=0.87)
     exact_stage: Cooling = Cooling(40, 0, 600, first_m=10, last_m=0.08, memory=0)
     exact_stage_picks: int = 150_000_000
     """The picks that the exact stage may recount. It is left out where that allows under `fewest_exact_share` of it."""

@@ -17,7 +17,7 @@ class Placer:
         self.site, self.problem, self.slots, self.table = site, problem, slots, site.positions
         self.made_room_for: dict[int, int] = {}
         self._rules, self._visits = constraints.state(slots), problem.skus["visits"] + problem.skus["exit_trips"]
-        self._is_open = problem.positions["is_open"].copy()
+        self._is_open = problem.positions["is_open"] & ~problem.positions["is_shared"]
 
     def place(self, sku: int, keeps_rules: bool) -> bool:
         """Returns whether it found a position: a free one, another SKU's spare one, a neighbour's, or by new beams."""
@@ -33,8 +33,8 @@ class Placer:
         """Returns whether it found one that keeps the rules."""
         return self._take_free(sku, self._suitable(sku, keeps_rules=True))
 
-    def put(self, position: int, sku: int) -> None:
-        location = self.table.location[[position]]
+    def put(self, position: int | np.integer, sku: int) -> None:
+        location = self.table.location[position : position + 1]
         for number, sign in ((self.slots.sku[position], -1), (sku, 1)):
             visit_all(self._rules, np.array([number]), location, sign, False, NO_FLAGS)
         self.slots.sku[position] = sku

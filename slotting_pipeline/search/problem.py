@@ -7,18 +7,21 @@ import numpy as np
 from slotting_pipeline.search.records import record_type, records
 from slotting_pipeline.search.workload import Workload
 from slotting_pipeline.travel.routing import ROUTINGS
-from slotting_pipeline.warehouse.capacity import cases_that_fit
 from slotting_pipeline.warehouse.layouts import FREE, Slots, pinned_slots
 from slotting_pipeline.warehouse.paths import Paths
 from slotting_pipeline.warehouse.site import Site
 
+TIE_BREAK_S = 1e-3
+"""Of reach, for each level. Where nothing else decides, the lower one is easier."""
 POSITION = record_type(
     location=np.int32,
     point=np.int32,
     type=np.int32,
+    division=np.int32,
     turns=np.int32,
     origin=np.int32,  # The SKU that stands there before any step.
     is_open=np.bool_,  # Whether a move may fill or empty it.
+    is_shared=np.bool_,  # By several SKUs, which may leave it. No other may enter.
     shares_turn=np.bool_,  # Whether a SKU's positions in this location are refilled together.
     reach_s=np.float64,
     exit_s=np.float64,  # One way.
@@ -34,6 +37,7 @@ LOCATION = record_type(
 )
 SKU = record_type(
     visits=np.float64,
+    lines=np.float64,
     exit_trips=np.float64,
     cases=np.float64,
     least_capacity=np.float64,
@@ -73,16 +77,20 @@ def make_problem(
     origin = origin or start or pinned_slots(site)
     known = np.where(origin.sku < site.skus.height, origin.sku, FREE)
     refill_m = ROUTINGS[site.settings.travel.routing].ways * paths.refill_m[table.point]
+    height_rank = site.locations["level"].fill_null(1).to_numpy() - 1
     positions = records(
         POSITION,
         len(table),
         location=table.location,
         point=table.point,
         type=table.type,
+        division=table.division,
         turns=table.turns,
         origin=known,
         is_open=is_open,
-        reach_s=handling * table.reach_s,
+        is_shared=table.is_shared,
+        shares_turn=site.building.is_shelf[table.location] & (table.division > 1),
+        reach_s=handling * (table.reach_s + TIE_BREAK_S * height_rank[table.location]),
         exit_s=seconds_per_m * paths.nearest_exit_m[table.point],
         refill_s=seconds_per_m * refill_m + handling * 60 * labour.refill_minutes,
     )
@@ -90,6 +98,7 @@ def make_problem(
         SKU,
         site.skus.height,
         visits=workload.visits,
+        lines=workload.lines,
         exit_trips=workload.exit_trips,
         cases=workload.cases,
         least_capacity=1,
@@ -118,7 +127,7 @@ def capacities(problem: Problem, slots: Slots) -> np.ndarray:
 def _locations(site: Site, origin: Slots, is_open: np.ndarray) -> np.ndarray:
     building, table = site.building, site.positions
     is_fixed = ~building.is_divisible | ~table.is_rack
-    is_fixed[table.location[~is_open]] = True
+    is_fixed[table.location[~is_open | table.is_shared]] = True
     is_bay_fixed = np.bincount(building.bay, is_fixed) > 0
     return records(
         LOCATION,
@@ -138,5 +147,5 @@ def _holds(site: Site, origin_sku: np.ndarray) -> np.ndarray:
     may_use_lanes = site.skus["family"].is_in(site.settings.warehouse.floor_families).to_numpy().copy()
     may_use_lanes[origin_sku[is_lane & (origin_sku != FREE)]] = True
     may_go = (site.capacity > 0) & (may_use_lanes[:, None] | (types["kind"] != "floor").to_numpy())
-    cases = cases_that_fit(site.skus, types, np.arange(site.skus.height)[:, None], np.arange(types.height))
+    cases = site.fit.cases(np.arange(site.skus.height)[:, None], np.arange(types.height))
     return (np.maximum(cases, 1) * np.where(may_go, 1, -1)).astype(np.int32)

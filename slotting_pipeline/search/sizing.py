@@ -10,6 +10,7 @@ from slotting_pipeline.search.records import records
 from slotting_pipeline.warehouse.site import Site
 
 COUNTS = np.array([1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32, 48, 64])
+SHORTFALL_S = 1e6
 PRICE_ROUNDS, PRICE_RISE = 70, 1.25
 
 
@@ -21,8 +22,10 @@ class Faces(NamedTuple):
 
 
 class Sizer:
-    def __init__(self, site: Site, problem: Problem, is_sized: np.ndarray) -> None:
-        """`is_sized` says by SKU whether it needs positions. One that fits nowhere gets none."""
+    def __init__(
+        self, site: Site, problem: Problem, is_sized: np.ndarray, least_cases: np.ndarray | None = None
+    ) -> None:
+        """`is_sized` says by SKU whether it needs positions, and `least_cases` what they should hold if they can."""
         types, positions = site.positions.types, problem.positions
         pool, division = types["pool"].to_numpy(), types["division"].to_numpy()
         needs_beams = (types["kind"] == "rack").to_numpy() & (division > 1)
@@ -38,6 +41,13 @@ class Sizer:
         seconds = np.empty((len(problem.skus), types.height, len(COUNTS)), np.float32)
         stock_seconds_by_size(problem, typical, COUNTS, seconds)
         seconds[:, space == 0] = np.inf
+        if least_cases is not None:
+            capacity = np.abs(problem.holds)[:, :, None] * typical["turns"][:, None] * COUNTS.astype(np.float32)
+            seconds += SHORTFALL_S * np.maximum(0, 1 - capacity / np.maximum(least_cases, 1)[:, None, None])
+        # Where nothing else decides, a SKU leaves the storage zones to those that need them.
+        seconds += (site.skus["zone"].is_null().to_numpy()[:, None] & types["zone"].is_not_null().to_numpy())[
+            :, :, None
+        ] * typical["refill_s"].mean()
         self.skus = np.flatnonzero(is_sized & np.isfinite(seconds).any(axis=(1, 2)))
         self._seconds, self._space = seconds[self.skus], (COUNTS / division[:, None]).astype(np.float32)
         self._visits = (problem.skus["visits"] + problem.skus["exit_trips"])[self.skus] + 1e-9

@@ -9,7 +9,7 @@ from slotting_pipeline.demand.history import NEARLY_COMPLETE, History
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.search.parameters import DemandParameters
 from slotting_pipeline.search.urgent_refills import urgent_refill_table
-from slotting_pipeline.travel.loads import NO_TOUR, Loads, make_loads, pack_tours, tour_starts
+from slotting_pipeline.travel.loads import Loads, make_loads, picks_by_tour, split_pallets, tour_starts
 from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.site import Site
 
@@ -30,7 +30,9 @@ class Workload(NamedTuple):
 
     tours: Tours
     visits: np.ndarray
-    """Lines picked in tours."""
+    """Tours that stop for it."""
+    lines: np.ndarray
+    """Picked in tours. A cart may pick several at one stop."""
     exit_trips: np.ndarray
     """One-way trips between the SKU and an exit, outside tours."""
     cases: np.ndarray
@@ -46,32 +48,39 @@ def make_workload(
     loads = make_loads(site, history.weighted_orders)
     loads = Loads(*(column[is_wanted[loads.sku]] for column in loads))
     forecast = site.by_sku(demand, "cases_per_day") * is_wanted * _working_days(period, history)
-    seen = np.bincount(loads.sku, loads.weight * loads.cases, count)
-    weight = loads.weight * forecast.sum() / (seen.sum() or 1)
+    # The forecast counts the whole pallets that a cart leaves to the reserve.
+    ordered = site.by_sku(history.weighted_orders.group_by("sku").agg(pl.sum("cases")), "cases") * is_wanted
+    picked = np.bincount(loads.sku, loads.cases, count)
+    forecast *= np.where(ordered > 0, picked / np.maximum(ordered, 1e-9), 1).round(9)
+    weight = loads.weight * forecast.sum() / ((loads.weight * loads.cases).sum() or 1)
     seen = np.bincount(loads.sku, weight * loads.cases, count)
     trend = 1 + parameters.forecast_share * (forecast / np.maximum(seen, 1e-9) - 1).clip(max=3)
-    tour = pack_tours(loads, site.cases_per_pallet, is_wanted)
-    pallets, loose = np.divmod(loads.cases, site.cases_per_pallet[loads.sku])
+    lines, tour = picks_by_tour(site, loads, is_wanted)
+    stops = np.sort(np.unique(tour * count + loads.sku[lines], return_index=True)[1])
+    pallets, loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])
     routing = site.settings.travel.routing
-    trips = ROUTINGS[routing].ways * pallets + (routing == "direct") * loose
-    rates = [trend * np.bincount(loads.sku, weight * values, count) for values in (tour != NO_TOUR, trips, loads.cases)]
+    trips = ROUTINGS[routing].ways * pallets + (routing == "direct") * np.ceil(loose)
+    rates = [trend * np.bincount(loads.sku[picks], weight[picks], count) for picks in (lines[stops], lines)]
+    rates += [trend * np.bincount(loads.sku, weight * values, count) for values in (trips, loads.cases)]
     if not history.is_hindsight:
         rates = _with_allowance(rates, is_wanted, parameters)
-    # Under `direct` routing there are no tours: every case is its own trip.
-    lines = np.flatnonzero((tour != NO_TOUR) & (routing != "direct"))
-    tours = _tours(site, loads.sku[lines], tour[lines], weight[lines], rates[2], parameters)
+    stops = stops[:0] if routing == "direct" else stops  # Every case is then its own trip.
+    tours = _tours(site, loads.sku[lines[stops]], tour[stops], weight[lines[stops]], rates[-1], parameters)
     days, at = np.unique(loads.day * count + loads.sku, return_inverse=True)
     day_weight = np.bincount(at, weight) / np.maximum(np.bincount(at), 1)
     spread = parameters.daily_spread * (not history.is_hindsight)
     urgent = urgent_refill_table(
         days % count, np.bincount(at, loads.cases) * trend[days % count], day_weight, count, spread
     )
-    return Workload(tours, rates[0], rates[1], rates[2], urgent)
+    return Workload(tours, rates[0], rates[1], rates[2], rates[3], urgent)
 
 
 def wanted_skus(site: Site, demand: pl.DataFrame) -> np.ndarray:
     """Returns whether each SKU gets a position."""
-    return site.by_sku(demand.with_columns(wanted=pl.col("status").is_in(["ordered", "new"])), "wanted").astype(bool)
+    return (
+        site.by_sku(demand.with_columns(wanted=pl.col("status").is_in(["ordered", "new"])), "wanted").astype(bool)
+        & site.fits_somewhere
+    )
 
 
 def _working_days(period: Period, history: History) -> float:

@@ -18,6 +18,7 @@ from slotting_pipeline.warehouse.layouts import Slots, to_slots
 from slotting_pipeline.warehouse.site import Site
 
 BASELINES = ("e1", "e2", "frequency")
+HIGH_CRUSH_RISK = 0.05
 
 
 class _Window:
@@ -48,6 +49,7 @@ def evaluate_layouts(
 ) -> pl.DataFrame:
     """Returns a row for each layout, routing and window. The busiest day has the most cases, and starts full."""
     peak_day = orders.group_by("date").agg(pl.sum("cases")).sort(-pl.col("cases"), "date")["date"][0]
+    site = site.sharing(*layouts.values())
     slots = {scenario: to_slots(site, layout) for scenario, layout in layouts.items()}
     windows = {"period": _Window(site, slots, orders), "peak_day": _Window(site, slots, orders.filter(date=peak_day))}
     rows = [
@@ -76,6 +78,16 @@ def warn_of_unserved_lines(site: Site, plan: pl.DataFrame, orders: pl.DataFrame,
                 f"{some['len'].sum():,} order lines are of {what}: {listed(some['sku'])}. The plan cannot serve "
                 "them, and they count in no saving."
             )
+
+
+def warn_of_crush_risk(site: Site, crush_risk: float | None, journal: Journal) -> None:
+    """Cases on a cart stand side by side, so it is only for pallets."""
+    settings = site.settings
+    if (crush_risk or 0) > HIGH_CRUSH_RISK and settings.picking.method == "pallet" and not settings.rules.heavy_first:
+        journal.warn(
+            f"{crush_risk:.0%} of the picks put a clearly heavier case on a lighter one. rules.heavy_first prevents "
+            "that, and `slotting compare --rules` shows what it would cost."
+        )
 
 
 def _figures(window: _Window, peak_day: _Window, scenario: str, routing: Routing) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Order lines as loads, and loads as mixed pallets."""
+"""Order lines as loads, and loads as tours."""
 
 from typing import NamedTuple
 
@@ -9,6 +9,8 @@ from slotting_pipeline.compiled import kernel
 from slotting_pipeline.warehouse.site import Site
 
 NO_TOUR = -1
+CRUMB = 1e-5
+"""Of a case. Pieces add up to whole cases only to within this."""
 
 
 class Loads(NamedTuple):
@@ -16,6 +18,8 @@ class Loads(NamedTuple):
 
     load: np.ndarray
     day: np.ndarray
+    batch: np.ndarray
+    """The tour that the line must go in, or NO_TOUR where that follows from filling pallets."""
     sku: np.ndarray
     cases: np.ndarray
     weight: np.ndarray
@@ -32,19 +36,43 @@ def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
     load = orders.select(key.rank("dense").cast(pl.Int64) - 1).to_series()
     lines = (
         orders.select(
-            "cases",
+            pl.col("cases").cast(pl.Float64),
             day=pl.col("date").cast(pl.Int64),
             weight="weight" if "weight" in orders.columns else 1.0,
             line=load * len(turn) + turn[sku],
+            batch=_batches(site, orders, load),
         )
         .filter(sku >= 0)
-        .group_by("line")
+        .group_by("line", "batch")
         .agg(pl.col("cases").sum(), pl.col("weight", "day").max())
-        .sort("line")
+        .sort("line", "batch")
     )
     loads, turns = np.divmod(lines["line"].to_numpy(), len(turn))
-    day, cases, weight = (lines[column].to_numpy().copy() for column in ("day", "cases", "weight"))
-    return Loads(loads, day, heaviest_first[turns], cases, weight)
+    day, batch, cases, weight = (lines[column].to_numpy().copy() for column in ("day", "batch", "cases", "weight"))
+    if site.settings.picking.method == "cart":  # Whole pallets come from the reserve.
+        cases = split_pallets(cases, site.cases_per_pallet[heaviest_first[turns]])[1]
+    return Loads(loads, day, batch, heaviest_first[turns], cases, weight)
+
+
+def split_pallets(cases: np.ndarray, cases_per_pallet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Returns each line's whole pallets, and the cases that are left."""
+    pallets = (cases + CRUMB) // cases_per_pallet
+    loose = cases - pallets * cases_per_pallet
+    return pallets, np.where((pallets > 0) & (loose < CRUMB), 0, loose)
+
+
+def _batches(site: Site, orders: pl.DataFrame, load: pl.Series) -> pl.Series | pl.Expr:
+    """A line's real tour outranks the carts, which take a day's loads in order."""
+    picking, tour = site.settings.picking, pl.col("tour_id")
+    if picking.method == "pallet" and not orders["tour_id"].count():
+        return pl.lit(NO_TOUR, pl.Int64)
+    turn = pl.when(tour.is_null()).then("load").rank("dense").over("date") - 1
+    cart = turn // picking.orders_per_tour if picking.method == "cart" else pl.lit(None, pl.Int64)
+    lines = orders.select("date", "tour_id", load=load).with_columns(cart=cart)
+    number = pl.struct("date", "tour_id", "cart").rank("dense").cast(pl.Int64) - 1
+    return lines.select(
+        pl.when(tour.is_not_null() | pl.col("cart").is_not_null()).then(number).otherwise(NO_TOUR)
+    ).to_series()
 
 
 def _ranks(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
@@ -52,20 +80,29 @@ def _ranks(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
     return distinct, pl.int_range(len(distinct), eager=True)
 
 
+def picks_by_tour(site: Site, loads: Loads, is_slotted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the lines that are picked in tours, tour by tour, and the tour of each."""
+    per_pallet = site.cases_per_pallet[loads.sku]
+    share = split_pallets(loads.cases, per_pallet)[1] / per_pallet * is_slotted[loads.sku]
+    tour = _fill_pallets(loads.load.copy(), np.where(loads.batch == NO_TOUR, share, 0))
+    tour = np.where((loads.batch != NO_TOUR) & (share > 0), tour.max(initial=0) + 1 + loads.batch, tour)
+    lines = np.flatnonzero(tour != NO_TOUR)
+    lines = lines[np.argsort(tour[lines], kind="stable")]
+    return lines, tour[lines]
+
+
 @kernel
-def pack_tours(loads: Loads, cases_per_pallet: np.ndarray, is_slotted: np.ndarray) -> np.ndarray:
-    """The mixed pallet that each line's loose cases go on, or NO_TOUR."""
-    tour = np.full(len(loads.sku), NO_TOUR)
-    count, load, fill = 0, -1, 0.0
+def _fill_pallets(load: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """The mixed pallet that each line's share of a pallet goes on, or NO_TOUR."""
+    tour = np.full(len(load), NO_TOUR)
+    count, current, fill = 0, -1, 0.0
     for line in range(len(tour)):
-        sku = loads.sku[line]
-        share = loads.cases[line] % cases_per_pallet[sku] / cases_per_pallet[sku]
-        if share == 0 or not is_slotted[sku]:
+        if share[line] == 0:
             continue
         # The margin lets shares such as ten tenths fill a pallet exactly.
-        if loads.load[line] != load or fill + share > 1 + 1e-12:
-            count, load, fill = count + 1, loads.load[line], 0.0
-        fill += share
+        if load[line] != current or fill + share[line] > 1 + 1e-9:
+            count, current, fill = count + 1, load[line], 0.0
+        fill += share[line]
         tour[line] = count - 1
     return tour
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from slotting_pipeline.compiled import kernel
 from slotting_pipeline.settings import Routing
-from slotting_pipeline.travel.loads import NO_TOUR, Loads, pack_tours, tour_starts
+from slotting_pipeline.travel.loads import CRUMB, Loads, picks_by_tour, split_pallets, tour_starts
 from slotting_pipeline.travel.routing import ROUTINGS, Picks
 from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.site import Site
@@ -47,8 +47,8 @@ class Replay:
         self._site, self._travels = site, dict[Routing, Travel]()
         rotation = _rotation(site, slots)
         is_slotted = np.diff(rotation.start) > 0
-        tour = pack_tours(loads, site.cases_per_pallet, is_slotted)
-        position, pallets, refills = _follow_stock(loads, rotation, site.cases_per_pallet)
+        lines, tour = picks_by_tour(site, loads, is_slotted)
+        position, pallets, refills = _follow_stock(loads.sku, loads.cases, rotation, site.cases_per_pallet)
         paths, point, turn_point = (
             site.building.paths,
             site.positions.point[position],
@@ -59,12 +59,13 @@ class Replay:
         self._urgent_refills = _urgent_refills(loads, rotation)
         self._refills = int(refills.sum())
         self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
-        lines = np.flatnonzero(tour != NO_TOUR)
         self._reach_hours = float(site.positions.reach_s[position[lines]].sum()) / 3600
-        start = tour_starts(tour[lines])
+        start = tour_starts(tour)
         _sort_into_walk_order(lines, start, point)
         sku = loads.sku[lines]
-        self.picks = Picks(start, point[lines], sku, loads.cases[lines] % site.cases_per_pallet[sku])
+        self.picks = Picks(
+            start, point[lines], sku, np.ceil(split_pallets(loads.cases[lines], site.cases_per_pallet[sku])[1] - CRUMB)
+        )
 
     def travel(self, routing: Routing) -> Travel:
         if routing not in self._travels:
@@ -104,39 +105,44 @@ def replayed(site: Site, slots: Slots, loads: Loads) -> Travel:
 def _rotation(site: Site, slots: Slots) -> Rotation:
     table, held = site.positions, slots.held()
     held = held[slots.sku[held] < site.skus.height]
-    held = held[np.lexsort((held, table.point[held], slots.sku[held]))]
+    held = held[np.lexsort((held, table.location[held], table.point[held], slots.sku[held]))]
     turns = np.repeat(held, table.turns[held])
-    sku = slots.sku[turns]
-    return Rotation(np.searchsorted(sku, np.arange(site.skus.height + 1)), turns, site.cases_at(sku, turns))
+    sku, location = slots.sku[turns], table.location[turns]
+    # A SKU's compartments in one shelf location take one turn together.
+    is_first = (
+        (np.diff(sku, prepend=-1) != 0) | (np.diff(location, prepend=-1) != 0) | ~site.building.is_shelf[location]
+    )
+    cases = np.bincount(np.cumsum(is_first) - 1, site.cases_at(sku, turns)).astype(float)
+    return Rotation(np.searchsorted(sku[is_first], np.arange(site.skus.height + 1)), turns[is_first], cases)
 
 
 def _urgent_refills(loads: Loads, rotation: Rotation) -> int:
     capacity = np.diff(np.r_[0, np.cumsum(rotation.cases)][rotation.start])
     lines = pl.DataFrame({"day": loads.day, "sku": loads.sku, "cases": loads.cases, "capacity": capacity[loads.sku]})
     days = lines.filter(pl.col("capacity") > 0).group_by("day", "sku").agg(pl.sum("cases"), pl.first("capacity"))
-    return int(((days["cases"] - 1) // days["capacity"]).sum())
+    return int(((days["cases"] - CRUMB).clip(0) // days["capacity"]).sum())
 
 
 @kernel
 def _follow_stock(
-    loads: Loads, rotation: Rotation, cases_per_pallet: np.ndarray
+    skus: np.ndarray, ordered: np.ndarray, rotation: Rotation, cases_per_pallet: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The position where each line's loose cases are picked, and each turn's full pallets and refills."""
     start, holds = rotation.start, rotation.cases
-    position = np.zeros(len(loads.sku), np.int64)
+    position = np.zeros(len(skus), np.int64)
     pallets, refills = np.zeros(len(holds), np.int64), np.zeros(len(holds), np.int64)
-    turn, taken = start[:-1].copy(), np.zeros(len(start) - 1, np.int64)
+    turn, taken = start[:-1].copy(), np.zeros(len(start) - 1)
     for line in range(len(position)):
-        sku, left = loads.sku[line], loads.cases[line]
-        while left > 0 and start[sku] < start[sku + 1]:
+        sku, left = skus[line], ordered[line]
+        while left > CRUMB and start[sku] < start[sku + 1]:
             cases = min(left, cases_per_pallet[sku])
-            if cases == cases_per_pallet[sku]:
+            if cases > cases_per_pallet[sku] - CRUMB:
                 pallets[turn[sku]] += 1
             else:
                 position[line] = rotation.position[turn[sku]]
             left -= cases
             taken[sku] += cases
-            while taken[sku] >= holds[turn[sku]]:
+            while taken[sku] > holds[turn[sku]] - CRUMB:
                 taken[sku] -= holds[turn[sku]]
                 refills[turn[sku]] += 1
                 turn[sku] = turn[sku] + 1 if turn[sku] + 1 < start[sku + 1] else start[sku]

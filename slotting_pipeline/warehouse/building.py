@@ -5,24 +5,26 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
+from slotting_pipeline.intake.locations import BAY
 from slotting_pipeline.settings import Warehouse
 from slotting_pipeline.warehouse.paths import make_paths
 
 
 class Building:
-    def __init__(self, locations: pl.DataFrame, warehouse: Warehouse) -> None:
+    def __init__(self, locations: pl.DataFrame, warehouse: Warehouse, aisle_x: np.ndarray) -> None:
+        """`aisle_x` also has the aisles that hold only reserve stock, since the walk turns at them too."""
         self.names = locations["location"]
         self.index = {name: i for i, name in enumerate(self.names)}
         self.x, self.y = locations["x_m"].to_numpy(), locations["y_m"].to_numpy()
-        self.aisle_x, self.aisle = np.unique(self.x, return_inverse=True)
+        self.aisle_x, self.aisle = aisle_x, np.searchsorted(aisle_x, self.x)
         self.is_floor = (locations["kind"] == "floor").to_numpy()
         self.is_blocked = locations["blocked"].to_numpy()
-        self.is_divisible = locations["divisible"].to_numpy() & ~self.is_floor
+        self.is_divisible = locations["divisible"].to_numpy() & (locations["kind"] == "rack").to_numpy()
+        self.is_shelf = (locations["kind"] == "shelf").to_numpy()
         self.cross_aisles = np.array(warehouse.cross_aisles_y_m, dtype=float)
         self.exits = np.array([(exit_.x_m, exit_.y_m) for exit_ in warehouse.exits], dtype=float)
 
-        alone = pl.when(pl.col("bay").is_null()).then("location")
-        self.bay = locations.select(pl.struct("aisle", "side", "bay", alone).rank("dense") - 1).to_series().to_numpy()
+        self.bay = locations.select(BAY.rank("dense") - 1).to_series().to_numpy()
         self.bay = self.bay.astype(np.int64)
         by_bay = np.lexsort((self.y, self.bay))
         self.bays: list[np.ndarray] = np.split(by_bay, np.flatnonzero(np.diff(self.bay[by_bay])) + 1)

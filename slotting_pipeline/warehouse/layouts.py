@@ -39,7 +39,10 @@ def pinned_slots(site: Site) -> Slots:
 
 
 def to_slots(site: Site, layout: pl.DataFrame, names: list[str] | None = None) -> Slots:
-    """`layout` need list only the positions in use. SKUs missing from `names`, by default the master, are left out."""
+    """`layout` need list only the positions in use. SKUs missing from `names`, by default the master, are left out.
+
+    Where it has several SKUs in one position, `site` must come from `Site.sharing`.
+    """
     building, positions = site.building, site.positions
     layout = layout.filter(pl.col("location").is_in(building.names.implode()))
     location, level = building.indices(layout["location"]), layout["level"].to_numpy()
@@ -52,7 +55,13 @@ def to_slots(site: Site, layout: pl.DataFrame, names: list[str] | None = None) -
         level <= division[location],
     )
     slots = Slots(division, np.full(len(positions), FREE))
-    slots.sku[positions.at(location, division[location], level)[exists]] = skus[exists]
+    at, skus = positions.at(location, division[location], level)[exists & (skus != FREE)], skus[exists & (skus != FREE)]
+    if len(positions.twin_of):
+        order = np.lexsort((skus, at))
+        at, skus = at[order], skus[order]
+        earlier = np.arange(len(at)) - np.searchsorted(at, at)
+        at = np.where(earlier > 0, positions.first[-1] + np.searchsorted(positions.twin_of, at) + earlier - 1, at)
+    slots.sku[at] = skus
     return slots
 
 
@@ -69,7 +78,11 @@ def to_layout(site: Site, slots: Slots, names: list[str] | None = None) -> pl.Da
         "division": table.division[positions],
         "sku": pl.Series([skus[i] for i in slots.sku[positions]], dtype=pl.String),
     }
-    return Positions.conform(pl.DataFrame(columns))
+    layout, place = Positions.conform(pl.DataFrame(columns)), ("location", "level")
+    if len(table.twin_of):
+        is_needed = pl.col("sku").is_not_null() | (pl.col("sku").count().over(place) == 0)
+        return layout.filter(is_needed).unique().sort(*place, "sku")
+    return layout
 
 
 def stack(layouts: dict[str, pl.DataFrame]) -> pl.DataFrame:

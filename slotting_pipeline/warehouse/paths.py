@@ -1,11 +1,13 @@
 """Distances between the points where a picker stops."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from slotting_pipeline.compiled import inlined
 
+Metres = Any
+"""In single or in double precision."""
 VECTOR_WIDTH = 32
 """Loops over points run in whole multiples of this, with room to spare: a remainder would not be vectorised."""
 
@@ -43,7 +45,7 @@ def make_paths(x: np.ndarray, y: np.ndarray, cross_aisles: np.ndarray, exits: np
 
 
 @inlined
-def _way(x: float, y: float, before: float, after: float, to_x: float, to_y: float) -> float:
+def _way(x: Metres, y: Metres, before: Metres, after: Metres, to_x: Metres, to_y: Metres) -> Metres:
     """From a point between the cross aisles `before` and `after`. The one place that knows the floor plan."""
     front, rear = abs(y - before) + abs(to_y - before), abs(y - after) + abs(to_y - after)
     return abs(to_y - y) if to_x == x else abs(to_x - x) + (front if front < rear else rear)

@@ -10,23 +10,35 @@ from slotting_pipeline.warehouse.site import Site
 TOLERANCE_M = 1e-9
 
 
-def placement_faults(site: Site, layout: pl.DataFrame, expected: pl.Series) -> list[str]:
-    """`expected` are the SKUs that must have a position."""
+def placement_faults(
+    site: Site, layout: pl.DataFrame, expected: pl.Series, start: pl.DataFrame | None = None
+) -> list[str]:
+    """`expected` are the SKUs that must have a position. What stands as it did in `start` need not fit."""
+    stood = layout.clear() if start is None else start
     rows = _described(site, layout)
     held = rows.filter(pl.col("sku").is_not_null())
     faults = {
         "without a position": expected.filter(~expected.is_in(held["sku"].implode())),
-        "positions used twice": rows.filter(pl.struct("location", "level").is_duplicated())["location"],
+        "positions used twice": rows.filter(pl.struct("location", "level").is_duplicated()).join(
+            stood, on=["location", "level", "sku"], how="anti"
+        )["location"],
         "levels above their division": rows.filter(pl.col("level") > pl.col("division"))["location"],
-        "bays not divided whole": rows.filter(pl.col("division").n_unique().over("bay_index") > 1)["location"],
+        "bays not divided whole": rows.filter(pl.col("division").n_unique().over("bay_index") > 1, kind="rack")[
+            "location"
+        ],
         "blocked locations in use": held.filter("blocked", pl.col("family").is_not_null())["location"],
         "away from their pin": site.pins.join(held, on=["sku", "location"], how="anti")["sku"],
     }
+    placed = held.drop_nulls("family").join(stood, on=["location", "level", "division", "sku"], how="anti")
+    placed = placed.join(site.pins, on=["sku", "location"], how="anti").filter(pl.col("level") <= pl.col("division"))
+    at = site.positions.at(site.building.indices(placed["location"]), *placed["division", "level"].to_numpy().T)
+    for limit, passes in site.limits_at(site.sku_indices(placed["sku"]), at).items():
+        faults[f"barred by their {limit}"] = placed["sku"].filter(~passes)
     return [f"{what}: {listed(names.unique().sort())}" for what, names in faults.items() if len(names)]
 
 
 def division_faults(site: Site, layout: pl.DataFrame) -> list[str]:
-    rows = _described(site, layout).filter(pl.col("division") > 1)
+    rows = _described(site, layout).filter(pl.col("division") > 1, pl.col("kind") != "shelf")
     finest = pl.min_horizontal("max_division", site.settings.space.max_division)
     faults = {
         "divided, but not divisible": rows.filter(~pl.col("divisible") | (pl.col("kind") == "floor"))["location"],
@@ -35,17 +47,32 @@ def division_faults(site: Site, layout: pl.DataFrame) -> list[str]:
     return [f"{what}: {listed(names.unique().sort())}" for what, names in faults.items() if len(names)]
 
 
-def rule_faults(site: Site, layout: pl.DataFrame, zones: bool, stackability: bool, pins: bool = False) -> list[str]:
-    """A pin outranks the rules, so pinned SKUs count only where `pins` asks for it."""
-    racks = _described(site, layout).filter(pl.col("kind") == "rack", pl.col("family").is_not_null())
+def rule_faults(
+    site: Site, layout: pl.DataFrame, zones: bool, stackability: bool, heavy_first: bool = False, pins: bool = False
+) -> list[str]:
+    """A pin or a storage zone outranks the rules, so SKUs that have one count only where `pins` asks for it."""
+    ruled = _described(site, layout).filter(pl.col("kind") != "floor", pl.col("family").is_not_null())
     if not pins:
-        racks = racks.join(site.pins, on=["sku", "location"], how="anti")
-    return (_zone_faults(racks) if zones else []) + (_stacking_faults(site, racks) if stackability else [])
+        ruled = ruled.join(site.pins, on=["sku", "location"], how="anti").filter(~pl.col("is_bound_to_zone"))
+    faults = (_zone_faults(ruled) if zones else []) + (_stacking_faults(site, ruled) if stackability else [])
+    return faults + (_heavy_first_faults(site, ruled, zones) if heavy_first and site.has_weights else [])
+
+
+def _heavy_first_faults(site: Site, ruled: pl.DataFrame, by_family: bool) -> list[str]:
+    kg = pl.col("case_weight_kg")
+    stops = ruled.group_by("point", group="family" if by_family else pl.lit("the walk")).agg(
+        least=kg.min(), most=kg.max()
+    )
+    limit = (1 + site.settings.rules.crush_margin) * pl.col("least").cum_min().shift().over("group") + TOLERANCE_M
+    groups = stops.sort("point").filter(pl.col("most") > limit)["group"].unique().sort()
+    return [f"{group} has a heavier case after a lighter one" for group in groups]
 
 
 def _described(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
-    locations = site.locations.with_columns(bay_index=site.building.bay)
-    return layout.join(locations, on="location").join(site.skus, on="sku", how="left")
+    locations = site.locations.drop("level").with_columns(bay_index=site.building.bay, point=site.building.point)
+    return layout.join(locations, on="location").join(
+        site.skus.with_columns(is_bound_to_zone=site.is_bound_to_zone), on="sku", how="left"
+    )
 
 
 def _zone_faults(racks: pl.DataFrame) -> list[str]:

@@ -1,5 +1,6 @@
 """A site's settings, SKUs and building: what every step needs."""
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -7,8 +8,11 @@ import polars as pl
 
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.warehouse.building import Building
-from slotting_pipeline.warehouse.capacity import capacity_table, cases_that_fit
+from slotting_pipeline.warehouse.capacity import Fit
 from slotting_pipeline.warehouse.positions import PositionTable
+
+NO_PALLET = 10**12
+"""The cases on a pallet of a SKU that has none: no line fills it."""
 
 
 class Site:
@@ -17,10 +21,12 @@ class Site:
     def __init__(self, settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame) -> None:
         self.settings = settings
         self.skus = skus.sort("sku")
-        self.locations = locations.sort("location")
-        self.building = Building(self.locations, settings.warehouse)
+        self.all_locations = locations.sort("location")
+        self.locations = self.all_locations.filter(pl.col("kind") != "reserve")
+        """Those that are picked from."""
+        self.building = Building(self.locations, settings.warehouse, np.unique(locations["x_m"].to_numpy()))
         self.sku_index = {sku: i for i, sku in enumerate(self.skus["sku"])}
-        self.cases_per_pallet = self.skus["cases_per_pallet"].to_numpy().copy()
+        self.cases_per_pallet = self.skus["cases_per_pallet"].fill_null(NO_PALLET).to_numpy().copy()
         self.case_weight_kg = self.skus["case_weight_kg"].fill_null(0).to_numpy().copy()
         self.has_weights = bool(self.case_weight_kg.any())
         self.max_division = np.minimum(self.skus["max_division"].to_numpy(), settings.space.max_division)
@@ -43,14 +49,68 @@ class Site:
     def positions(self) -> PositionTable:
         return PositionTable(self.locations, self.building, self.settings)
 
+    def sharing(self, *layouts: pl.DataFrame) -> "Site":
+        """Returns the site with a twin for each further SKU that any of the layouts has in one position."""
+        counts = [layout.group_by("location", "division", "level").agg(pl.col("sku").count()) for layout in layouts]
+        shared = pl.concat(counts).filter(pl.col("sku") > 1, pl.col("location").is_in(self.building.names.implode()))
+        if shared.is_empty():
+            return self
+        shared, site = shared.group_by("location", "division", "level").agg(pl.max("sku")), copy(self)
+        at = self.positions.at(self.building.indices(shared["location"]), *shared["division", "level"].to_numpy().T)
+        site.positions = self.positions.with_twins(np.sort(np.repeat(at, shared["sku"].to_numpy() - 1)))
+        return site
+
+    @cached_property
+    def fit(self) -> Fit:
+        return Fit(self.skus, self.positions.types, self.settings.warehouse.exclusive_zones)
+
     @cached_property
     def capacity(self) -> np.ndarray:
         """The cases of one turn, by SKU and type of position; 0 where the SKU may not stand."""
-        return capacity_table(self.skus, self.positions.types)
+        return self.fit.allowed_cases(np.arange(self.skus.height)[:, None], np.arange(self.positions.types.height))
+
+    @cached_property
+    def usable_types(self) -> np.ndarray:
+        """Those of the locations that are not blocked, and not lanes that nobody may use."""
+        is_usable = ~self.building.is_blocked & ~(self.building.is_floor & (not self.settings.warehouse.floor_families))
+        return np.unique(self.positions.type[is_usable[self.positions.location]])
+
+    @cached_property
+    def fits_somewhere(self) -> np.ndarray:
+        """By SKU. A pinned one always does."""
+        is_pinned = np.isin(np.arange(self.skus.height), self.sku_indices(self.pins["sku"]))
+        return self.capacity[:, self.usable_types].any(axis=1) | is_pinned
+
+    @cached_property
+    def is_bound_to_zone(self) -> np.ndarray:
+        """By SKU: whether it names zones, and they keep it out of most of the building."""
+        types = np.arange(self.positions.types.height)
+        admitted = self.fit.limits(np.arange(self.skus.height)[:, None], types)["zone"]
+        share = (admitted * np.bincount(self.positions.type[self.positions.first[:-1]], minlength=len(types))).sum(
+            axis=1
+        )
+        return self.skus["zone"].is_not_null().to_numpy() & (share < self.locations.height / 2)
+
+    @cached_property
+    def is_all_pallets(self) -> bool:
+        """Whether it is a building as in the paper: any SKU fits any rack location or lane, and those are all alike."""
+        types = self.positions.types
+        if "shelf" in types["kind"] or types["pool"].n_unique() > types["kind"].n_unique():
+            return False
+        may_be_divided = types["division"].to_numpy() <= self.skus["max_division"].to_numpy()[:, None]
+        return bool(((self.capacity > 0) == may_be_divided)[self.skus["active"].to_numpy()].all())
+
+    @cached_property
+    def _exact_fit(self) -> Fit:
+        return Fit(self.skus, self.positions.exact_types, self.settings.warehouse.exclusive_zones)
 
     def cases_at(self, sku: np.ndarray, position: np.ndarray) -> np.ndarray:
         """Returns the cases of one turn as they stand: at least 1, even where the SKU may not stand."""
-        return np.maximum(1, cases_that_fit(self.skus, self.positions.types, sku, self.positions.type[position]))
+        return np.maximum(1, self._exact_fit.cases(sku, self.positions.exact_type[position]))
+
+    def limits_at(self, sku: np.ndarray, position: np.ndarray) -> dict[str, np.ndarray]:
+        """Returns whether each SKU passes each limit of its position, by the limit's name."""
+        return self._exact_fit.limits(sku, self.positions.exact_type[position])
 
     @cached_property
     def subfamilies(self) -> pl.DataFrame:
@@ -71,7 +131,7 @@ class Site:
 
     @cached_property
     def open_racks(self) -> np.ndarray:
-        return np.flatnonzero(self.is_open & ~self.building.is_floor)
+        return np.flatnonzero(self.is_open & self.positions.is_rack)
 
     @cached_property
     def open_lanes(self) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A site's files as text, to vary one at a time."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from slotting_pipeline.intake.site_files import read_inputs
@@ -34,6 +35,8 @@ def read_with_notices(toml="", warehouse="", **tables):
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
         inputs = read_inputs(Path(folder), journal := Journal())
+    if not inputs.orders["tour_id"].count():
+        inputs = replace(inputs, orders=inputs.orders.drop("tour_id"))
     return inputs, "\n".join(text for _, text in journal.notices)
 
 

@@ -66,7 +66,7 @@ def tight_building(**changes):
             for i in range(16)
         )
     )
-    orders = steady_orders({sku: 1 for sku in skus["sku"]}, Q1.start, Q2.start)
+    orders = steady_orders(dict.fromkeys(skus["sku"], 1), Q1.start, Q2.start)
     return make_inputs(skus, racks([6]).filter(side="L"), orders, **changes)
 
 

@@ -78,12 +78,14 @@ def case_by_case(inputs, layout):
         return abs(a[1] - b[1]) if a[0] == b[0] else min(ways)
 
     cases = {}
-    for row in layout.drop_nulls().join(places, on="location").sort("rank", "level").iter_rows(named=True):
+    for row in (
+        layout.drop_nulls().join(places.drop("level"), on="location").sort("rank", "level").iter_rows(named=True)
+    ):
         holds = max(1, skus[row["sku"]]["cases_per_pallet"] // row["division"])
         turn = [(row["rank"], (row["x_m"], row["y_m"]), left == 1) for left in range(holds, 0, -1)]
         cases.setdefault(row["sku"], []).extend(turn * (warehouse.floor_lane_pallets if row["kind"] == "floor" else 1))
     streams, full, refill, tours, last_load = {sku: cycle(c) for sku, c in cases.items()}, 0, 0, [], None
-    lines = inputs.orders.group_by("date", "order_id", "sku").agg(pl.sum("cases")).rows()
+    lines = inputs.orders.group_by("date", "order_id", "sku").agg(pl.sum("cases").cast(int)).rows()
     for *load, sku, left in sorted(lines, key=lambda line: (*line[:2], -skus[line[2]]["case_weight_kg"], line[2])):
         while left and sku in streams:
             taken = [next(streams[sku]) for _ in range(min(left, skus[sku]["cases_per_pallet"]))]

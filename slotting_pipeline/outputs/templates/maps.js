@@ -6,6 +6,7 @@ const { skus, locations, layouts } = data;
 const FREE = -1, MOST_LISTED = 5;
 const SIDES = ["before", "after"];
 const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#440154"]; // Viridis.
+const ZONE_COLOURS = ["#E69F00", "#56B4E9", "#009E73", "#CC79A7", "#332288"];
 const UNKNOWN = "#8c959f", BLOCKED = "#1f2328";
 
 // A layout lists its positions location by location: `first` is each location's first, and `place` each one's location.
@@ -31,7 +32,7 @@ const bounds = { left: least(xs), right: most(xs), front: least(ys), rear: most(
 const em = Math.max(bounds.right - bounds.left, bounds.rear - bounds.front) / 42;
 
 // The page's y runs down and the building's runs up, so every y is negated.
-function drawBuilding(svg, colourOf, layout) {
+function drawBuilding(svg, colourOf, layout, shownLevel) {
   const width = bounds.right - bounds.left;
   svg.replaceChildren();
   svg.setAttribute("viewBox", [bounds.left - em, -bounds.rear - 2.4 * em, width + 2 * em, bounds.rear - bounds.front + 6.6 * em].join(" "));
@@ -41,6 +42,7 @@ function drawBuilding(svg, colourOf, layout) {
   const every = Math.ceil((data.aisles.length * em * (0.6 * longestName + 0.4)) / width);
   data.aisles.forEach(([x, name], i) => i % every || add(svg, "text", { ...label, x, y: -bounds.rear - em }, name));
   locations.location.forEach((_, i) => {
+    if (locations.level[i] !== shownLevel) return;
     const division = layout.division[i], strip = locations.width[i] / division;
     for (let level = 0; level < division; level++) {
       const at = layout.first[i] + level;
@@ -58,6 +60,34 @@ function drawBuilding(svg, colourOf, layout) {
   const metres = [500, 100, 50, 10, 5, 1].find((length) => length <= width / 4) || 1, y = -bounds.front + 3.3 * em;
   add(svg, "rect", { x: bounds.left, y, width: metres, height: em / 6, fill: "#59636e" });
   add(svg, "text", { ...label, "text-anchor": "start", x: bounds.left + metres + em / 2, y: y + em / 2.5 }, `${metres} m`);
+}
+
+// One row of racks or shelves for each side of the aisle, as a picker sees it.
+function drawAisle(svg, colourOf, layout, x) {
+  const own = locations.location.map((_, i) => i).filter((i) => locations.x_m[i] === x);
+  const unit = (bounds.rear - bounds.front) / 42, top = most(own.map((i) => locations.level[i])), rowHeight = 1.7 * unit;
+  const sides = [...new Set(own.map((i) => locations.side[i]))].sort(), panel = top * rowHeight + 2.4 * unit;
+  svg.replaceChildren();
+  svg.setAttribute("viewBox", [bounds.front - 5 * unit, 0, bounds.rear - bounds.front + 5 * unit, sides.length * panel].join(" "));
+  const label = { "font-size": unit, fill: "#59636e" };
+  sides.forEach((side, row) => {
+    const here = own.filter((i) => locations.side[i] === side), y = (level) => row * panel + 1.8 * unit + (top - level) * rowHeight;
+    add(svg, "text", { ...label, x: bounds.front, y: row * panel + 1.3 * unit }, `Side ${side}, from the front cross aisle to the rear`);
+    for (const level of new Set(here.map((i) => locations.level[i]))) {
+      const z = locations.z_m[here.find((i) => locations.level[i] === level)], isGolden = z !== null && data.goldenZone[0] <= z && z <= data.goldenZone[1];
+      add(svg, "text", { ...label, "font-weight": isGolden ? 700 : 400, x: bounds.front - 5 * unit, y: y(level) + 1.1 * unit }, z === null ? `level ${level}` : `${level}: ${z} m`);
+    }
+    for (const i of here) {
+      const division = layout.division[i], isShelf = locations.kind[i] === "shelf";
+      for (let part = 0; part < division; part++) {
+        const at = layout.first[i] + part, [width, height] = isShelf ? [locations.height[i] / division, rowHeight] : [locations.height[i], rowHeight / division];
+        add(svg, "rect", {
+          "data-at": at, x: locations.bottom[i] + isShelf * part * width, y: y(locations.level[i]) + !isShelf * (division - 1 - part) * height,
+          width: 0.92 * width, height: 0.9 * height, fill: colourOf(at),
+        });
+      }
+    }
+  });
 }
 
 function ramp(values, unit, digits) {
@@ -86,13 +116,17 @@ const COLOURINGS = {
   family: (shown) => categories(data.familyColours, (side, at) => skus.family[shown[side].sku[at]]),
   abc: (shown) => categories([["A", "#0072B2"], ["B", "#E69F00"], ["C", "#009E73"]], (side, at) => skus.abc[shown[side].sku[at]]),
   division: (shown) => {
-    const legend = [["undivided", "#56B4E9"], ["halves", "#E69F00"], ["thirds", "#332288"]];
+    const legend = [["undivided", "#56B4E9"], ["halves", "#E69F00"], [shown[0].division.some((count) => count > 3) ? "thirds or finer" : "thirds", "#332288"]];
     return categories(legend, (side, at) => legend[Math.min(shown[side].division[shown[side].place[at]], 3) - 1][0]);
   },
   changed: ([a, b]) => categories([["differs", "#D55E00"], ["the same", "#b6c8d6"]], (side, at) => {
     const own = [a, b][side], i = own.place[at], level = at - own.first[i];
     return a.division[i] === b.division[i] && skusAt(a, i)[level] === skusAt(b, i)[level] ? "the same" : "differs";
   }),
+  zone: (shown) => {
+    const zoneOf = (i) => locations.zone[i] ?? "no zone", names = [...new Set(locations.zone.map((_, i) => zoneOf(i)))].sort();
+    return categories(names.map((name, i) => [name, ZONE_COLOURS[i % ZONE_COLOURS.length]]), (side, at) => zoneOf(shown[side].place[at]));
+  },
   weight: (shown) => {
     const scale = ramp(skus.weight_kg, "kg", 1);
     return { legend: scale.legend, colour: (side, at) => scale.of(skus.weight_kg[shown[side].sku[at]]) };
@@ -103,12 +137,18 @@ const COLOURINGS = {
   },
 };
 
+const lowestLevel = least(locations.level);
+const drawingsOf = (name) => [byId(`${name}-map`), byId(`${name}-aisle`)].filter(Boolean);
 const shownLayouts = () => SIDES.map((side) => layouts[byId(side).value]);
 
 function drawMaps() {
   const shown = shownLayouts(), { legend, colour } = COLOURINGS[byId("colouring").value](shown);
   const empty = (side, at) => (locations.blocked[shown[side].place[at]] ? BLOCKED : data.freeColour);
-  SIDES.forEach((name, side) => drawBuilding(byId(`${name}-map`), (at) => (shown[side].sku[at] === FREE ? empty(side, at) : colour(side, at)), shown[side]));
+  SIDES.forEach((name, side) => {
+    const colourOf = (at) => (shown[side].sku[at] === FREE ? empty(side, at) : colour(side, at));
+    drawBuilding(byId(`${name}-map`), colourOf, shown[side], Number(byId("level")?.value ?? lowestLevel));
+    if (byId("aisle")) drawAisle(byId(`${name}-aisle`), colourOf, shown[side], Number(byId("aisle").value));
+  });
   byId("legend").replaceChildren();
   for (const [text, swatch] of [...legend, ["free", data.freeColour], ...(locations.blocked.includes(true) ? [["blocked", BLOCKED]] : [])]) {
     const entry = add(byId("legend"), "span", {});
@@ -120,7 +160,7 @@ function drawMaps() {
 
 function positionName(layout, at) {
   const i = layout.place[at];
-  return locations.location[i] + (layout.division[i] > 1 ? ` level ${at - layout.first[i] + 1}` : "");
+  return locations.location[i] + (layout.division[i] > 1 ? ` position ${at - layout.first[i] + 1}` : "");
 }
 
 const skuName = (sku) => `${skus.sku[sku]} ${skus.description[sku] ?? "(not in the master)"}`;
@@ -133,8 +173,7 @@ function search() {
   const there = place < 0 ? [] : shown.flatMap((layout) => skusAt(layout, place)).filter((sku) => sku !== FREE);
   const named = () => numbers.filter((sku) => skuName(sku).toLowerCase().includes(query));
   const found = new Set(!query ? [] : exact.length ? exact : there.length ? there : named());
-  SIDES.forEach((name, side) => {
-    const svg = byId(`${name}-map`);
+  for (const [svg, side] of SIDES.flatMap((name, side) => drawingsOf(name).map((svg) => [svg, side]))) {
     svg.classList.toggle("searching", Boolean(query));
     svg.querySelectorAll(".ring").forEach((ring) => ring.remove());
     for (const rect of svg.querySelectorAll("rect[data-at]")) {
@@ -143,7 +182,7 @@ function search() {
         add(svg, "circle", { class: "ring", cx: x + width / 2, cy: y + height / 2, r: em });
       }
     }
-  });
+  }
   const where = (layout, sku) => layout.sku.flatMap((held, at) => (held === sku ? [positionName(layout, at)] : [])).join(", ") || "no position";
   const lines = [...found].slice(0, MOST_LISTED).map((sku) => `${skuName(sku)}: ${where(shown[0], sku)} → ${where(shown[1], sku)}`);
   if (found.size > MOST_LISTED) lines.push(`and ${found.size - MOST_LISTED} more`);
@@ -167,15 +206,18 @@ function showTip(event, layout) {
 
 for (const svg of document.querySelectorAll("svg[data-tour]")) {
   const layout = layouts[svg.dataset.tour], route = data.tour.routes[svg.dataset.tour];
-  drawBuilding(svg, (at) => (layout.sku[at] === FREE ? data.freeColour : "#b6c8d6"), layout);
+  drawBuilding(svg, (at) => (layout.sku[at] === FREE ? data.freeColour : "#b6c8d6"), layout, lowestLevel);
   add(svg, "polyline", { class: "route", points: route.corners.map(([x, y]) => `${x},${-y}`).join(" ") });
   for (const [x, y] of route.stops) add(svg, "circle", { cx: x, cy: -y, r: 0.42 * em, fill: "#1f2328" });
 }
 SIDES.forEach((name, side) => {
   byId(name).addEventListener("change", drawMaps);
-  for (const kind of ["pointermove", "pointerdown"]) byId(`${name}-map`).addEventListener(kind, (event) => showTip(event, shownLayouts()[side]));
-  byId(`${name}-map`).addEventListener("mouseleave", () => (byId("tip").hidden = true));
+  for (const svg of drawingsOf(name)) {
+    for (const kind of ["pointermove", "pointerdown"]) svg.addEventListener(kind, (event) => showTip(event, shownLayouts()[side]));
+    svg.addEventListener("mouseleave", () => (byId("tip").hidden = true));
+  }
 });
+for (const chooser of ["level", "aisle"]) byId(chooser)?.addEventListener("change", drawMaps);
 byId("colouring").addEventListener("change", drawMaps);
 byId("search").addEventListener("input", search);
 drawMaps();

@@ -4,11 +4,33 @@ ALTER TABLE drafts ADD COLUMN backfill VARCHAR;
 
 ALTER TABLE skus ADD COLUMN replaces VARCHAR;
 ALTER TABLE skus ADD COLUMN expected_cases_per_day DOUBLE;
+ALTER TABLE skus ADD COLUMN case_volume_l DOUBLE;
+ALTER TABLE skus ADD COLUMN case_length_m DOUBLE;
+ALTER TABLE skus ADD COLUMN case_width_m DOUBLE;
+ALTER TABLE skus ADD COLUMN case_height_m DOUBLE;
+ALTER TABLE skus ADD COLUMN cases_per_layer BIGINT;
+ALTER TABLE skus ADD COLUMN zone VARCHAR;
+
+ALTER TABLE locations ADD COLUMN level BIGINT;
+ALTER TABLE locations ADD COLUMN z_m DOUBLE;
+ALTER TABLE locations ADD COLUMN volume_l DOUBLE;
+ALTER TABLE locations ADD COLUMN width_m DOUBLE;
+ALTER TABLE locations ADD COLUMN depth_m DOUBLE;
+ALTER TABLE locations ADD COLUMN height_m DOUBLE;
+ALTER TABLE locations ADD COLUMN max_kg DOUBLE;
+ALTER TABLE locations ADD COLUMN compartments BIGINT DEFAULT 1;
+ALTER TABLE locations ADD COLUMN zone VARCHAR;
+
+ALTER TABLE orders ALTER cases TYPE DOUBLE;
+ALTER TABLE orders ADD COLUMN tour_id VARCHAR;
+
 ALTER TABLE input_notices ADD COLUMN beside_headline BOOLEAN DEFAULT FALSE;
 ALTER TABLE notices ADD COLUMN beside_headline BOOLEAN DEFAULT FALSE;
 ALTER TABLE period_demand ADD COLUMN adjustment VARCHAR;
 ALTER TABLE plan_files ADD COLUMN sha256 VARCHAR;
 
+ALTER TABLE moves ADD COLUMN description VARCHAR;
+ALTER TABLE moves ADD COLUMN cases_that_fit BIGINT;
 ALTER TABLE moves ADD COLUMN hours_saved DOUBLE;
 
 ALTER TABLE scenario_evaluations ADD COLUMN urgent_refills BIGINT;
@@ -57,10 +79,10 @@ WHERE period = first_period
 ORDER BY export;
 
 CREATE TABLE layout_export_positions AS
-SELECT location, level, division, sku, side, x_m, y_m, kind, export
+SELECT location, period_plan.level, division, sku, side, x_m, y_m, kind, export
 FROM numbered_starts JOIN period_plan USING (period) LEFT JOIN locations USING (location)
 WHERE period = first_period AND scenario = 'current'
-ORDER BY export, location, level;
+ORDER BY export, location, period_plan.level;
 
 -- Format 1 did not record when a plan was made, so a crew may hold any of them.
 CREATE TABLE provenance_2 AS

@@ -1,0 +1,45 @@
+"""A location's own level and height, and what they mean for picking."""
+
+import polars as pl
+
+from slotting_pipeline.errors import listed
+from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings import Warehouse
+
+HIGHEST_LEVEL = 99
+
+
+def with_levels(locations: pl.DataFrame, sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> pl.DataFrame:
+    """Returns `locations` with `level` and `z_m`. Racks on levels that are not picked from become reserve."""
+    level, z_m = sheet.number("level", 1, HIGHEST_LEVEL, whole=True), sheet.number("z_m", 0, 100)
+    heights, pick_levels = (warehouse.level_heights_m, warehouse.pick_levels) if warehouse else ((), (1,))
+    kind = locations["kind"]
+    if heights:
+        # A height belongs to the highest level that starts at or below it.
+        level = level.fill_null(z_m.map_elements(lambda z: max(1, sum(h <= z + 1e-9 for h in heights)), pl.Int64))
+        z_m = z_m.fill_null(level.replace_strict(dict(enumerate(heights, 1)), default=None, return_dtype=pl.Float64))
+        is_picked = (kind == "shelf") | ((kind == "rack") & level.is_in(pick_levels))
+        sheet.reject(
+            is_picked & z_m.is_null() & level.is_not_null(), "level", "Add its height to warehouse.level_heights_m."
+        )
+    elif level.null_count() == len(level) and z_m.count():
+        stack = locations.with_columns(z_m).select(pl.col("z_m").rank("dense").over("x_m", "y_m", "side"))
+        level = stack.to_series().cast(pl.Int64).alias("level")
+        journal.note(f"{sheet.file} has no levels, so locations above each other are numbered from the floor up.")
+    is_reserve = (kind == "rack") & ~level.fill_null(1).is_in(pick_levels)
+    if is_reserve.any():
+        journal.note(
+            f"Racks are picked from on level {listed(pick_levels)}. The {is_reserve.sum():,} locations on level "
+            f"{listed(level.filter(is_reserve).fill_null(1).unique().sort())} are reserve; "
+            "warehouse.pick_levels changes that."
+        )
+    kind = kind.set(is_reserve.fill_null(False), "reserve")
+    if (shelves := level.filter(kind == "shelf").drop_nulls()).len():
+        journal.note(f"Shelves are picked from on every level: {listed(shelves.unique().sort())}.")
+    if (flat := (kind != "reserve") & (level > 1) & z_m.is_null()).any():
+        journal.warn(
+            f"{flat.sum():,} locations above level 1 have no height, so reaching them is counted as free. Give z_m, "
+            "or warehouse.level_heights_m."
+        )
+    return locations.with_columns(kind, level, z_m)

@@ -1,0 +1,67 @@
+"""Heavy first: no case is over the crush margin heavier than any at an earlier stop of the walk."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slotting_pipeline.compiled import inlined
+from slotting_pipeline.search.records import Record
+from slotting_pipeline.warehouse.site import Site
+
+
+class HeavyFirst(NamedTuple):
+    """A group is a family where family zones are on, and otherwise all SKUs."""
+
+    at_stop: np.ndarray
+    """By point: a list of (group, kg), with -1 for a free entry. No rows where the rule is off."""
+    extremes: np.ndarray
+    """By group: a segment tree over the points, of the least kg and of minus the most."""
+    tolerated_ratio: np.ndarray
+    """By group."""
+
+
+def new_state(site: Site) -> HeavyFirst:
+    rules = site.settings.rules
+    points = len(site.building.paths.x) * (rules.heavy_first and site.has_weights)
+    groups = site.skus["family"].n_unique() if rules.family_zones else 1
+    # A move's SKUs enter before the old ones leave.
+    room = 2 * np.bincount(site.positions.point).max()
+    ratio = np.full(groups, (1 + rules.crush_margin) * (1 + 1e-12))
+    return HeavyFirst(np.full((points, room, 2), -1.0), np.full((groups, 2 * points, 2), np.inf), ratio)
+
+
+@inlined
+def count(state: HeavyFirst, sku: Record, place: Record, sign: int) -> None:
+    if len(state.at_stop) == 0:
+        return
+    group, entries = sku.family % len(state.extremes), state.at_stop[place.point]
+    tree, node, is_done = state.extremes[group], len(state.at_stop) + place.point, False
+    tree[node, 0] = tree[node, 1] = np.inf
+    for at in range(len(entries)):
+        is_own = entries[at, 0] == group and entries[at, 1] == sku.kg
+        if not is_done and (entries[at, 0] < 0 if sign > 0 else is_own):
+            entries[at, 0], entries[at, 1], is_done = group if sign > 0 else -1, sku.kg, True
+        if entries[at, 0] == group:
+            tree[node, 0], tree[node, 1] = min(tree[node, 0], entries[at, 1]), min(tree[node, 1], -entries[at, 1])
+    while node > 1:
+        node //= 2
+        for side in range(2):
+            tree[node, side] = min(tree[2 * node, side], tree[2 * node + 1, side])
+
+
+@inlined
+def is_kept(state: HeavyFirst, sku: Record, place: Record, tolerates: bool) -> bool:
+    if len(state.at_stop) == 0:
+        return True
+    group, points, ratio = sku.family % len(state.extremes), len(state.at_stop), 0.0
+    tree = state.extremes[group]
+    for side in range(2):  # The lightest case before the stop, and the heaviest after it.
+        first, end = (points, points + place.point) if side == 0 else (points + place.point + 1, 2 * points)
+        least = np.inf
+        while first < end:
+            least = min(least, tree[first, side] if first % 2 else np.inf, tree[end - 1, side] if end % 2 else np.inf)
+            first, end = (first + 1) // 2, end // 2
+        ratio = max(ratio, sku.kg / least if side == 0 else -least / sku.kg)
+    if tolerates:
+        state.tolerated_ratio[group] = max(state.tolerated_ratio[group], ratio)
+    return ratio <= state.tolerated_ratio[group]
