@@ -1,29 +1,34 @@
-"""Time and peak memory of each stage of `slotting run`, on generated sites of the paper's size and ten times it.
+"""Time and peak memory of each stage of `slotting run`, on a generated site and on one ten times its size.
 
-python benchmarks/scale.py        (Linux: it reads the run's memory from /proc)
+python benchmarks/scale.py [--shelves]        (Linux: it reads the run's memory from /proc)
 """
 
+import argparse
 import re
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 from threading import Thread
 
 import polars as pl
 from measuring import print_markdown
 
-from slotting_pipeline.demo.generated_site import PAPER_SIZE, TEN_TIMES, Size, write_generated_site
+from slotting_pipeline.demo.generated_site import PAPER_SIZE, TEN_TIMES, write_generated_site
+from slotting_pipeline.demo.shelf_site import ShelfSize, write_shelf_site
 
 TODAY, PERIOD, NEXT_PERIOD = date(2026, 1, 1), "2025-07-01", "2025-10-01"
+SHELF_SIZES = ShelfSize(3_000, 16, 25, 111_000), ShelfSize(30_000, 50, 80, 1_110_000)
 # The progress line that starts each stage.
 STAGES = {
     "Planning": "Starting Dagster, storing the inputs",
     "Forecasting": "Demand, P1.1 to P1, frequency",
-    "Searching": "Route search",
+    "Searching": "Search",
     "Choosing": "Moves",
     "Replaying": "Evaluation",
     "Writing": "Plan files and report",
@@ -52,23 +57,32 @@ def stages_of_a_run(site: Path, period: str, only_reading: bool = False) -> dict
     return {**figures, "Whole run": [sum(row[0] for row in figures.values()), max(row[1] for row in figures.values())]}
 
 
-def measure(size: Size, repeats: int) -> dict[str, list[float]]:
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as scratch:
-            write_generated_site(site := Path(scratch), TODAY, size)
-            figures = stages_of_a_run(site, PERIOD)
-            figures["Next period: reading the files"] = stages_of_a_run(site, NEXT_PERIOD, True)["Reading the files"]
-            rows = pl.read_csv(site / "plans" / PERIOD / "evaluation.csv").filter(window="period", routing="serpentine")
-            lines = pl.scan_csv(site / "raw/orders.csv").select(pl.len()).collect().item()
-    km = dict(rows["scenario", "total_m"].rows())
-    savings = ", ".join(f"{1 - km['routed'] / km[name]:.1%} on {name}" for name in ("e1", "e2", "frequency"))
-    print(f"{size.skus:,} SKUs, {lines:,} order lines: routed saves {savings}.", flush=True)
+def measure(write_site: Callable[[Path], None]) -> dict[str, list[float]]:
+    with tempfile.TemporaryDirectory() as scratch:
+        write_site(site := Path(scratch))
+        figures = stages_of_a_run(site, PERIOD)
+        figures["Next period: reading the files"] = stages_of_a_run(site, NEXT_PERIOD, True)["Reading the files"]
+        rows = pl.read_csv(site / "plans" / PERIOD / "evaluation.csv").filter(window="period", routing="serpentine")
+        skus, locations, lines = (
+            pl.scan_csv(site / f"raw/{name}.csv").select(pl.len()).collect().item()
+            for name in ("skus", "locations", "orders")
+        )
+    hours = dict(rows["scenario", "labour_hours"].rows())
+    baselines = [name for name in ("e1", "e2", "frequency") if name in hours]
+    savings = ", ".join(f"{1 - hours['routed'] / hours[name]:.1%} on {name}" for name in baselines)
+    print(f"{skus:,} SKUs, {locations:,} locations, {lines:,} order lines: routed saves {savings}.", flush=True)
     return figures
 
 
 if __name__ == "__main__":
-    # The small site runs twice, so that compiling the kernels is not counted in it.
-    small, large = measure(PAPER_SIZE, repeats=2), measure(TEN_TIMES, repeats=1)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--shelves", action="store_true", help="Shelves and carts, instead of pallet racks.")
+    has_shelves = parser.parse_args().shelves
+    write, sizes = (write_shelf_site, SHELF_SIZES) if has_shelves else (write_generated_site, (PAPER_SIZE, TEN_TIMES))
+    with tempfile.TemporaryDirectory() as warm_up:  # So that compiling the kernels is not counted.
+        write_shelf_site(Path(warm_up), TODAY, ShelfSize(80, 3, 4, 2500))
+        stages_of_a_run(Path(warm_up), PERIOD)
+    small, large = (measure(partial(write, today=TODAY, size=size)) for size in sizes)
     print_markdown(
         ["Stage", "1×, s", "10×, s", "Ratio", "1×, GB", "10×, GB"],
         (

@@ -1,10 +1,10 @@
 """Speed as ratios within one run.
 
-python benchmarks/speed.py SITE --period 2019-10-01 [--audit path/to/an/independent/replay.py]
+python benchmarks/speed.py SITE --period 2019-10-01 [--audit REPLAY.py] [--against CHECKOUT] [--printed-p1]
 """
 
 import argparse
-import resource
+import os
 import shutil
 import subprocess
 import sys
@@ -27,11 +27,12 @@ from slotting_pipeline.models import p1_assignment
 from slotting_pipeline.models.solver import solve
 from slotting_pipeline.settings import Solver
 from slotting_pipeline.travel.loads import make_loads
-from slotting_pipeline.travel.replay import planning_m
+from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import to_slots
 from slotting_pipeline.warehouse.site import Site
 
 RACK_SKUS, POSITIONS, BLOCKS = 645, 1382, 55
+CHECKOUT = Path(__file__).resolve().parents[1]
 
 
 def paper_sized_p1() -> p1_assignment.Assignment:
@@ -70,26 +71,43 @@ def read_orders(folder: Path, site: Site) -> pl.DataFrame:
         Sheet(path.read_bytes(), path.name, ORDERS, site.settings.input, Journal())
         for path in table_files(folder, "orders")
     ]
-    return clean_orders({sheet.file: read_lines(sheet, None) for sheet in sheets}, site.skus["sku"], 1, Journal())
+    return clean_orders({sheet.file: read_lines(sheet, None) for sheet in sheets}, site.skus, 1, Journal())
 
 
-def whole_run(site: Path, day: date) -> None:
-    command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", str(site), "--period", str(day)]
-    subprocess.run(command, check=True, capture_output=True)
+def whole_run(site: Path, day: date, checkout: Path, folder: Path) -> tuple[float, float]:
+    """Returns the seconds and peak GB of a first plan by the code in `checkout`, for a copy of the site in `folder`."""
+    shutil.rmtree(folder, ignore_errors=True)
+    shutil.copytree(site / "raw", folder / "raw")
+    shutil.copy(site / "site.toml", folder)
+    command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", str(folder), "--period", str(day)]
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, cwd=checkout, env=environment, stdout=quiet, stderr=quiet) as process:
+        seconds, (_, status, usage) = timed(lambda: os.wait4(process.pid, 0))
+    if status:
+        raise SystemExit(f"The run of {checkout} on {site} failed.")
+    return seconds, usage.ru_maxrss / 2**20
 
 
-def measure(site: Path, day: date, audit: Path | None) -> Iterator[list[str]]:
-    run_s, _ = timed(lambda: whole_run(site, day))
-    peak_gb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
+def against_checkout(site: Path, day: date, other: Path, scratch: Path) -> list[str]:
+    """Each runs twice, in turn, and the faster run counts: the first may have to compile."""
+    runs = [[whole_run(site, day, checkout, scratch) for checkout in (other, CHECKOUT)] for _ in range(2)]
+    (other_s, other_gb), (run_s, peak_gb) = (min(own) for own in zip(*runs, strict=True))
+    return row(f"A whole run ({peak_gb:.1f} GB)", run_s, f"the other checkout ({other_gb:.1f} GB)", other_s)
+
+
+def measure(given: argparse.Namespace, site: Path) -> Iterator[list[str]]:
+    day, audit = given.period, given.audit
+    if given.against:
+        yield against_checkout(given.site, day, given.against.resolve(), site)
+    else:
+        whole_run(given.site, day, CHECKOUT, site)
     run, layout = open_period(site, day, {}), next(site.glob("plans/*/layout.csv"))
     if audit:
         command = [sys.executable, str(audit), str(site), str(layout), str(run.period.start), str(run.period.end)]
         audit_s, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True), 3)
-        yield row(f"A whole `slotting run` ({peak_gb:.1f} GB at its peak)", run_s, "the independent replay", audit_s)
         slots = to_slots(run.site, pl.read_csv(layout, schema_overrides={"sku": pl.String, "location": pl.String}))
-        replay_s, _ = timed(
-            lambda: planning_m(run.site, slots, make_loads(run.site, run.sources.orders(run.period))), 3
-        )
+        replay_s, _ = timed(lambda: replayed(run.site, slots, make_loads(run.site, run.sources.orders(run.period))), 3)
         yield row(
             "Replaying the period, from loaded orders", replay_s, "the independent replay, from its files", audit_s
         )
@@ -100,6 +118,8 @@ def measure(site: Path, day: date, audit: Path | None) -> Iterator[list[str]]:
         "`polars.read_csv` of the orders",
         bare_s,
     )
+    if not given.printed_p1:
+        return
     problem = paper_sized_p1()
     printed_s, printed = timed(lambda: printed_objective(problem))
     blocks_s, by_blocks = timed(lambda: block_objective(problem), 3)
@@ -119,8 +139,8 @@ if __name__ == "__main__":
     parser.add_argument("site", type=Path)
     parser.add_argument("--period", type=date.fromisoformat, required=True)
     parser.add_argument("--audit", type=Path, help="A script that takes SITE LAYOUT FROM TO and replays the orders.")
+    parser.add_argument("--against", type=Path, help="A checkout of another commit, to time a whole run against.")
+    parser.add_argument("--printed-p1", action="store_true", help="Also solve P1 as printed, which takes a minute.")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        shutil.copytree(given.site / "raw", Path(scratch, "raw"))
-        shutil.copy(given.site / "site.toml", scratch)
-        print_markdown(["What", "s", "Against", "s", "Ratio"], measure(Path(scratch), given.period, given.audit))
+        print_markdown(["What", "s", "Against", "s", "Ratio"], measure(given, Path(scratch, "site")))

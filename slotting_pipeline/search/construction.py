@@ -49,10 +49,11 @@ class Constructor:
         sized: Callable[[float, float, float], Faces],
         space_prices: tuple[float, ...],
         parameters: MultiStartParameters,
+        keeps_sizes: bool = False,
     ) -> None:
         """`sized` gives the pick faces for a space price, a density share, and a share of the room to keep spare."""
         self.engine, self.site, self.space_prices, self.parameters = engine, engine.site, space_prices, parameters
-        self._sized, self._loads = sized, cache(self._make_loads)
+        self._sized, self._loads, self._keeps_sizes = sized, cache(self._make_loads), keeps_sizes
         building, ruled = self.site.building, engine.constraints.skus
         self._cells = open_cells(self.site)
         self._x = building.aisle_x[[cell.aisle for cell in self._cells]]
@@ -144,7 +145,8 @@ class Constructor:
             place = np.argsort(families)[self._family]
             band = band - place * (band.max() + 1)
         faces = self._sized(space_price, density_share, spare_share)
-        return bay_loads(self.site, faces, skus["visits"] + skus["exit_trips"], band, families is not None)
+        visits = skus["visits"] + skus["exit_trips"]
+        return bay_loads(self.site, faces, visits, band, families is not None, self._keeps_sizes)
 
     def _packed(self, shape: Shape, loads: list[Load], is_one_sequence: bool) -> Slots:
         """In as many of the best cells as the loads need."""
@@ -152,7 +154,7 @@ class Constructor:
         in_lanes = [load for load in loads if load.pool in self._lane_pools]
         others = [load for load in loads if load.pool not in self._lane_pools]
         lanes, cells = ([cell for cell in ranked if (cell.pool in self._lane_pools) == want] for want in (True, False))
-        packer = Packer(self.site, self.engine.problem)
+        packer = Packer(self.site, self.engine.problem, self._keeps_sizes)
         packer.by_rank(lanes, in_lanes)
         if not self.has_rules:
             packer.by_rank(cells, others)

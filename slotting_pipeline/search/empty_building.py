@@ -43,7 +43,7 @@ def routed_slots(
         raise no_room(site, needs)
     layouts = [candidate.slots for candidate in starts] or sound
     if starts and site.settings.search.effort and len(engine.neighbourhood.walk):
-        search = MultiStart(engine, constructor, building.build, parameters.multi_start)
+        search = MultiStart(engine, constructor, building.build, building.parameters)
         layouts = [search.run(starts, families, journal), *(slots for slots, shape, _ in starts if shape is None)]
     best = min(layouts, key=lambda slots: round(replayed(site, slots, loads).labour_hours, 9))
     if (
@@ -101,7 +101,8 @@ class EmptyBuilding:
     """The problem of filling it, and layouts to start from."""
 
     def __init__(self, site: Site, needs: Needs, constraints: Constraints, parameters: Parameters) -> None:
-        self.site, self.needs, self.parameters = site, needs, parameters.multi_start
+        self.site, self.needs = site, needs
+        self.parameters = parameters.multi_start.with_given_space() if needs.granted else parameters.multi_start
         problem = make_problem(site, needs.workload)
         self.engine = Engine(
             site,
@@ -121,7 +122,7 @@ class EmptyBuilding:
             self._size(np.isin(np.arange(site.skus.height), self.required))
         else:
             granted, self.required = needs.granted, np.unique(needs.granted.sku)
-            self.constructor = Constructor(self.engine, lambda *prices: granted, (0.0,), self.parameters)
+            self.constructor = Constructor(self.engine, lambda *prices: granted, (0.0,), self.parameters, True)
             problem.skus["least_capacity"] = problem.skus["most_capacity"] = needs.granted_cases(site)
 
     def is_complete(self, slots: Slots) -> bool:
@@ -131,7 +132,7 @@ class EmptyBuilding:
         """Returns a layout of that shape with every SKU and within the rules, or None."""
         for slots in self.constructor.layouts(shape):
             missing = np.setdiff1d(self.required, slots.sku)
-            if 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(self.required):
+            if not self.needs.granted and 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(self.required):
                 placer = Placer(self.site, self.engine.problem, self.engine.constraints, slots)
                 all(placer.place(sku, keeps_rules=True) for sku in missing)
             is_short = (

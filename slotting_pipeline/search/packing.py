@@ -54,8 +54,11 @@ def open_cells(site: Site) -> list[Cell]:
 class Packer:
     """Fills `slots`. Each method returns the loads, or parts of loads, that it found no room for."""
 
-    def __init__(self, site: Site, problem: Problem) -> None:
+    def __init__(self, site: Site, problem: Problem, keeps_sizes: bool) -> None:
+        """With `keeps_sizes`, a cell stays free rather than give a SKU another size of position than its load has."""
+        self.site, self.keeps_sizes = site, keeps_sizes
         self.table, self.holds, self.slots = site.positions, problem.holds, pinned_slots(site)
+        self._last_stop = 0
 
     def by_rank(self, cells: list[Cell], loads: list[Load]) -> list[Load]:
         """The most visited loads get the first cells of their pool. What is left gets any cell that it fits."""
@@ -89,8 +92,23 @@ class Packer:
 
     def along_walk(self, cells: list[Cell], families: list[Family]) -> list[Load]:
         """The families follow one another through the cells, which are in walk order, each heaviest first."""
-        along = deque(cells)
-        return [load for family in families for load in self._in_weight_order(along, family.loads, [], False)]
+        along, left = deque(cells), []
+        point, kg = self.site.building.point, self.site.case_weight_kg
+        ratio = 1 + self.site.settings.rules.crush_margin
+        for family in families:
+            placed, first_stop = deque[tuple[float, int]](), 0
+            for _, band in groupby(sorted(family.loads, key=lambda load: -load.band), lambda load: load.band):
+                loads = list(band)
+                weights = kg[[sku for load in loads for sku in load.skus]]
+                # A bay spans several stops, so the one opposite a much heavier bay must stay free.
+                while placed and placed[0][0] > ratio * weights.min():
+                    first_stop = max(first_stop, placed.popleft()[1])
+                while along and point[along[0].locations].min() < first_stop:
+                    along.popleft()
+                self._last_stop = 0
+                left += self._in_weight_order(along, loads, [], False)
+                placed.append((weights.max(), self._last_stop))
+        return left
 
     def _in_weight_order(self, cells: deque[Cell], batch: list[Load], pins: list[Pin], from_rear: bool) -> list[Load]:
         left = []
@@ -115,13 +133,16 @@ class Packer:
         )
         if at is None or (queue[at].division > 1 and self.table.is_rack[cell.locations[0]] and not cell.is_dividable):
             division = int(self.table.plain_division[cell.locations[0]])
-            locations, skus = 1, self._unpack(queues, self.table.type[self.table.first[cell.locations[0]]], division)
+            type_ = self.table.type[self.table.first[cell.locations[0]]]
+            locations, skus = 1, [] if self.keeps_sizes else self._unpack(queues, type_, division)
         else:
             _, division, locations, skus, _, _ = queue[at]
             del queue[at]
         self.slots.division[cell.locations[:locations]] = division
         for k, sku in enumerate(skus):
             self.slots.sku[self.table.at(cell.locations[k % locations], division, k // locations + 1)] = sku
+        if skus:
+            self._last_stop = max(self._last_stop, *self.site.building.point[cell.locations[:locations]])
         if cell.locations[locations:]:
             cells.appendleft(cell._replace(locations=cell.locations[locations:], is_dividable=False))
 

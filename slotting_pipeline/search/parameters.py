@@ -1,6 +1,6 @@
 """Every value that tunes the search."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 
@@ -101,6 +101,11 @@ class MultiStartParameters:
     moves: MoveMix = MoveMix(
         block_swap=0.04, add=0.04, drop=0.02, take_over=0.04, chain=0.05, retarget=0.0, beams=0.001
     )
+
+    def with_given_space(self) -> "MultiStartParameters":
+        """Returns these for SKUs whose positions are fixed in number and size. All the work then goes into places."""
+        moves = self.moves._replace(block_swap=0.06, add=0.0, drop=0.0, take_over=0.0, chain=0.0, beams=0.0)
+        return replace(self, moves=moves, second_stage_candidates=6, last_stage=replace(self.last_stage, rounds=600))
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,6 @@ BAD = [
     ({"locations": LOCATIONS.replace("x_m", "east")}, "x_m missing"),
     ({"warehouse": 'floor_families = ["gin"]'}, "floor_families names 'gin'"),
     ({"current_layout": "location,sku\nZ9,17\n"}, "raw/current_layout.csv, row 2: location is 'Z9'"),
-    ({"current_layout": "location,sku\nA1,17\nA1,0017\n"}, "row 3: location is 'A1'. That position is listed more"),
     ({"current_layout": "location,sku,division\nA1,17,2\nA2,0017,3\n"}, "a bay is divided whole"),
 ]
 
@@ -113,7 +112,8 @@ def test_damaged_files_give_valid_tables_or_an_input_error(table, edits):
         content = content[:at] + replacement + content[at + length :]
     with suppress(InputError):
         inputs = read(**{name: content})
-        for schema, frame in ((Orders, inputs.orders), (Skus, inputs.skus), (Locations, inputs.locations)):
+        orders = inputs.orders.with_columns(tour_id=pl.lit(None, pl.String))
+        for schema, frame in ((Orders, orders), (Skus, inputs.skus), (Locations, inputs.locations)):
             assert schema.validate(frame).height
 
 

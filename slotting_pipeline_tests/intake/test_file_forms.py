@@ -107,7 +107,7 @@ def test_decimal_commas_are_told_from_the_whole_file():
     assert read(skus=skus).skus["case_weight_kg", "cases_per_pallet"].rows() == [(1.5, 1200), (1234.5, 6), (2.25, 6)]
 
 
-@pytest.mark.parametrize(("mark", "cases"), [(",", 1200), (".", 2)])
+@pytest.mark.parametrize(("mark", "cases"), [(",", 1200), (".", pytest.approx(1.2))])
 def test_a_number_that_reads_both_ways_needs_the_setting(mark, cases):
     orders = "date;order_id;sku;cases\n2024-01-15;L1;17;1.200\n"
     with pytest.raises(InputError, match=r"row 2: cases '1.200'.*Set decimal"):
@@ -165,7 +165,7 @@ def test_eaches_go_through_the_pack_size():
     orders = (
         "date,order_id,sku,qty,UOM\n2024-01-15,L1,17,24,EA\n2024-01-15,L1,0017,24,case\n2024-01-15,L2,17,13,bottles\n"
     )
-    assert read(orders=orders).orders["cases"].to_list() == [2, 24, 2]
+    assert read(orders=orders).orders["cases"].to_list() == pytest.approx([2, 24, 13 / 12])
     assert read(orders="date,order_id,sku,Bottles\n2024-01-15,L1,17,36\n").orders["cases"].to_list() == [3]
     with pytest.raises(InputError, match=r"row 2: UOM is 'litre'. That unit is unknown"):
         read(orders=orders.replace("EA", "litre"))

@@ -54,6 +54,7 @@ def test_each_kind_of_unsound_layout_is_found():
         "bays not divided whole: 01L03, 01L04",
         "blocked locations in use: 03R01",
         "away from their pin: pinned",
+        "barred by their max_division: light",
         "divided, but not divisible: 03L01",
         "divided beyond max_division: 01L03",
     ]
