@@ -77,7 +77,7 @@ def test_no_layout_or_step_breaks_fit_load_limits_or_zones(seed):
     before = set(misplaced(inputs, layouts.pop("current")))
     assert before and {"frequency", "plan"} <= layouts.keys()
     # With racks and shelves in different aisles, no run of aisles may suit every SKU of a family.
-    assert "routed" in layouts or (rules["rules__family_zones"] and "keeps the rules" in " ".join(journal.warnings))
+    assert "routed" in layouts or (rules["rules__family_zones"] and "keeps the rules" in str(journal.notices))
     placeable = set(inputs.skus.filter(site_of(inputs).fits_somewhere)["sku"])
     for name, layout in layouts.items():
         assert set(layout["sku"].drop_nulls()) >= placeable, name
