@@ -66,6 +66,7 @@ class MultiStart:
         if cooling := self._affordable_exact_stage(field[0].slots):
             journal.progress(TASK, 0.9)
             field = self._stage(field, cooling, everything, everything, is_exact=True)
+            field = self._stage(field, self._scaled(parameters.cold_exact_stage), everything, everything, is_exact=True)
         journal.progress(TASK, 1)
         return field[0].slots
 

@@ -85,8 +85,9 @@ class MultiStartParameters:
     first_stage: Cooling = Cooling(14, 14, 22, first_m=6, last_m=0.3, memory=0.55)
     second_stage: Cooling = Cooling(130, 30, 50, first_m=9, last_m=0.3, memory=0.5)
     last_stage: Cooling = Cooling(300, 40, 50, first_m=2, last_m=0.02, memory=0.87)
-    exact_stage: Cooling = Cooling(54, 0, 500, first_m=10, last_m=0.01, memory=0)
-    exact_stage_picks: int = 200_000_000
+    exact_stage: Cooling = Cooling(40, 0, 600, first_m=10, last_m=0.08, memory=0)
+    cold_exact_stage: Cooling = Cooling(10, 0, 300, first_m=0.1, last_m=0.01, memory=0)
+    exact_stage_picks: int = 150_000_000
     """The picks that the exact stage may recount. It is left out where that allows under `fewest_exact_share` of it."""
     fewest_exact_share: float = 0.1
     validation_every: int = 5
