@@ -2,14 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint picture
+.PHONY: test-slow demo test lint picture
 
 demo: .venv/installed
 	$(BIN)/slotting demo
 
 # More workers than cores, since the tests with real servers mostly wait for Dagster's daemon.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 4 --dist loadgroup
+	$(BIN)/pytest --numprocesses 4 --dist loadgroup -m "not slow"
+
+test-slow: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

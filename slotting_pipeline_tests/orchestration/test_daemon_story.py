@@ -16,7 +16,7 @@ from slotting_pipeline_tests.crew import after, layout_of, moves_of
 from slotting_pipeline_tests.orchestration.servers import Ui, free_port, running, wait_for
 from slotting_pipeline_tests.sites import orders_until, read_output, site_of, with_settings, write_site
 
-pytestmark = pytest.mark.xdist_group("story")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("story")]
 
 
 def record_two_days_without_ticks(instance):

@@ -19,7 +19,7 @@ DEPLOY = Path(__file__).parents[2] / "deploy"
 TOOLS = Path(sys.executable).parent
 PERIOD = "2024-07-01"
 WAIT_FOR_HOSTS = "DAGSTER_BACKFILL_RETRY_DEFINITION_CHANGED_ERROR"
-pytestmark = pytest.mark.xdist_group("sites")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("sites")]
 
 
 @pytest.fixture

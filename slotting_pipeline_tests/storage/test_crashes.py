@@ -43,6 +43,7 @@ def old_and_new(planned_site, inputs_in_use, slotting, tmp_path):
     return planned_site, finished
 
 
+@pytest.mark.slow
 def test_runs_killed_at_random_points_lose_nothing(old_and_new):
     site, finished = old_and_new
     first, whole_tables, whole_files = (
