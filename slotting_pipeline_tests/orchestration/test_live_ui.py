@@ -7,7 +7,7 @@ import pytest
 from slotting_pipeline_tests.orchestration.servers import Ui, free_port, running, wait_for
 from slotting_pipeline_tests.sites import write_site
 
-pytestmark = pytest.mark.xdist_group("ui")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("ui")]
 PERIODS = ["2024-01-01", "2024-04-01"]
 
 

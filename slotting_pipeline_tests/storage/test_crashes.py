@@ -67,6 +67,7 @@ def test_runs_killed_at_random_points_lose_nothing(old_and_new):
         assert all(run.is_finished for run in instance.get_runs())
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_take_turns(old_and_new):
     site, finished = old_and_new
     runs = [start_run(site), start_run(site)]
