@@ -32,7 +32,15 @@ def hot_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A part of hot kernels. It has no entry from Python, which would take longer to compile than the function."""
-    return cast(Function, numba.njit(**_OPTIONS, _nrt=False, forceinline=True, no_cpython_wrapper=True)(function))
+    dispatcher = numba.njit(**_OPTIONS, _nrt=False, forceinline=True, no_cpython_wrapper=True)(function)
+    # Numba would compile it again for each width of integer, and each constant, that a caller passes.
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, keywords: template_for(tuple(map(_widened, types)), keywords)
+    return cast(Function, dispatcher)
+
+
+def _widened(argument: numba.types.Type) -> numba.types.Type:
+    return numba.int64 if isinstance(argument, numba.types.Integer) else numba.types.unliteral(argument)
 
 
 @cache

@@ -7,7 +7,7 @@ LISTED_AT_MOST = 10
 
 
 class InputError(Exception):
-    """Problems that the user can mend, each naming its place and its remedy."""
+    """Problems that the user can fix, each naming its place and its remedy."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

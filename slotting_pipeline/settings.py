@@ -270,7 +270,7 @@ def read_settings_table(folder: Path) -> dict[str, Any]:
             f"{path} is missing. Name your site with --site, start one with `slotting init`, or try `slotting demo`."
         ) from None
     except (OSError, UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError(f"site.toml cannot be read: {error}. Mend it, and save it as UTF-8.") from None
+        raise InputError(f"site.toml cannot be read: {error}. Fix it, and save it as UTF-8.") from None
 
 
 def load_settings(folder: Path) -> Settings:

@@ -11,7 +11,7 @@ _FULL_DISK = ("No space left", "disk is full", "disk I/O error")
 
 
 def main() -> None:
-    """Exit status 2 is for problems that the user can mend, and 1 for all else."""
+    """Exit status 2 is for problems that the user can fix, and 1 for all else."""
     # Imports and Numba make millions of lasting objects, and looking through them again and again costs seconds.
     gc.set_threshold(200_000, 30, 30)
     try:
@@ -24,7 +24,7 @@ def main() -> None:
     except Exception as error:
         if not isinstance(error, OSError) and not any(words in str(error) for words in _FULL_DISK):
             raise
-        print(f"Stopped by the system: {error}\nStored plans are whole. Mend that, and run again.", file=sys.stderr)
+        print(f"Stopped by the system: {error}\nStored plans are whole. Fix that, and run again.", file=sys.stderr)
         sys.exit(1)
     finally:
         gc.freeze()

@@ -81,7 +81,7 @@ def clean_orders(
     if unusable > max_unusable_share * total:
         raise InputError(
             f"{listed(files)}: {unusable:,} of {total:,} order lines are unusable, which is over "
-            f"input.max_unusable_share = {max_unusable_share}. Mend them, or raise that setting.",
+            f"input.max_unusable_share = {max_unusable_share}. Fix them, or raise that setting.",
             *journal.warnings,
         )
     orders = Orders.conform(_with_exact_parts(lines, journal))
@@ -168,7 +168,7 @@ def _describe(orders: pl.DataFrame, skus: int, files: str, journal: Journal) -> 
     if days[-1].year - days[0].year > limits.DATE_SPAN_YEARS:
         raise InputError(
             f"{files}: dates run from {days[0]} to {days[-1]}, over the limit of {limits.DATE_SPAN_YEARS} years. "
-            "Mend or delete the stray dates."
+            "Fix or delete the stray dates."
         )
     journal.note(
         f"Orders: {orders.height:,} lines of {skus:,} SKUs on {len(days):,} days, from {days[0]} to {days[-1]}."

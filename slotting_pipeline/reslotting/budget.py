@@ -56,8 +56,7 @@ def _problem(task: Task, ready: Slots) -> Problem:
         skus["most_capacity"] = np.maximum(held, granted * is_in_lanes) + site.cases_per_pallet - 1
     elif needs.least_cases is not None:
         skus["least_capacity"] = np.maximum(1, np.minimum(held, needs.least_cases))
-    is_fixed = held == 0
-    is_fixed[site.sku_indices(site.pins["sku"])] = True
+    is_fixed = (held == 0) | site.is_pinned
     skus["least_capacity"][is_fixed] = skus["most_capacity"][is_fixed] = held[is_fixed]
     return problem
 

@@ -44,7 +44,7 @@ def bay_loads(
             chosen = divisions[at]
             if is_rack[number] and not keeps_sizes:
                 chosen = _division_for(divisions[at : at + size * chosen], size)
-            locations = locations = size if chosen > 1 else 1
+            locations = size if chosen > 1 else 1
             own = skus[at : at + locations * chosen]
             loads.append(Load(number, chosen, locations, own, int(band[own[0]]), sum(face_visits[own]) / locations))
             at += len(own)

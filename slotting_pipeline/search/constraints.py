@@ -121,7 +121,7 @@ NO_FLAGS = np.zeros(0, np.bool_)
 
 def outranks_rules(site: Site) -> np.ndarray:
     """Returns whether each SKU is pinned, or bound to a storage zone."""
-    return np.isin(np.arange(site.skus.height), site.sku_indices(site.pins["sku"])) | site.is_bound_to_zone
+    return site.is_pinned | site.is_bound_to_zone
 
 
 def constraints_for(site: Site, start: Slots) -> Constraints:

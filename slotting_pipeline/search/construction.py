@@ -118,11 +118,12 @@ class Constructor:
         rears[aisle] = not rears[aisle]
         return replace(shape, heavy_at_rear=tuple(rears))
 
-    def turned(self, shape: Shape) -> Shape | None:
-        """Returns it with the heavy end of every aisle at the other end, or None where weight decides no place."""
+    def twins(self, shape: Shape) -> list[Shape]:
+        """Returns it with every aisle's heavy end turned, and with its bands spread the other way, if that matters."""
         if self._is_heavy_first or len(self._family_of_band) == len(set(self._family_of_band.values())):
-            return None
-        return replace(shape, heavy_at_rear=tuple(not is_rear for is_rear in shape.heavy_at_rear))
+            return []
+        turned = tuple(not is_rear for is_rear in shape.heavy_at_rear)
+        return [replace(shape, heavy_at_rear=turned), replace(shape, spreads_bands=not shape.spreads_bands)]
 
     def layouts(self, shape: Shape) -> Iterator[Slots]:
         """Yields layouts of that shape, each more tightly packed than the last. They may lack SKUs."""

@@ -83,7 +83,7 @@ def _with_strictest_rules(site: Site, needs: Needs, e1: Slots | None, parameters
 
 def no_room(site: Site, needs: Needs) -> NoRoom:
     """Returns the error for an empty building that cannot be filled."""
-    sizer = Sizer(site, make_problem(site, needs.workload), needs.is_wanted & ~needs.is_new & ~_is_pinned(site))
+    sizer = Sizer(site, make_problem(site, needs.workload), needs.is_wanted & ~needs.is_new & ~site.is_pinned)
     needed, locations, rules = np.ceil(sizer.least_locations() - 1e-3), int(site.is_open.sum()), site.settings.rules
     could_be_the_rules = needed <= locations and (rules.family_zones or rules.stackability or rules.heavy_first)
     return NoRoom(
@@ -91,10 +91,6 @@ def no_room(site: Site, needs: Needs) -> NoRoom:
         f"was found{' that keeps the rules. Turn one off, raise' if could_be_the_rules else '. Raise'} "
         "space.max_division, make more locations divisible or unblock them, or mark SKUs as not active."
     )
-
-
-def _is_pinned(site: Site) -> np.ndarray:
-    return np.isin(np.arange(site.skus.height), site.sku_indices(site.pins["sku"]))
 
 
 class EmptyBuilding:
@@ -116,7 +112,7 @@ class EmptyBuilding:
         if needs.least_cases is not None:
             problem.skus["least_capacity"] = np.maximum(needs.least_cases, 1)
         if needs.granted is None:
-            self._size(needs.is_wanted & ~_is_pinned(site))
+            self._size(needs.is_wanted & ~site.is_pinned)
             self._leave_out_new_skus_if_full()
             self.location_s = self._driving_for_each_location()
             self._size(np.isin(np.arange(site.skus.height), self.required))

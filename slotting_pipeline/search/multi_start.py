@@ -53,20 +53,15 @@ class MultiStart:
     def run(self, starts: list[Candidate], families: tuple[int, ...], journal: Journal) -> Slots:
         """Returns the best layout found. `families` is a first order of them, from left to right."""
         parameters, everything = self.parameters, self.engine.all_tours
-        field = self._evolve_shapes(starts, families, journal)
-        # The field soon narrows to one direction of weight, and a brief stage cannot tell which would end better.
-        twins = [self.constructor.turned(candidate.shape) for candidate in field[:1] if candidate.shape]
-        turned = self._first_stage([twin for twin in twins if twin])
-        field = field[: parameters.second_stage_candidates - len(turned)] + turned
+        varied_field = self._varied_field(self._evolve_shapes(starts, families, journal))
         journal.progress(TASK, 0.35)
-        field = self._stage(field, self._scaled(parameters.second_stage), self.training, self.validation)
+        field = self._stage(varied_field, self._scaled(parameters.second_stage), self.training, self.validation)
         journal.progress(TASK, 0.6)
         field = field[: parameters.last_stage_candidates]
         field = self._stage(field, self._scaled(parameters.last_stage), everything, everything)
-        if cooling := self._affordable_exact_stage(field[0].slots):
+        for cooling in self._affordable_exact_stages(field[0].slots):
             journal.progress(TASK, 0.9)
             field = self._stage(field, cooling, everything, everything, is_exact=True)
-            field = self._stage(field, self._scaled(parameters.cold_exact_stage), everything, everything, is_exact=True)
         journal.progress(TASK, 1)
         return field[0].slots
 
@@ -87,8 +82,17 @@ class MultiStart:
             shapes = [shape for shape in dict.fromkeys(children) if shape not in tried][:size]
             tried.update(shapes)
             field = sorted(field + self._first_stage(shapes), key=lambda candidate: candidate.seconds)
-            field = field[: parameters.second_stage_candidates + len(starts)]
         return field
+
+    def _varied_field(self, field: list[Candidate]) -> list[Candidate | Shape]:
+        """The best shapes, the best baseline, and the best shape with its weights in other orders.
+
+        A brief stage favours layouts that are good as built. The others need longer, and often end better.
+        """
+        shaped, baselines = ([each for each in field if (each.shape is None) == want] for want in (False, True))
+        twins = [twin for best in shaped[:1] if best.shape for twin in self.constructor.twins(best.shape)]
+        others: list[Candidate | Shape] = [*baselines[:1], *twins]
+        return [*shaped[: max(1, self.parameters.second_stage_candidates - len(others))], *others]
 
     def _first_stage(self, shapes: list[Shape], starts: list[Candidate] | None = None) -> list[Candidate]:
         return self._stage([*(starts or []), *shapes], self.parameters.first_stage, self.training, self.validation)
@@ -96,15 +100,17 @@ class MultiStart:
     def _scaled(self, cooling: Cooling) -> Cooling:
         return replace(cooling, rounds=math.ceil(cooling.rounds * self.effort))
 
-    def _affordable_exact_stage(self, slots: Slots) -> Cooling | None:
+    def _affordable_exact_stages(self, slots: Slots) -> list[Cooling]:
         """Insertion costs cannot see SKUs that gain only by moving together. Counting every tour can, but is slow."""
-        cooling, faces = self._scaled(self.parameters.exact_stage), len(slots.held())
+        parameters = self.parameters
+        coolings = [self._scaled(cooling) for cooling in (parameters.exact_stage, parameters.cold_exact_stage)]
         # A try moves two pick faces, and most are moved back.
-        share = self.parameters.exact_stage_picks * self.effort / (4 * max(len(self.engine.tours.sku), faces, 1))
-        share /= cooling.rounds * cooling.tries_per_face
-        if share < self.parameters.fewest_exact_share:
-            return None
-        return replace(cooling, tries_per_face=round(cooling.tries_per_face * min(share, 1)))
+        picks_in_a_pass = 4 * max(len(self.engine.tours.sku), len(slots.held()), 1)
+        passes = sum(cooling.rounds * cooling.tries_per_face for cooling in coolings)
+        share = min(parameters.exact_stage_picks * self.effort / (picks_in_a_pass * passes), 1)
+        if share < parameters.fewest_exact_share:
+            return []
+        return [replace(cooling, tries_per_face=round(cooling.tries_per_face * share)) for cooling in coolings]
 
     def _stage(
         self,
@@ -117,13 +123,14 @@ class MultiStart:
         """The candidates after a cooling, the best first. One that it made worse stays as it was."""
 
         def run(candidate: Candidate | Shape, rng: np.random.Generator) -> Candidate | None:
-            if isinstance(candidate, Shape):
-                if (built := self.build(candidate)) is None:
-                    return None
-                candidate = Candidate(built, candidate)
-            search = Search(self.engine, candidate.slots, usable, rng, is_exact)
-            layouts = self.engine.cool(search, cooling, self.charges), candidate.slots
-            judged = (Candidate(slots, candidate.shape, self.engine.seconds(slots, judges)) for slots in layouts)
+            if isinstance(candidate, Candidate):
+                start, shape, fallbacks = candidate.slots, candidate.shape, [candidate.slots]
+            elif (built := self.build(candidate)) is None:
+                return None
+            else:
+                start, shape, fallbacks = built, candidate, []
+            cooled = self.engine.cool(Search(self.engine, start, usable, rng, is_exact), cooling, self.charges)
+            judged = (Candidate(slots, shape, self.engine.seconds(slots, judges)) for slots in (cooled, *fallbacks))
             return min(judged, key=lambda option: option.seconds)
 
         with ThreadPoolExecutor(min(os.cpu_count() or 1, self.parameters.generation_size)) as pool:

@@ -76,20 +76,20 @@ class MultiStartParameters:
     """The work at `search.effort` 1. It is fixed, not timed, so that every machine finds the same plan."""
 
     random_starts: int = 16
-    generations: int = 10
-    generations_without_rules: int = 5
+    generations: int = 8
+    generations_without_rules: int = 4
     """There is no order of families or weights to find then."""
     generation_size: int = 6
-    second_stage_candidates: int = 4
+    second_stage_candidates: int = 6
     last_stage_candidates: int = 2
     first_stage: Cooling = Cooling(14, 14, 22, first_m=6, last_m=0.3, memory=0.55)
-    second_stage: Cooling = Cooling(130, 30, 50, first_m=9, last_m=0.3, memory=0.5)
-    last_stage: Cooling = Cooling(300, 40, 50, first_m=2, last_m=0.02, memory=0.87)
+    second_stage: Cooling = Cooling(50, 30, 50, first_m=9, last_m=0.3, memory=0.5)
+    last_stage: Cooling = Cooling(220, 30, 50, first_m=4, last_m=0.02, memory=0.8)
     exact_stage: Cooling = Cooling(40, 0, 600, first_m=10, last_m=0.08, memory=0)
     cold_exact_stage: Cooling = Cooling(10, 0, 300, first_m=0.1, last_m=0.01, memory=0)
-    exact_stage_picks: int = 150_000_000
-    """The picks that the exact stage may recount. It is left out where that allows under `fewest_exact_share` of it."""
-    fewest_exact_share: float = 0.1
+    exact_stage_picks: int = 200_000_000
+    """The picks that the exact stages may recount. They are left out if that is under `fewest_exact_share` of them."""
+    fewest_exact_share: float = 0.12
     validation_every: int = 5
     fewest_tours_to_validate: int = 2000
     across_weights: tuple[float, ...] = (0.1, 0.3, 1.0, 3.0, 100.0)
@@ -106,7 +106,9 @@ class MultiStartParameters:
     def with_given_space(self) -> "MultiStartParameters":
         """Returns these for SKUs whose positions are fixed in number and size. All the work then goes into places."""
         moves = self.moves._replace(block_swap=0.06, add=0.0, drop=0.0, take_over=0.0, chain=0.0, beams=0.0)
-        return replace(self, moves=moves, second_stage_candidates=6, last_stage=replace(self.last_stage, rounds=600))
+        second_stage = replace(self.second_stage, rounds=130)
+        last_stage = replace(self.last_stage, rounds=600, picks_per_face=40, first_m=2, memory=0.87)
+        return replace(self, moves=moves, generations=10, second_stage=second_stage, last_stage=last_stage)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Operators, cranes, money and the paper's rubric."""
+"""Operators, trucks, money and the paper's rubric."""
 
 import math
 
@@ -13,13 +13,13 @@ def hours(metres: float, cost: Cost) -> float:
 
 
 def operators(peak_day: Travel, cost: Cost) -> int:
-    """Each activity has its own crew, and each operator a crane."""
+    """Each activity has its own crew, and each operator a truck."""
     activities = (peak_day.full_pallet_m, peak_day.mixed_pallet_m, peak_day.replenishment_m)
     return sum(math.ceil(round(hours(metres, cost) / cost.shift_hours, 9)) for metres in activities)
 
 
 def monthly_usd_per_operator(cost: Cost) -> float:
-    """Equation 36 for one operator with a crane."""
+    """Equation 36 for one operator with a truck."""
     return cost.wage_usd + cost.crane_rent_usd + _monthly_hours(cost) * cost.crane_kw * cost.energy_usd_kwh
 
 

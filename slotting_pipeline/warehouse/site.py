@@ -78,8 +78,12 @@ class Site:
     @cached_property
     def fits_somewhere(self) -> np.ndarray:
         """By SKU. A pinned one always does."""
-        is_pinned = np.isin(np.arange(self.skus.height), self.sku_indices(self.pins["sku"]))
-        return self.capacity[:, self.usable_types].any(axis=1) | is_pinned
+        return self.capacity[:, self.usable_types].any(axis=1) | self.is_pinned
+
+    @cached_property
+    def is_pinned(self) -> np.ndarray:
+        """By SKU."""
+        return np.isin(np.arange(self.skus.height), self.sku_indices(self.pins["sku"]))
 
     @cached_property
     def is_bound_to_zone(self) -> np.ndarray:
