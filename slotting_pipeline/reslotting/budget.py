@@ -30,11 +30,12 @@ def best_within_budget(task: Task, ready: Slots, constraints: Constraints, budge
     least_price = max(move_s, parameters.least_step_price_m * search.face_s)
     price, forced_bays = max(least_price, parameters.first_step_price_m * search.face_s), search.steps
     rounds = max(parameters.fewest_rounds, math.ceil(parameters.cooling.rounds * site.settings.search.effort))
-    pace = 1 + 12 / rounds
+    tries = round(parameters.cooling.tries_per_face * task.parameters.breadth(site.skus.height))
+    cooling, pace = replace(parameters.cooling, tries_per_face=tries), 1 + 12 / rounds
     for done, warmth in enumerate(np.geomspace(parameters.first_temperature, parameters.last_temperature, rounds)):
         journal.progress(TASK, done / rounds)
         charges = Charges(0, price if done < rounds - 2 else least_price, beams_s - move_s, budget + forced_bays)
-        search.run_round(parameters.cooling, charges, warmth * price, _focus(search))
+        search.run_round(cooling, charges, warmth * price, _focus(search))
         steps = search.steps - forced_bays
         price = max(least_price, price * (pace if steps >= budget - 1 else pace ** (steps / budget - 2)))
     untangle(task, search, parameters.untangling_loss * price)

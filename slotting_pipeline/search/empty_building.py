@@ -99,6 +99,7 @@ class EmptyBuilding:
     def __init__(self, site: Site, needs: Needs, constraints: Constraints, parameters: Parameters) -> None:
         self.site, self.needs = site, needs
         self.parameters = parameters.multi_start.with_given_space() if needs.granted else parameters.multi_start
+        self.parameters = self.parameters.narrowed(parameters.breadth(site.skus.height))
         problem = make_problem(site, needs.workload)
         self.engine = Engine(
             site,

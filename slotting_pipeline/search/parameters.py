@@ -1,7 +1,7 @@
 """Every value that tunes the search."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -103,6 +103,12 @@ class MultiStartParameters:
         block_swap=0.04, add=0.04, drop=0.02, take_over=0.04, chain=0.05, retarget=0.0, beams=0.001
     )
 
+    def narrowed(self, breadth: float) -> "MultiStartParameters":
+        """Returns these with that share of the candidates. Each keeps all its rounds."""
+        counts = ("random_starts", "generations", "generations_without_rules", "second_stage_candidates")
+        narrowed: dict[str, Any] = {name: max(2, round(breadth * getattr(self, name))) for name in counts}
+        return replace(self, **narrowed)
+
     def with_given_space(self) -> "MultiStartParameters":
         """Returns these for SKUs whose positions are fixed in number and size. All the work then goes into places."""
         moves = self.moves._replace(block_swap=0.06, add=0.0, drop=0.0, take_over=0.0, chain=0.0, beams=0.0)
@@ -144,6 +150,14 @@ class Parameters:
     insertion: InsertionParameters = field(default_factory=InsertionParameters)
     multi_start: MultiStartParameters = field(default_factory=MultiStartParameters)
     budget: BudgetParameters = field(default_factory=BudgetParameters)
+    most_skus_for_full_breadth: int = 4000
+
+    def breadth(self, skus: int) -> float:
+        """Returns the share of the candidates, and of a budget's tries, that a site with so many SKUs gets.
+
+        A large site's tables do not fit the processor's cache, so each try takes longer there.
+        """
+        return min(1.0, (self.most_skus_for_full_breadth / skus) ** 0.5)
 
 
 DEFAULTS = Parameters()
