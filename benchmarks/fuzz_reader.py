@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import atheris
+import polars as pl
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -22,11 +23,17 @@ with atheris.instrument_imports(include=["slotting_pipeline.intake"]):
     from slotting_pipeline.schemas.catalogue import INPUT_TABLES
     from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read
     from slotting_pipeline_tests.intake.test_file_forms import SAME_AS_CLEAN
+    from slotting_pipeline_tests.intake.test_real_exports import EVERY_COLUMN, WITH_STATUS
 
 TABLES = ["orders", "skus", "locations", "current_layout"]
 SEEDS = [
     *((0, content) for content in SAME_AS_CLEAN.values()),
     (0, ORDERS.replace("cases", "cases,unit").replace("13", "13,ea")),
+    (0, WITH_STATUS.replace(",17,1,", ',="17",3 Pack of 6,')),
+    *((TABLES.index(name), pl.DataFrame(table).write_csv()) for name, table in EVERY_COLUMN.items()),
+    (1, "Item,cases_per_pallet,Weight (lb),Width [cm],Length,Volume\n17,5,12 kg,40,1' 6\",750 ml\n"),
+    (2, "Bin,Location Type,Max weight\nA-01-00,Pick,2 kg\nB-02-01,Bulk,\n"),
+    (2, "location,aisle,x (cm),y_ft\nA1,A,-60,2\nA2,A,60,2\n"),
     (1, SKUS),
     (
         1,

@@ -17,6 +17,15 @@ class InputError(Exception):
         return "\n".join(self.problems)
 
 
+class Undecided(InputError):
+    """A file can be read in several ways, and a setting must say which."""
+
+    def __init__(self, problem: str, key: str, choices: dict[str, str]) -> None:
+        """`key` is the dotted setting, and `choices` says what each of its values would mean."""
+        super().__init__(problem)
+        self.key, self.choices = key, choices
+
+
 class NoRoom(InputError):
     """The SKUs do not fit the building in the way that was tried."""
 

@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import tomllib
 from datetime import date
 from pathlib import Path
@@ -20,7 +21,10 @@ Amount = Annotated[float, Field(strict=True, ge=0, le=1e9)]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Count = Annotated[int, Field(strict=True, ge=0, le=2**31)]
 Height = Annotated[float, Field(strict=True, ge=0, le=100)]
+LengthUnit = Literal["m", "cm", "mm", "ft", "in"]
 MOST_CROSS_AISLES_FOR_OPTIMAL = 5
+LOCATION_FIELD = re.compile(r"\{(\w+)(?::([1-9]\d?))?\}")
+"""In `input.location_pattern`: a name, and perhaps its number of characters."""
 
 
 class Section(BaseModel):
@@ -42,6 +46,7 @@ class Warehouse(Section):
     exclusive_zones: tuple[str, ...] = ()
     pick_levels: tuple[Annotated[int, Field(strict=True, ge=1, le=99)], ...] = Field(default=(1,), min_length=1)
     level_heights_m: tuple[Height, ...] = ()
+    assumed: tuple[str, ...] = ()
 
     @field_validator("level_heights_m")
     @classmethod
@@ -196,7 +201,28 @@ class Input(Section):
     default_cases_per_pallet: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
     max_unusable_share: Share = 0.3
     sheets: dict[TableName, str] = {}
-    columns: dict[TableName, dict[str, str]] = {}
+    columns: dict[TableName, dict[str, str | Annotated[tuple[str, ...], Field(min_length=1)]]] = {}
+    default_units_per_case: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
+    units: dict[str, Literal["case", "each", "layer", "pallet"] | Positive] = {}
+    weight_unit: Literal["kg", "g", "lb", "oz"] | None = None
+    size_unit: LengthUnit | None = None
+    coordinate_unit: LengthUnit | None = None
+    exclude: dict[str, tuple[str, ...]] = {}
+    exclude_skus: tuple[str, ...] = ()
+    ignore_sku_case: StrictBool = False
+    fill_down: StrictBool = False
+    picks_are_negative: StrictBool = False
+    location_pattern: str | None = None
+    kinds: dict[str, Literal["rack", "floor", "shelf", "reserve"]] = {}
+
+    @field_validator("location_pattern")
+    @classmethod
+    def _known_fields(cls, pattern: str | None) -> str | None:
+        names = [name for name, _ in LOCATION_FIELD.findall(pattern or "") if name != "_"]
+        is_sound = names and len(names) == len(set(names) & {"aisle", "side", "slot", "bay", "level", "zone"})
+        if pattern is not None and (not is_sound or re.search("[{}]", LOCATION_FIELD.sub("", pattern))):
+            raise ValueError("use each of {aisle}, {side}, {slot}, {bay}, {level} and {zone} at most once, and {_}")
+        return pattern
 
     @field_validator("encoding")
     @classmethod
@@ -216,6 +242,15 @@ class Export(Section):
     receiving_location: str = "SET-export.receiving_location"
     unit: str = "SET-export.unit"
     position_pattern: str = "{location}-{level}"
+    name_pattern: str | None = None
+    entitled_party: str = "SET-export.entitled_party"
+
+    @field_validator("name_pattern")
+    @classmethod
+    def _names_each_bin(cls, pattern: str | None) -> str | None:
+        if pattern is not None and pattern.count("{bin}") != 1:
+            raise ValueError('use {bin} once, as in "{bin} - AC" or "WH/Stock/{bin}"')
+        return pattern
 
     @field_validator("position_pattern")
     @classmethod
@@ -259,12 +294,15 @@ class Settings(Section):
         return parse_settings(values, source)
 
 
+def settings_text(folder: Path) -> str:
+    content = (folder / "site.toml").read_bytes()
+    return content.decode("utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+
+
 def read_settings_table(folder: Path) -> dict[str, Any]:
     path = folder / "site.toml"
     try:
-        content = path.read_bytes()
-        is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        return tomllib.loads(settings_text(folder))
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"{path} is missing. Name your site with --site, start one with `slotting init`, or try `slotting demo`."
@@ -328,7 +366,9 @@ def _describe(error: ValidationError) -> list[str]:
     reasons: dict[str, list[str]] = {}
     for item in error.errors():
         # Pydantic adds the name of a union's branch to the path.
-        key = ".".join(str(part) for part in item["loc"] if not str(part).startswith(("constrained-", "literal[")))
+        key = ".".join(
+            str(part) for part in item["loc"] if not str(part).startswith(("constrained-", "literal[", "tuple["))
+        )
         if item["type"] == "extra_forbidden":
             reasons[f"{key} is not a setting.{_nearest_key(key)}"] = []
         elif item["type"] == "missing":

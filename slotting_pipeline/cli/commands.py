@@ -65,18 +65,18 @@ def init(
     site: Site = DEFAULT_SITE,
     aisles: Annotated[int | None, typer.Option(min=1, help="Default: enough for the orders in raw/.")] = None,
     locations_per_side: Annotated[int | None, typer.Option(min=1, help="Along each side of an aisle.")] = None,
-    aisle_pitch: Annotated[float, typer.Option(min=0.1, max=100, help="Metres between aisles' centre lines.")] = 4.2,
+    aisle_pitch: Annotated[
+        float | None, typer.Option(min=0.1, max=100, help="Metres between aisles. Default: 4.2, or 2.4 for shelves.")
+    ] = None,
     slot_width: Annotated[float, typer.Option(min=0.1, max=100, help="Metres from a location to the next.")] = 1.0,
+    shelves: Annotated[
+        bool | None, typer.Option("--shelves/--pallets", help="Default: shelves and carts for orders in pieces.")
+    ] = None,
 ) -> None:
     """Start a site, from templates or from an orders file in raw/."""
-    from slotting_pipeline.cli.screen import print_notices, say
-    from slotting_pipeline.demo.starter_site import GridShape, start_site
-    from slotting_pipeline.journal import Journal
+    from slotting_pipeline.cli.starting import GridShape, init_site
 
-    journal = Journal()
-    start_site(folder or site, GridShape(aisles, locations_per_side, aisle_pitch, slot_width), date.today(), journal)
-    print_notices(journal.notices)
-    say(f'Put your own tables in raw/, then: slotting check --site "{folder or site}"')
+    init_site(folder or site, GridShape(aisles, locations_per_side, aisle_pitch, slot_width), shelves)
 
 
 @app.command()

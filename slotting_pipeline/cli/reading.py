@@ -12,6 +12,7 @@ from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.seasons import best_start_months, family_seasons
 from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.outputs.text_map import text_map
 from slotting_pipeline.outputs.wording import BASIS, distance, hours, money, percent
 from slotting_pipeline.settings import Routing, Settings
 from slotting_pipeline.storage.ingest import read_site
@@ -29,9 +30,12 @@ def site_inputs(folder: Path, journal: Journal, instead: Settings | None = None)
 
 def check_site(folder: Path) -> None:
     journal = Journal()
-    site_inputs(folder, journal)
-    say("No problems. This is what was understood:", "bold")
+    inputs = site_inputs(folder, journal)
+    doubts = len(set(journal.warnings))
+    verdict = f"No problems that stop a run, but {doubts} warning{'s' * (doubts > 1)}." if doubts else "No problems."
+    say(f"{verdict} This is what was understood:", "bold")
     print_notices(journal.notices)
+    say("\n".join(["", *text_map(inputs.locations, inputs.settings.warehouse)]))
 
 
 def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as_json: bool) -> None:

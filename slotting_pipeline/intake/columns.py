@@ -2,11 +2,17 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
 
 from slotting_pipeline.errors import InputError, Problems, listed
+from slotting_pipeline.intake.measures import MEASURES, split_header
+from slotting_pipeline.intake.quantity_units import quantity_unit
 from slotting_pipeline.settings import TableName
+
+Chosen = Mapping[str, str | tuple[str, ...]]
+"""The headers that site.toml maps, by column. Several are joined into one."""
 
 
 @lru_cache(maxsize=4096)
@@ -15,6 +21,13 @@ def plain(header: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", header.replace("#", "no").casefold()))
 
 
+def words_of(header: str) -> list[str]:
+    """Returns the plain words of a header, which `OrderDate`, `order_date` and `Order date` share."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header.replace("#", " no "))
+    return [word for word in map(plain, re.split(r"[\s_\-/.:,()\[\]]+", spaced)) if word]
+
+
+@cache
 def _names(words: str) -> frozenset[str]:
     return frozenset(map(plain, words.split(",")))
 
@@ -24,9 +37,17 @@ _SKU = _names(
     "product number, article, article no, article number, material, matnr, part number, part no, codigo, articulo, "
     "producto, artikel, artikelnummer"
 )
+_OTHER_SKU = _names(
+    "stock code, stock no, stock number, stock keeping unit, sku number, item sku, product sku, variant sku, "
+    "seller sku, lineitem sku, internal reference, default code, item code items, material number, material no, "
+    "article code, itemnmbr, artikelnr, art nr, code article, reference article, codigo articulo, codigo producto, "
+    "codice articolo, artikelcode, order lines product internal reference"
+)
+_OTHER_LOCATION = _names("bin number, bin no, bin id, location name, location no, pick location, lgpla, emplacement")
 _LOCATION = _names("location id, location code, loc, bin, bin location, bin code, storage bin, ubicacion, lagerplatz")
 _ZONE = _names("storage type, storage zone, temperature zone, zona")
-EACHES_HEADERS = _names("eaches, bottles, bottles sold, pieces, pcs, botellas")
+_EACHES = _names("eaches, bottles, bottles sold, pieces, pcs, botellas")
+_OTHER_EACHES = _names("units, units sold, units ordered, stuck, stk, piezas, unidades, pezzi, stuks")
 _QUANTITY = _names(
     "qty, quantity, case qty, cases ordered, order qty, qty ordered, quantity ordered, ordered quantity, "
     "qty shipped, shipped qty, boxes, cartons, cantidad, cajas, menge"
@@ -38,50 +59,77 @@ class TableColumns:
     name: TableName
     required: tuple[str, ...]
     synonyms: dict[str, frozenset[str]]
+    second_choices: dict[str, frozenset[str]] = field(default_factory=dict)
+    """These count only where no synonym is there, so that adding to them never makes a file ambiguous."""
 
-    def candidates(self, header: list[str], chosen: dict[str, str]) -> dict[str, list[int]]:
-        """For each column, the places in `header` that could be it. `chosen` is what site.toml maps."""
+    def candidates(self, header: list[str], chosen: Chosen) -> dict[str, list[int]]:
+        """Returns, for each column, the places in `header` that could be it, or that are joined into it."""
         plains = [plain(cell) for cell in header]
-        claimed = {plain(name) for name in chosen.values()}
+        claimed = {plain(name) for names in chosen.values() for name in _parts(names)}
+        free = [i for i, cell in enumerate(plains) if cell and cell not in claimed]
         found = {}
         for column, synonyms in self.synonyms.items():
             if column in chosen:
-                exact = [i for i, cell in enumerate(header) if cell == chosen[column] and cell]
-                places = exact or [i for i, cell in enumerate(plains) if cell and cell == plain(chosen[column])]
+                parts = [places_of(name, header) for name in _parts(chosen[column])]
+                places = [i for part in parts for i in part[: None if len(parts) == 1 else 1]] * all(parts)
                 # A mapping for the user's export must not stop the product from reading its own files.
                 places = places or [i for i, cell in enumerate(header) if cell == column and chosen[column]]
             else:
-                accepted = (synonyms | {plain(column)}) - claimed
-                places = [i for i, cell in enumerate(plains) if cell in accepted]
+                places = [i for i in free if plains[i] in synonyms or plains[i] == plain(column)]
+                second = [] if places else [i for i in free if self._is_second_choice(column, header[i])]
+                places = places or second * (len(second) == 1 or column in self.required)
             if places:
                 found[column] = places
         return found
 
-    def locate(self, file: str, header: list[str], chosen: dict[str, str], also_required: str = "") -> dict[str, int]:
+    def _is_second_choice(self, column: str, header: str) -> bool:
+        name, unit = split_header(header)
+        if measure := MEASURES.get(column):
+            return plain(name if unit in measure.units else header) in _names(measure.names)
+        if column == "cases" and plain(name) in _QUANTITY and quantity_unit(unit, {}):
+            return True
+        return plain(header) in self.second_choices.get(column, ())
+
+    def locate(self, file: str, header: list[str], chosen: Chosen, also_required: str = "") -> dict[str, list[int]]:
+        """Returns each column's place, or the places that are joined into it."""
         found = self.candidates(header, chosen)
         section = f"[input.columns.{self.name}] in site.toml"
         problems = Problems(
             f'{file}: {listed(repr(header[i]) for i in places)} could each be the column "{column}". '
             f'Rename one, or choose with {column} = "{header[places[0]]}" under {section}.'
             for column, places in found.items()
-            if len(places) > 1
+            if len(places) > len(_parts(chosen.get(column, "")))
         )
         problems += [
-            f'{file}: the column "{chosen.get(column) or column}" is missing; the headers are '
+            f'{file}: the column "{" or ".join(_parts(chosen.get(column) or column))}" is missing; the headers are '
             f"{listed(repr(cell[:40]) for cell in header if cell) or 'empty'}. "
             f'Add it, or map it with {column} = "its header" under {section}.'
             for column in dict.fromkeys([*self.required, *filter(None, [also_required]), *filter(chosen.get, chosen)])
             if column not in found
         ]
         problems.raise_if_any()
-        return {column: places[0] for column, places in found.items()}
+        return found
 
-    def check_mapping(self, chosen: dict[str, str]) -> None:
+    def check_mapping(self, chosen: Chosen) -> None:
         if unknown := sorted(chosen.keys() - self.synonyms.keys()):
             raise InputError(
                 f"site.toml: input.columns.{self.name} maps {listed(unknown)}, which that table does not have. "
                 f"Use one of {', '.join(self.synonyms)}."
             )
+
+
+def _parts(names: str | tuple[str, ...]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else names
+
+
+def places_of(name: str, header: list[str]) -> list[int]:
+    """Returns where a header that site.toml names stands: as it is written, or else in any spelling."""
+    exact = [i for i, cell in enumerate(header) if cell == name and cell]
+    return exact or [i for i, cell in enumerate(header) if plain(cell) and plain(cell) == plain(name)]
+
+
+def is_header_of_eaches(header: str) -> bool:
+    return plain(header) in _EACHES | _OTHER_EACHES
 
 
 ORDERS = TableColumns(
@@ -94,9 +142,32 @@ ORDERS = TableColumns(
             "invoice, invoice no, invoice number, pedido, orden, auftrag, auftragsnummer"
         ),
         "sku": _SKU,
-        "cases": _QUANTITY | EACHES_HEADERS,
+        "cases": _QUANTITY | _EACHES,
         "unit": _names("uom, unit of measure, unidad, einheit"),
         "tour_id": _names("tour, tour no, wave, wave id, wave no, wave number, pick wave, pick tour"),
+    },
+    {
+        "date": _names(
+            "created at, shipment date, shipped date, date shipped, posting date, transaction date, trandate, "
+            "purchase date, document date, sale date, sales date, despatch date, dispatch date, order datetime, "
+            "order time, pick time, picked at, timestamp, auftragsdatum, bestelldatum, lieferdatum, belegdatum, "
+            "fecha pedido, fecha de pedido, date de commande, date commande, data ordine, orderdatum"
+        ),
+        "order_id": _names(
+            "order reference, order num, order code, order name, document no, document number, doc no, tranid, "
+            "sales order no, sales order number, sales order id, so number, so no, invoice id, delivery, delivery no, "
+            "delivery number, shipment no, shipment number, pick list, pick ticket, transaction id, amazon order id, "
+            "vbeln, auftragsnr, bestellnummer, belegnummer, numero pedido, numero de pedido, commande, "
+            "numero de commande, numero ordine, ordernummer, factura"
+        ),
+        "sku": _OTHER_SKU,
+        "cases": _OTHER_EACHES
+        | _names(
+            "lineitem quantity, item quantity, line quantity, quantity shipped, shipped quantity, qty picked, "
+            "picked qty, pick qty, quantity picked, quantity sold, qty sold, quantity purchased, quantity items, "
+            "qty items, order lines quantity, anzahl, bestellmenge, liefermenge, quantite, quantita, quantidade, aantal"
+        ),
+        "unit": _names("unit of measure code, uom code, uom items, sales unit, order lines unit of measure"),
     },
 )
 SKUS = TableColumns(
@@ -121,11 +192,19 @@ SKUS = TableColumns(
         "case_height_m": _names("height m"),
         "cases_per_layer": _names("layer qty, layer quantity"),
         "zone": _ZONE,
+        "assumed": frozenset(),
+    },
+    {
+        "sku": _OTHER_SKU,
+        "description": _names("product description, title, product title, designation, descrizione, omschrijving"),
+        "family": _names("category name, product category, item category, item category code, categoria, kategorie"),
+        "units_per_case": _names("units case, pieces per case, pcs per case, qty per case, case size, case quantity"),
+        "cases_per_pallet": _names("cartons per pallet, boxes per pallet, qty per pallet"),
     },
 )
 LOCATIONS = TableColumns(
     "locations",
-    ("location", "aisle", "side"),
+    ("location",),
     {
         "location": _LOCATION,
         "aisle": _names("aisle no, aisle number, pasillo, gang"),
@@ -143,10 +222,17 @@ LOCATIONS = TableColumns(
         **{column: frozenset() for column in ("volume_l", "width_m", "depth_m", "height_m", "compartments")},
         "max_kg": _names("max weight kg, load limit kg"),
         "zone": _ZONE,
+        "assumed": frozenset(),
+    },
+    {
+        "location": _OTHER_LOCATION,
+        "aisle": _names("aisle id, aisle code, alley, alley number, allee, corsia"),
+        "kind": _names("bin type, bin type code, loc type"),
     },
 )
 LAYOUT = TableColumns(
     "current_layout",
     ("location", "sku"),
     {"location": _LOCATION, "sku": _SKU, "level": _names("nivel"), "division": frozenset()},
+    {"location": _OTHER_LOCATION, "sku": _OTHER_SKU},
 )

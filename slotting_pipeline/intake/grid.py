@@ -4,20 +4,21 @@ import codecs
 import csv
 import io
 import re
-import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-import fastexcel
 import numpy as np
 import polars as pl
 from isal import igzip, isal_zlib
 
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.limits import require_at_most
+from slotting_pipeline.intake.parquet import parquet_texts
+from slotting_pipeline.intake.workbooks import Merged, worksheets
 from slotting_pipeline.journal import Journal
 
 HEADER_WITHIN_ROWS = 100
@@ -32,6 +33,10 @@ class Grid:
     """`row`, and one text column for each header cell, named by its place."""
     delimiter: str | None = None
     """None where cells carry their own type, so that numbers have a decimal point."""
+    first_column: int | None = None
+    """Of a workbook: the sheet's column that is place 0."""
+    merged: tuple[Merged, ...] = ()
+    """Below the header. Each row of such a range holds its value, in the first of its places."""
 
 
 def read_grid(
@@ -43,16 +48,12 @@ def read_grid(
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         grid = _workbook(file, content, score, sheet)
     elif content.startswith(b"PAR1"):
-        grid = _parquet(file, content)
+        header, cells = parquet_texts(file, content)
+        grid = Grid(header, _numbered(cells, 1))
     else:
         grid = _delimited(file, _as_utf8(file, content, encoding, journal), score)
-    _require_at_most(file, grid.cells.height, limits.ROWS, "rows")
+    require_at_most(file, grid.cells.height, limits.ROWS, "rows")
     return grid
-
-
-def _require_at_most(file: str, count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise InputError(f"{file} has more than {limit:,} {what}, which is the limit. Split it, or export less.")
 
 
 def _gunzip(file: str, content: bytes) -> bytes:
@@ -61,7 +62,7 @@ def _gunzip(file: str, content: bytes) -> bytes:
         with igzip.open(io.BytesIO(content)) as stream:
             while chunk := stream.read1(2**20):
                 unpacked.write(chunk)
-                _require_at_most(file, unpacked.tell(), limits.UNPACKED_BYTES, "bytes when unpacked")
+                require_at_most(file, unpacked.tell(), limits.UNPACKED_BYTES, "bytes when unpacked")
     except (EOFError, OSError, isal_zlib.error):  # type: ignore[misc]
         row = _sound_part(content).count(b"\n") + 1
         raise InputError(f"{file}, row {row}: the gzip file is cut off or damaged here. Export it again.") from None
@@ -131,7 +132,7 @@ def _delimited(file: str, content: bytes, score: HeaderScore) -> Grid:
     if not choices:
         raise InputError(f"{file} is empty. Export it again.")
     at, delimiter, header = max(choices, key=lambda choice: (score(choice[2]), -choice[0], len(choice[2])))
-    _require_at_most(file, len(header), limits.COLUMNS, "columns")
+    require_at_most(file, len(header), limits.COLUMNS, "columns")
     start = sum(map(len, lines[: at + 1]))
     schema = {str(place): pl.String for place in range(len(header))}
     has_quotes = content.find(b'"', start) >= 0
@@ -196,24 +197,10 @@ def _rows(file: str, body: bytes, delimiter: str, width: int, first: int) -> Ite
 
 
 def _workbook(file: str, content: bytes, score: HeaderScore, chosen: str | None) -> Grid:
-    try:
-        if content.startswith(b"PK"):
-            _require_modest_workbook(file, content)
-        book = fastexcel.read_excel(content)
-        if chosen is not None and chosen not in book.sheet_names:
-            raise InputError(f"{file} has no sheet {chosen!r}. Set input.sheets to one of {listed(book.sheet_names)}.")
-        sheets = {
-            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
-            for name in ([chosen] if chosen else book.sheet_names)
-        }
-    except (fastexcel.FastExcelError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError,
-            RuntimeError, OSError):  # fmt: skip
-        raise InputError(
-            f"{file}, row 1: the workbook is cut off, damaged or locked with a password. Save it again as xlsx."
-        ) from None
+    sheets = worksheets(file, content, chosen)
     headers = {}
     for name, sheet in sheets.items():
-        rows = [[(cell or "").strip() for cell in row] for row in sheet.head(HEADER_WITHIN_ROWS).rows()]
+        rows = [[(cell or "").strip() for cell in row] for row in sheet.cells.head(HEADER_WITHIN_ROWS).rows()]
         if rows:
             at = max(range(len(rows)), key=lambda i: score(rows[i]))
             headers[name] = score(rows[at]), at, rows[at]
@@ -224,40 +211,21 @@ def _workbook(file: str, content: bytes, score: HeaderScore, chosen: str | None)
     if len(best) > 1 and top > 1:
         raise InputError(f"{file}: the sheets {listed(best)} could each be the table. Name one in input.sheets.")
     _, at, header = headers[best[0]]
-    return Grid(header, _numbered(sheets[best[0]].slice(at + 1), at + 2))
+    sheet = sheets[best[0]]
+    merged = tuple(block for block in sheet.merged if block.rows.start > at + 1)
+    cells = _numbered(_unmerged(sheet.cells, merged).slice(at + 1), at + 2)
+    return Grid(header, cells, None, sheet.first_column, merged)
 
 
-def _require_modest_workbook(file: str, content: bytes) -> None:
-    """One far cell makes the reader allocate the whole rectangle up to it."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        _require_at_most(file, size, limits.UNPACKED_BYTES, "bytes when unpacked")
-        for name in archive.namelist():
-            if "worksheets/" in name and name.endswith(".xml"):
-                sheet = archive.read(name)
-                letters = set(re.findall(rb'<c r="([A-Z]{1,3})', sheet)) or {b"A"}
-                width = max(sum((c - 64) * 26**i for i, c in enumerate(reversed(word))) for word in letters)
-                height = max(map(int, re.findall(rb'<row r="(\d{1,9})', sheet)), default=0)
-                _require_at_most(file, width * height, limits.SHEET_CELLS, "cells in the used part of a sheet")
-
-
-def _parquet(file: str, content: bytes) -> Grid:
-    try:
-        table = pl.scan_parquet(io.BytesIO(content))
-        _require_at_most(file, table.select(pl.len()).collect().item(), limits.ROWS, "rows")
-        schema = table.collect_schema()
-        texts = [_as_text(pl.nth(i), dtype).alias(str(i)) for i, dtype in enumerate(schema.dtypes())]
-        return Grid(schema.names(), _numbered(table.select(texts).collect(), 1))
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise InputError(f"{file}, row 1: the Parquet file is cut off or damaged. Export it again.") from None
-
-
-def _as_text(column: pl.Expr, dtype: pl.DataType) -> pl.Expr:
-    if dtype.is_nested():
-        return pl.repeat(None, pl.len(), dtype=pl.String)
-    if dtype.is_float():
-        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-    return column.dt.to_string("iso") if dtype.is_temporal() else column.cast(pl.String)
+def _unmerged(cells: pl.DataFrame, merged: tuple[Merged, ...]) -> pl.DataFrame:
+    """A value that is merged down its column stands for each of those rows."""
+    sources: dict[int, np.ndarray] = {}
+    for rows, places in merged:
+        if 0 <= places.start < cells.width and rows.start <= cells.height:
+            if places.start not in sources:
+                sources[places.start] = np.arange(cells.height)
+            sources[places.start][rows.start - 1 : rows.stop - 1] = rows.start - 1
+    return cells.with_columns(cells.to_series(place).gather(source) for place, source in sources.items())
 
 
 def _numbered(cells: pl.DataFrame, first: int) -> pl.DataFrame:

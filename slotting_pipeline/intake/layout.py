@@ -7,6 +7,7 @@ from slotting_pipeline.intake.levels import HIGHEST_LEVEL
 from slotting_pipeline.intake.locations import BAY, MOST_COMPARTMENTS
 from slotting_pipeline.intake.orders import near_misses
 from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.sku_codes import as_in_master
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import Positions
 
@@ -20,7 +21,7 @@ def read_layout(sheet: Sheet, locations: pl.DataFrame, skus: pl.Series, journal:
             sheet.filled("location"),
             sheet.number("level", 1, max(HIGHEST_LEVEL, MOST_COMPARTMENTS), whole=True).alias("number"),
             sheet.number("division", 1, MOST_COMPARTMENTS, whole=True),
-            sheet.text("sku"),
+            as_in_master(sheet.text("sku"), skus) if sheet.options.ignore_sku_case else sheet.text("sku"),
         ]
     )
     rows = _with_position_numbers(

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from slotting_pipeline.errors import InputError
+
 UNPACKED_BYTES = 2 * 2**30
 ROWS = 50_000_000
 COLUMNS = 1_000
@@ -13,3 +15,8 @@ COORDINATE_M = 100_000
 EARLIEST_DATE = date(1990, 1, 1)
 LATEST_DATE = date(2099, 12, 31)
 DATE_SPAN_YEARS = 30
+
+
+def require_at_most(file: str, count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{file} has more than {limit:,} {what}, which is the limit. Split it, or export less.")

@@ -1,11 +1,13 @@
 """The location list."""
 
-import re
-
 import polars as pl
 
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.assumptions import caution_of_assumptions
+from slotting_pipeline.intake.bin_codes import add_parts_of_codes
+from slotting_pipeline.intake.coordinates import complete, has_coordinates, on_centre_lines, read_coordinates
+from slotting_pipeline.intake.kinds import read_kinds
 from slotting_pipeline.intake.levels import with_levels
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.intake.sizes import read_size
@@ -14,7 +16,6 @@ from slotting_pipeline.schemas.inputs import Locations
 from slotting_pipeline.settings import Warehouse
 
 STAGING = "STAGING"
-KINDS = ("rack", "floor", "shelf", "reserve")
 MOST_COMPARTMENTS = 100
 BAY = pl.struct(
     "aisle", "side", "bay", pl.col("level").fill_null(1), alone=pl.when(pl.col("bay").is_null()).then("location")
@@ -25,20 +26,26 @@ BAY = pl.struct(
 def read_locations(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> pl.DataFrame:
     names = sheet.ids("location", limits.LOCATIONS)
     sheet.reject(names == STAGING, "location", "The move list uses that name for a pallet set aside. Rename it.")
+    add_parts_of_codes(sheet, journal)
+    if not sheet.has("aisle"):
+        raise InputError(
+            *sheet.problems,
+            f'{sheet.file}: the column "aisle" is missing. Add it, map it under [input.columns.locations] in '
+            'site.toml, or split the codes, as with location_pattern = "{aisle}-{slot}-{level}" under [input].',
+        )
+    size = read_size(sheet, "volume_l", ("width_m", "depth_m", "height_m"))
     locations = pl.DataFrame(
         [
             names,
             sheet.filled("aisle"),
-            sheet.filled("side"),
+            sheet.filled("side") if sheet.has("side") else sheet.text("side").fill_null(""),
             sheet.text("bay"),
-            *_coordinates(sheet, warehouse, journal),
-            sheet.choice(
-                "kind", dict(zip(KINDS, KINDS, strict=True)), pl.String, "Write rack or floor, shelf or reserve."
-            ).fill_null("rack"),
+            *read_coordinates(sheet, warehouse, journal),
+            read_kinds(sheet, size[0], journal),
             sheet.flag("divisible", True),
             sheet.flag("blocked", False),
-            _complete(sheet, "pick_sequence", 10**15) if sheet.has("pick_sequence") else sheet.text("pick_sequence"),
-            *read_size(sheet, "volume_l", ("width_m", "depth_m", "height_m")),
+            complete(sheet, "pick_sequence", 10**15) if sheet.has("pick_sequence") else sheet.text("pick_sequence"),
+            *size,
             sheet.number("max_kg", 0.001, 1e7),
             sheet.number("compartments", 1, MOST_COMPARTMENTS, whole=True).fill_null(1),
             sheet.text("zone"),
@@ -46,6 +53,8 @@ def read_locations(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) 
     )
     if not sheet.problems:
         _check_shelves(sheet, locations)
+        if has_coordinates(sheet):
+            locations = on_centre_lines(locations, sheet.file, journal)
     locations = with_levels(locations, sheet, warehouse, journal)
     if (locations["kind"] == "reserve").all():
         sheet.problems.append(
@@ -53,38 +62,8 @@ def read_locations(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) 
         )
     _check_geometry(sheet, locations)
     sheet.problems.raise_if_any()
+    caution_of_assumptions(sheet, "locations", journal)
     return Locations.conform(locations).sort("location")
-
-
-def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
-    """Sorts A2 before A10."""
-    parts = [part.lstrip("0") for part in re.split(r"([0-9]+)", name.casefold())]
-    return [(len(part) if place % 2 else 0, part) for place, part in enumerate(parts)], name
-
-
-def _complete(sheet: Sheet, column: str, bound: int) -> pl.Series:
-    sheet.reject(sheet.is_blank(column), column, "Fill it in for every location.")
-    return sheet.number(column, -bound, bound)
-
-
-def _coordinates(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> list[pl.Series]:
-    if sheet.has("x_m") and sheet.has("y_m"):
-        return [_complete(sheet, column, limits.COORDINATE_M) for column in ("x_m", "y_m")]
-    if not (sheet.has("slot") and warehouse and warehouse.aisle_pitch_m and warehouse.slot_width_m):
-        missing = " and ".join(column for column in ("x_m", "y_m") if not sheet.has(column))
-        raise InputError(
-            *sheet.problems,
-            f'{sheet.file}: {missing} missing. Give x_m and y_m, or give a "slot" column of numbers along the aisle '
-            "and set aisle_pitch_m and slot_width_m under [warehouse] in site.toml.",
-        )
-    aisles = sorted(sheet.text("aisle").drop_nulls().unique(), key=natural_key)
-    xs = {aisle: round(rank * warehouse.aisle_pitch_m, 6) for rank, aisle in enumerate(aisles)}
-    slots = _complete(sheet, "slot", limits.COORDINATE_M)
-    journal.note(f"{sheet.file}: coordinates come from the aisles' natural order and the slot numbers.")
-    return [
-        sheet.text("aisle").replace_strict(xs, default=None, return_dtype=pl.Float64).alias("x_m"),
-        (warehouse.cross_aisles_y_m[0] + slots * warehouse.slot_width_m).round(6).alias("y_m"),
-    ]
 
 
 def _check_shelves(sheet: Sheet, locations: pl.DataFrame) -> None:

@@ -8,43 +8,64 @@ import polars as pl
 
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake import limits
-from slotting_pipeline.intake.columns import EACHES_HEADERS, plain
+from slotting_pipeline.intake.columns import is_header_of_eaches
+from slotting_pipeline.intake.measures import split_cell, split_header
+from slotting_pipeline.intake.quantity_units import CASE, EACH, QuantityUnit, quantity_unit
 from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.sku_codes import SETTING as IGNORE_CASE
+from slotting_pipeline.intake.sku_codes import as_in_master
 from slotting_pipeline.intake.successors import successors
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import Orders
 
-_IS_EACH = dict.fromkeys(
-    ["case", "cases", "cs", "ca", "box", "boxes", "bx", "carton", "cartons", "ctn", "caja", "cajas"], False
-) | dict.fromkeys(
-    ["each", "eaches", "ea", "unit", "units", "un", "piece", "pieces", "pc", "pcs", "bottle", "bottles", "btl"], True
-)
+_CASES_IN = {"each": "units_per_case", "layer": "cases_per_layer", "pallet": "cases_per_pallet"}
+"""The column of the master that turns each unit into cases."""
 _LINE = ["date", "order_id", "sku"]
 GAP_DAYS = 7
 
 
 def read_lines(sheet: Sheet, skus: pl.DataFrame | None) -> pl.DataFrame:
-    """All lines of a file in cases, unusable ones too. Eaches stay as they are where `skus` could not be read."""
+    """All lines of a file in cases, unusable ones too. Units stay as they are where `skus` could not be read."""
     quantity = sheet.number("cases", -limits.LINE_CASES, limits.LINE_CASES)
-    lines = pl.DataFrame([sheet.dates("date"), sheet.text("order_id"), sheet.text("sku"), quantity])
-    is_each = _is_each(sheet)
-    if skus is not None and is_each.any():
-        pack = lines["sku"].replace_strict(skus["sku"], skus["units_per_case"], default=1)
-        sheet.reject(is_each & pack.is_null(), "sku", "It is ordered in eaches. Give its units_per_case in the master.")
-        lines = lines.with_columns(pl.when(is_each).then(pl.col("cases") / pack).otherwise("cases").alias("cases"))
+    quantity, codes = -quantity if sheet.options.picks_are_negative else quantity, sheet.text("sku")
+    if skus is not None and sheet.options.ignore_sku_case:
+        codes = as_in_master(codes, skus["sku"])
+    for unit, has_it in line_units(sheet).items():
+        if skus is not None and (column := _CASES_IN.get(unit.base)):
+            size = codes.replace_strict(skus["sku"], skus[column], default=1)
+            remedy = ", or set input.default_units_per_case" * (unit.base == "each")
+            plural = "eaches" if unit.base == "each" else f"{unit.base}s"
+            why = f"It is ordered in {plural}. Give its {column} in the master{remedy}."
+            sheet.reject(has_it & size.is_null(), "sku", why)
+            cases = quantity * unit.multiple / size if unit.base == "each" else quantity * size
+            quantity = cases.zip_with(has_it, quantity)
+    lines = pl.DataFrame([sheet.dates("date"), sheet.text("order_id"), codes, quantity.alias("cases")])
     sheet.problems.raise_if_any()
     return lines.with_columns(sheet.text("tour_id"))
 
 
-def _is_each(sheet: Sheet) -> pl.Series:
-    declared = sheet.options.quantity_unit
-    default = declared == "eaches" if declared else plain(sheet.headers["cases"]) in EACHES_HEADERS
-    if not sheet.has("unit"):
-        return pl.repeat(default, sheet.cells.height, eager=True)
-    if not declared:
-        unstated = sheet.is_blank("unit") & ~sheet.is_blank("cases")
-        sheet.reject(unstated, "unit", "Fill it in, or set input.quantity_unit.")
-    return sheet.choice("unit", _IS_EACH, pl.Boolean, "That unit is unknown. Write case or each.").fill_null(default)
+def line_units(sheet: Sheet) -> dict[QuantityUnit, pl.Series]:
+    """Returns each unit in use, and whether each line has it: by its cell, its unit column, a setting or the header."""
+    mapped, declared, header = sheet.options.units, sheet.options.quantity_unit, sheet.headers["cases"]
+    by_header = EACH if is_header_of_eaches(header) else quantity_unit(split_header(header)[1], {})
+    default = {"cases": CASE, "eaches": EACH}[declared] if declared else by_header or CASE
+    in_cells = {text: word for text in sheet.texts("cases") if (word := split_cell(text)[1])}
+    if not sheet.has("unit") and not in_cells:
+        return {default: pl.repeat(True, sheet.cells.height, eager=True)}
+    meanings = {text: quantity_unit(text, mapped) for text in {*sheet.texts("unit"), *in_cells.values()}}
+    units = sorted({default, *filter(None, meanings.values())})
+    numbers = {text: units.index(unit) for text, unit in meanings.items() if unit}
+    why = (
+        "That unit is unknown. Write case or each; or map it under [input.units] in site.toml to "
+        '"case", "each", "layer", "pallet" or a number of eaches, as in "Sleeve" = 6.'
+    )
+    of_cells = {text: numbers.get(word) for text, word in in_cells.items()}
+    number = sheet.text("cases").replace_strict(of_cells, default=None, return_dtype=pl.Int64)
+    if sheet.has("unit") and not declared:
+        is_unstated = sheet.is_blank("unit") & ~sheet.is_blank("cases") & number.is_null()
+        sheet.reject(is_unstated, "unit", "Fill it in, or set input.quantity_unit.")
+    number = number.fill_null(sheet.choice("unit", numbers.get, pl.Int64, why)).fill_null(units.index(default))
+    return {unit: has_it for i, unit in enumerate(units) if (has_it := number == i).any()}
 
 
 def clean_orders(
@@ -99,7 +120,8 @@ def near_misses(unknown: pl.Series, known: pl.Series) -> str:
     pairs = [f"{sku!r} for {spelled[loose(sku)]!r}" for sku in unknown.unique().sort() if loose(sku) in spelled]
     if not pairs:
         return ""
-    return f" It looks like lost zeros or letter case is the cause: {listed(pairs)}. Export ids as text."
+    remedy = f"Export ids as text, or set {IGNORE_CASE}."
+    return f" It looks like lost zeros or letter case is the cause: {listed(pairs)}. {remedy}"
 
 
 def _without_overlap(files: dict[str, pl.DataFrame], journal: Journal) -> pl.DataFrame:

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from slotting_pipeline.errors import InputError, Problems, listed
 from slotting_pipeline.intake import columns
+from slotting_pipeline.intake.coordinates import describe_size
 from slotting_pipeline.intake.layout import read_layout
 from slotting_pipeline.intake.locations import read_locations
 from slotting_pipeline.intake.orders import clean_orders, read_lines
@@ -23,7 +24,8 @@ from slotting_pipeline.schemas.table import content_digest
 from slotting_pipeline.settings import Input, Settings, Warehouse, parse_settings, read_settings_table
 
 TABLES = (columns.ORDERS, columns.SKUS, columns.LOCATIONS, columns.LAYOUT)
-ASSUMED = "ASSUMED"
+_ASSUMED = "ASSUMED"
+"""Starts a description in the SKU lists that release 0.1 wrote."""
 _OTHER_KINDS = {"shelf": "on shelves", "reserve": "in reserve"}
 _UNFINISHED = (".tmp", ".part", ".crdownload", ".bak")
 SectionType = TypeVar("SectionType", Input, Warehouse)
@@ -182,6 +184,9 @@ def _describe(settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, j
         f"Locations: {counts['rack']:,} in racks and {lanes:,} floor lanes{others}, in "
         f"{locations['x_m'].n_unique():,} aisles; {locations['blocked'].sum():,} blocked."
     )
+    describe_size(locations, settings.warehouse, journal)
+    if texts := "; ".join(settings.warehouse.assumed):
+        journal.caution(f"Assumed: {texts}. Put the real values in site.toml, and clear warehouse.assumed.")
     if zones := [
         f"{zone} ({count:,})" for zone, count in locations["zone"].drop_nulls().value_counts().sort("zone").rows()
     ]:
@@ -192,10 +197,8 @@ def _describe(settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, j
         journal.note(
             'Each order is picked by itself. For carts, set method = "cart" and orders_per_tour under [picking].'
         )
-    if assumed := skus["description"].str.starts_with(ASSUMED).sum():
-        journal.warn(
-            f"{assumed:,} SKUs still have the pallet size or volume that `slotting init` assumed. Put in the real ones."
-        )
+    if assumed := skus["description"].str.starts_with(_ASSUMED).sum():
+        journal.warn(f"{assumed:,} SKUs still have the pallet size that `slotting init` assumed. Put in the real ones.")
     if lanes and not settings.warehouse.floor_families:
         journal.warn("The floor lanes stay empty until warehouse.floor_families names the families that use them.")
     front, *_, rear = settings.warehouse.cross_aisles_y_m

@@ -1,12 +1,17 @@
 """The SKU master."""
 
+import json
+
 import polars as pl
 
 from slotting_pipeline.errors import listed
 from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.assumptions import caution_of_assumptions
 from slotting_pipeline.intake.columns import plain
+from slotting_pipeline.intake.row_filter import likely_charges, matches
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.intake.sizes import read_size
+from slotting_pipeline.intake.sku_codes import without_case_twins
 from slotting_pipeline.intake.successors import read_replaces
 from slotting_pipeline.journal import Journal
 
@@ -15,21 +20,28 @@ ONE_GROUP = "all"
 
 
 def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) -> pl.DataFrame:
-    """The `Skus` columns and `units_per_case`. Pins are checked where `locations` could be read."""
+    """Returns the `Skus` columns. Pins are checked where `locations` could be read."""
     kinds = set(locations["kind"]) if locations is not None else {"shelf"} if sheet.has("case_volume_l") else {"rack"}
     if "shelf" not in kinds and sheet.options.default_cases_per_pallet is None:
         sheet.require("cases_per_pallet")
     needs_pallets = "shelf" not in kinds or sheet.options.default_cases_per_pallet is not None
+    weights = sheet.number("case_weight_kg", 0.001, 100_000)
+    packs = sheet.number("units_per_case", 1, 1_000_000, whole=True)
+    # Where nothing comes in packs or on pallets, a case is a piece.
+    is_all_pieces = not (needs_pallets or sheet.has("cases_per_pallet") or packs.count())
+    if usual_pack := sheet.options.default_units_per_case or int(is_all_pieces):
+        packs = packs.fill_null(usual_pack)
+    is_excluded = matches(sheet.text("sku"), sheet.options.exclude_skus)
     skus = pl.DataFrame(
         [
             sheet.ids("sku", limits.SKUS),
             sheet.text("description").fill_null(""),
             sheet.text("family"),
             sheet.text("subfamily"),
-            _or_default(sheet, sheet.number("case_weight_kg", 0.001, 100_000), journal, sheet.has("case_weight_kg")),
+            _or_default(sheet, weights, journal, weights.count() > 0),
             _or_default(sheet, sheet.number("cases_per_pallet", 1, 1_000_000, whole=True), journal, needs_pallets),
-            sheet.number("units_per_case", 1, 1_000_000, whole=True),
-            sheet.flag("active", True),
+            packs,
+            sheet.flag("active", True) & ~is_excluded,
             sheet.number("max_division", 1, 3, whole=True).fill_null(3),
             _pins(sheet, locations),
             read_replaces(sheet),
@@ -46,6 +58,13 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
     sheet.problems.raise_if_any()
     if not sheet.has("case_weight_kg"):
         journal.warn(f"{sheet.file} has no case weights, so stackability is off and crush risk is not measured.")
+    if charges := likely_charges(skus.filter("active").sort("sku")):
+        journal.warn(
+            f"{len(charges):,} SKUs look like postage, fees or adjustments, and are planned as goods. To leave them "
+            f"out, check this list and put it under [input] in site.toml: exclude_skus = {json.dumps(charges[:100])}"
+        )
+    caution_of_assumptions(sheet, "SKUs", journal)
+    skus = without_case_twins(skus, sheet.file, sheet.options.ignore_sku_case, journal)
     return _grouped(skus, sheet, journal).sort("sku")
 
 

@@ -4,8 +4,15 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date, timedelta
 
+import polars as pl
+
 Days = Mapping[str, date | None]
 """What each text of a column was read as."""
+FORMULA_START = r"'*[=+\-@\t\r]"
+"""Text that a spreadsheet would run. Our CSVs put an apostrophe before it, which reading takes off again."""
+_PADDING = " \t\n\r\u00a0\u200b\ufeff\u3000"
+_KEPT_AS_TEXT = r'^="([^"]*)"$'
+"""How some systems keep a spreadsheet from dropping a code's zeros."""
 _GROUPING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NUMBERS = {
@@ -25,6 +32,15 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 FLAGS = dict.fromkeys(["true", "t", "yes", "y", "1", "1.0", "x", "si", "sí", "ja", "wahr", "verdadero"], True) | (
     dict.fromkeys(["false", "f", "no", "n", "0", "0.0", "nein", "falsch", "falso"], False)
 )
+
+
+def tidied(texts: pl.Series) -> pl.Series:
+    """Returns the cells without padding or a spreadsheet's guards, and null where nothing is left."""
+    text = pl.lit(texts).str.strip_chars(_PADDING).str.replace(_KEPT_AS_TEXT, "$1")
+    is_escaped = text.str.contains(f"^'{FORMULA_START}")
+    return pl.select(
+        pl.when(is_escaped).then(text.str.slice(1)).when(text != "").then(text).alias(texts.name)
+    ).to_series()
 
 
 def _bare(text: str) -> str:

@@ -19,12 +19,15 @@ def rectangles(site: Site) -> pl.DataFrame:
     depth = RACK_DEPTH_SHARE * pitch
     is_first_side = pl.col("side").rank("dense").over("x_m") == 1
     is_left = is_first_side & ~pl.col("side").str.to_lowercase().is_in(["r", "right"])
+    # Bins that share a place, side and level are drawn next to each other.
+    place = "x_m", "y_m", "side", "level"
+    share = 0.92 * length / pl.len().over(place)
     return site.locations.select(
         "location",
         left=pl.col("x_m") + pl.when(is_left).then(-0.49 * pitch).otherwise(0.49 * pitch - depth),
-        bottom=pl.col("y_m") - 0.46 * length,
+        bottom=pl.col("y_m") - 0.46 * length + share * pl.int_range(pl.len()).over(place),
         width=depth,
-        height=0.92 * length,
+        height=share,
     ).with_columns(pl.col(pl.Float64).round(3))
 
 

@@ -33,12 +33,13 @@ class Skus(Table):
     case_height_m: float = Field(gt=0, nullable=True)
     cases_per_layer: int = Field(gt=0, nullable=True)
     zone: str = Field(nullable=True, description="The zones that it may stand in, joined by `|`.")
+    units_per_case: int = Field(gt=0, nullable=True)
 
 
 class Locations(Table):
     location: str = Field(unique=True)
     aisle: str
-    side: str
+    side: str = Field(description="Empty where the list gives none.")
     bay: str = Field(nullable=True, description="Null for a location that stands alone.")
     x_m: float
     y_m: float

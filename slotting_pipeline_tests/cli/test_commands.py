@@ -185,8 +185,8 @@ def test_an_orders_file_alone_is_enough_to_start(slotting, tmp_path, inputs_in_u
     (tmp_path / "raw").mkdir()
     inputs_in_use.orders.write_csv(tmp_path / "raw/orders.csv")
     (tmp_path / "site.toml").write_text("[search]\neffort = 0.03\n")
-    assert "Assumed: " in slotting("init", tmp_path).out
-    assert "still have the pallet size" in slotting("run", "--site", tmp_path).out
+    assert "a regular grid of pallet racks" in slotting("init", tmp_path).out
+    assert "60 cases on a pallet" in slotting("run", "--site", tmp_path).out
     assert set(plan_of(tmp_path, Q3)["sku"].drop_nulls()) == set(inputs_in_use.orders["sku"])
 
 

@@ -1,0 +1,104 @@
+"""Where each location is: from its coordinates, or from its aisle and slot."""
+
+import re
+
+import polars as pl
+
+from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings import Warehouse
+
+USUAL_AISLE_PITCH_M = 0.8, 8.0
+LONGEST_USUAL_AISLE_M, FARTHEST_USUAL_CROSS_AISLE_M = 400, 100
+
+
+def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
+    """Sorts A2 before A10."""
+    parts = [part.lstrip("0") for part in re.split(r"([0-9]+)", name.casefold())]
+    return [(len(part) if place % 2 else 0, part) for place, part in enumerate(parts)], name
+
+
+def complete(sheet: Sheet, column: str, bound: int) -> pl.Series:
+    """Returns a column of numbers that no location may lack."""
+    sheet.reject(sheet.is_blank(column), column, "Fill it in for every location.")
+    return sheet.number(column, -bound, bound)
+
+
+def has_coordinates(sheet: Sheet) -> bool:
+    return sheet.has("x_m") and sheet.has("y_m")
+
+
+def read_coordinates(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> list[pl.Series]:
+    """Returns `x_m` and `y_m`."""
+    if has_coordinates(sheet):
+        return [complete(sheet, column, limits.COORDINATE_M) for column in ("x_m", "y_m")]
+    along = "slot" if sheet.has("slot") else "bay"
+    if not (sheet.has(along) and warehouse and warehouse.aisle_pitch_m and warehouse.slot_width_m):
+        missing = " and ".join(column for column in ("x_m", "y_m") if not sheet.has(column))
+        raise InputError(
+            *sheet.problems,
+            f'{sheet.file}: {missing} missing. Give x_m and y_m, or give a "slot" column of numbers along the aisle '
+            "and set aisle_pitch_m and slot_width_m under [warehouse] in site.toml.",
+        )
+    aisles = sorted(sheet.text("aisle").drop_nulls().unique(), key=natural_key)
+    xs = {aisle: round(rank * warehouse.aisle_pitch_m, 6) for rank, aisle in enumerate(aisles)}
+    slots = complete(sheet, along, limits.COORDINATE_M)
+    journal.note(f"{sheet.file}: coordinates come from the aisles' natural order and the {along} numbers.")
+    return [
+        sheet.text("aisle").replace_strict(xs, default=None, return_dtype=pl.Float64).alias("x_m"),
+        (warehouse.cross_aisles_y_m[0] + slots * warehouse.slot_width_m).round(6).alias("y_m"),
+    ]
+
+
+def on_centre_lines(locations: pl.DataFrame, file: str, journal: Journal) -> pl.DataFrame:
+    """Returns the locations. Where an aisle has an x for each of its rack faces, they get the midpoint."""
+    x, side = pl.col("x_m"), pl.col("side")
+    aisles = locations.group_by("aisle").agg(
+        low=x.min(),
+        high=x.max(),
+        has_faces=(x.n_unique() == 2)
+        & ((side == "").all() | (side.n_unique() == 2) & (pl.struct(side, x).n_unique() == 2)),
+    )
+    aisles = aisles.sort("low", "high", "aisle")
+    # Another aisle between the two is the mark of a mistyped x.
+    is_clear = (pl.col("high") <= pl.col("low").shift(-1)) & (pl.col("low") >= pl.col("high").shift(1)).fill_null(True)
+    faced = aisles.filter("has_faces", is_clear.fill_null(True))
+    if faced.is_empty():
+        return locations
+    names = listed(sorted(faced["aisle"], key=natural_key))
+    journal.note(f"{file}: x is given for each rack face, so the centre line is their midpoint, in the aisles {names}.")
+    centres = faced.select("aisle", centre=(pl.col("low") + pl.col("high")) / 2)
+    rows = locations.join(centres, on="aisle", how="left", maintain_order="left")
+    to_centre = pl.col("centre") - x
+    # An aisle with racks on one side only has its centre line as far from them as the others have.
+    usual = pl.when(side != "", (to_centre.sign().drop_nulls().n_unique() == 1).over(side)).then(
+        to_centre.median().over(side)
+    )
+    by_face = pl.when(to_centre > 0).then(pl.lit("L")).when(to_centre < 0).then(pl.lit("R")).otherwise(side)
+    return rows.with_columns(
+        x_m=pl.coalesce("centre", x + pl.when(side.n_unique().over("aisle") == 1).then(usual), x).round(6),
+        side=pl.when(side == "").then(by_face).otherwise(side),
+    ).drop("centre")
+
+
+def describe_size(locations: pl.DataFrame, warehouse: Warehouse, journal: Journal) -> None:
+    """Notes the building's size, and warns of one that suggests another unit."""
+    xs, ys = locations["x_m"].unique().sort().to_numpy(), locations["y_m"].to_numpy()
+    front, *_, rear = warehouse.cross_aisles_y_m
+    pitch = float(pl.Series(xs).diff().to_frame("gap").select(pl.median("gap")).item() or 0)
+    apart = f", with aisles {pitch:,.1f} m apart" if pitch else ""
+    size = f"{xs[-1] - xs[0]:,.1f} m from the first aisle to the last, and {rear - front:,.1f} m deep{apart}"
+    journal.note(f"The building is {size}.")
+    least, most = USUAL_AISLE_PITCH_M
+    if (pitch and not least <= pitch <= most) or ys.max() - ys.min() > LONGEST_USUAL_AISLE_M:
+        journal.caution(
+            f"The building's size is unusual: {size}. If the coordinates are not metres, name their unit in the "
+            'headers, as in "x (cm)", or for bare x and y set coordinate_unit = "cm", "mm", "ft" or "in" under [input].'
+        )
+    elif (gap := max(ys.min() - front, rear - ys.max())) > FARTHEST_USUAL_CROSS_AISLE_M:
+        journal.caution(
+            f"A cross aisle lies {gap:,.0f} m from the nearest location. The settings under [warehouse] are always "
+            "in metres."
+        )

@@ -1,0 +1,1 @@
+"""`slotting init`: a site from the files that a user has."""

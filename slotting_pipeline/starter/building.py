@@ -1,0 +1,133 @@
+"""A location list for a new site: from the locations in its order lines, or else a regular grid that fits them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.bin_codes import split_codes, usual_pattern
+from slotting_pipeline.intake.coordinates import natural_key
+from slotting_pipeline.intake.locations import MOST_COMPARTMENTS
+from slotting_pipeline.starter.export_columns import COORDINATE_PAIR
+from slotting_pipeline.starter.grid import END_CLEARANCE_M, LOCATIONS_PER_BAY, regular_grid
+
+RACK_AISLE_PITCH_M, SHELF_AISLE_PITCH_M = 4.2, 2.4
+LEVEL_HEIGHTS_M, BIN_LITRES = (0.3, 0.8, 1.25, 1.7), 100
+COVER_DAYS, SPARE_LOCATIONS, LOCATIONS_WITHOUT_ORDERS = 5, 8, 240
+
+
+@dataclass(frozen=True)
+class GridShape:
+    """What the user asked for. The rest follows from the orders."""
+
+    aisles: int | None = None
+    locations_per_side: int | None = None
+    aisle_pitch_m: float | None = None
+    slot_width_m: float = 1.0
+
+    def pitch_m(self, has_shelves: bool) -> float:
+        return self.aisle_pitch_m or (SHELF_AISLE_PITCH_M if has_shelves else RACK_AISLE_PITCH_M)
+
+
+def assumed_grid(shape: GridShape, lines: pl.DataFrame | None, skus: pl.DataFrame, has_shelves: bool) -> pl.DataFrame:
+    """Returns a roughly square building with a location for each SKU, and more for some days of demand."""
+    needed = LOCATIONS_WITHOUT_ORDERS
+    if lines is not None:
+        needed = max(skus.height, lines["sku"].n_unique()) + _locations_of_cover(lines, skus, has_shelves)
+    grid = _grid(shape, math.ceil(needed / (len(LEVEL_HEIGHTS_M) if has_shelves else 1)), has_shelves)
+    if not has_shelves:
+        return grid.with_columns(assumed=pl.lit("a regular grid of pallet racks"))
+    levels = pl.DataFrame({"level": range(1, len(LEVEL_HEIGHTS_M) + 1), "z_m": LEVEL_HEIGHTS_M})
+    litres = _bin_litres(skus)
+    return grid.join(levels, how="cross", maintain_order="left").with_columns(
+        location=pl.format("{}-{}", "location", "level"),
+        kind=pl.lit("shelf"),
+        volume_l=litres,
+        assumed=pl.lit(f"a regular grid of shelves, with bins of {litres:,} litres on {levels.height} levels"),
+    )
+
+
+def building_of_lines(
+    shape: GridShape, lines: pl.DataFrame, skus: pl.DataFrame, has_shelves: bool, pattern: str | None
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Returns the locations that were picked from, and a layout with each SKU where it was picked last."""
+    lines = lines.drop_nulls("location").sort("date", "location", "sku")
+    layout = lines.unique("sku", keep="last").select("location", "sku").sort("location", "sku")
+    places = lines.unique("location", keep="last").sort("location")
+    if "coordinates" in places.columns:
+        pair = pl.col("coordinates").str.extract_groups(COORDINATE_PAIR).struct
+        places = places.with_columns(x_m=pair[0].cast(pl.Float64), y_m=pair[1].cast(pl.Float64))
+    places = places.select("location", pl.col("^(aisle|level|x_m|y_m)$"))
+    places = places.select(texts.name for texts in places if not texts.has_nulls())
+    places, assumed = _placed(shape, places, has_shelves, pattern)
+    if not has_shelves:
+        # Whatever its level, each was picked from.
+        return places.drop("level", strict=False).with_columns(assumed=pl.lit(f"pallet racks{assumed}")), layout
+    counts = places.join(layout.group_by("location").len(), on="location", how="left", maintain_order="left")["len"]
+    compartments, litres = counts.fill_null(1).clip(1, MOST_COMPARTMENTS), _bin_litres(skus)
+    return places.with_columns(
+        kind=pl.lit("shelf"),
+        volume_l=compartments * litres,
+        compartments=compartments,
+        assumed=pl.lit(f"shelves with {litres:,} litres for each SKU, and no others than the orders name{assumed}"),
+    ), layout
+
+
+def _placed(shape: GridShape, places: pl.DataFrame, has_shelves: bool, pattern: str | None) -> tuple[pl.DataFrame, str]:
+    """With `aisle`, `x_m` and `y_m`; and what that assumes, as the end of a sentence."""
+    if pattern := pattern or usual_pattern(places["location"]):
+        parts = split_codes(places["location"], pattern)
+        places = places.with_columns(part for part in parts if part.name not in places.columns and not part.has_nulls())
+    if {"x_m", "y_m"} <= set(places.columns):
+        aisle = pl.col("aisle") if "aisle" in places.columns else pl.col("x_m").rank("dense")
+        return places.with_columns(aisle=aisle), ""
+    in_order = pl.Series(sorted(places["location"], key=natural_key))
+    if "aisle" not in places.columns:
+        grid = _grid(shape, places.height, has_shelves).sort("x_m", "y_m", "side").head(places.height)
+        return grid.drop("kind", "bay").with_columns(
+            location=in_order
+        ), ", on a regular grid in the order of their codes"
+    aisles = sorted(places["aisle"].unique(), key=natural_key)
+    rank = pl.col("location").replace_strict(in_order, np.arange(len(in_order))).rank("dense").over("aisle")
+    along = next((pl.col(name).cast(pl.Int64) for name in ("slot", "bay") if name in places.columns), (rank + 1) // 2)
+    pitch_m, width_m = shape.pitch_m(has_shelves), shape.slot_width_m
+    return places.with_columns(
+        x_m=(pl.col("aisle").replace_strict(aisles, range(len(aisles))) * pitch_m).round(3),
+        y_m=(END_CLEARANCE_M + (along - along.min()) * width_m).round(3),
+    ), f", in aisles {pitch_m:g} m apart with a slot every {width_m:g} m"
+
+
+def _bin_litres(skus: pl.DataFrame) -> int:
+    """Room for the largest case."""
+    largest = skus.select(pl.max("case_volume_l")).item() if "case_volume_l" in skus.columns else 0
+    return max(BIN_LITRES, math.ceil(largest or 0))
+
+
+def _locations_of_cover(lines: pl.DataFrame, skus: pl.DataFrame, has_shelves: bool) -> int:
+    def of_sku(column: str, default: float) -> pl.Expr:
+        if column not in skus.columns:
+            return pl.lit(default)
+        return pl.col("sku").replace_strict(skus["sku"], skus[column], default=None).fill_null(default)
+
+    in_unit = {"each": 1 / of_sku("units_per_case", 1), "layer": of_sku("cases_per_layer", 1)}
+    in_unit["pallet"] = of_sku("cases_per_pallet", 1)
+    cases = pl.col("cases") * pl.coalesce(*(pl.when(unit=unit).then(size) for unit, size in in_unit.items()), 1)
+    share = of_sku("case_volume_l", 1) / _bin_litres(skus) if has_shelves else 1 / of_sku("cases_per_pallet", 60)
+    a_day = lines.select((cases * share).sum() / pl.col("date").n_unique()).item()
+    return math.ceil(COVER_DAYS * a_day) + SPARE_LOCATIONS
+
+
+def _grid(shape: GridShape, needed: int, has_shelves: bool) -> pl.DataFrame:
+    per_side, pitch_m = shape.locations_per_side, shape.pitch_m(has_shelves)
+    if not per_side:
+        aisles = shape.aisles or math.ceil(math.sqrt(needed / 2 * shape.slot_width_m / pitch_m))
+        per_side = LOCATIONS_PER_BAY * math.ceil(needed / (2 * LOCATIONS_PER_BAY * aisles))
+    aisles = shape.aisles or math.ceil(needed / (2 * per_side))
+    if 2 * aisles * per_side * (len(LEVEL_HEIGHTS_M) if has_shelves else 1) > limits.LOCATIONS:
+        raise InputError(
+            f"That grid has over {limits.LOCATIONS:,} locations. Give fewer --aisles or --locations-per-side."
+        )
+    return regular_grid([per_side] * aisles, pitch_m, shape.slot_width_m)

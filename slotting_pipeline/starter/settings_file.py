@@ -1,0 +1,95 @@
+"""site.toml as `init` fills it in. What the user wrote stays, comments too."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import tomlkit
+from tomlkit.items import InlineTable
+
+from slotting_pipeline.errors import InputError, Undecided
+from slotting_pipeline.intake.site_files import section
+from slotting_pipeline.settings import Input, parse_settings, read_settings_table, settings_text
+from slotting_pipeline.starter.site_toml import optional_sections
+
+Ask = Callable[[str, list[str]], int]
+"""Puts a question, and returns the number of the chosen answer, from 0."""
+Result = TypeVar("Result")
+_LEAST_SITE = {
+    "warehouse": {"cross_aisles_y_m": [0, 1], "exits": [{"x_m": 0, "y_m": 0}]},
+    "periods": {"first": "2000-01-01", "start_months": [1]},
+}
+
+
+class SettingsFile:
+    def __init__(self, folder: Path, ask: Ask | None) -> None:
+        """Without `ask`, a question is an error that gives the lines to add."""
+        is_new, self.ask = not (folder / "site.toml").exists(), ask
+        given = {} if is_new else read_settings_table(folder)
+        parse_settings(_LEAST_SITE | {"input": given.get("input", {})})
+        self._before = "" if is_new else settings_text(folder)
+        self._document = tomlkit.parse(self._before)
+        self._assumed: list[str] = []
+        self.lacked_a_site = any(self.get(key) is None for key in ("warehouse.exits", "periods"))
+
+    @property
+    def options(self) -> Input:
+        return section(Input, self.get("input") or {}) or Input()
+
+    def finished_text(self) -> str | None:
+        """Returns the file's new text, or None if nothing was set."""
+        if self._assumed and not self.set("warehouse.assumed", self._assumed, "The report shows these."):
+            self._document["warehouse"]["assumed"].extend(self._assumed)
+        text = self._document.as_string()
+        if text == self._before:
+            return None
+        return text if self._before or self.get("rules") else f"{text}\n{optional_sections()}"
+
+    def get(self, key: str) -> Any:
+        value: Any = self._document.unwrap()
+        for name in key.split("."):
+            value = value.get(name) if isinstance(value, dict) else None
+        return value
+
+    def set(self, key: str, value: Any, comment: str = "", name: str | None = None) -> bool:
+        """Returns whether it was missing, and so is set now. With a `name`, `key` is the table that gets it."""
+        *tables, name = [*key.split("."), *([] if name is None else [name])]
+        table: Any = self._document
+        for part in tables:
+            if part not in table:
+                table[part] = tomlkit.table(is_super_table=None)
+            table = table[part]
+            if not isinstance(table, dict):
+                raise InputError(f"site.toml: {part} must be a section, such as [{part}].")
+        if name in table:
+            return False
+        table[name] = item = tomlkit.item(value)
+        if comment and not isinstance(table, InlineTable):
+            item.comment(" ".join(comment.split()))
+        return True
+
+    def assume(self, what: str) -> None:
+        """Keeps an assumption in sight of the report's readers."""
+        self._assumed.append(what)
+
+    def settled(self, attempt: Callable[[], Result]) -> Result:
+        """Returns the attempt's result, once the user has answered whatever it cannot tell."""
+        while True:
+            try:
+                return attempt()
+            except Undecided as question:
+                if self.get(question.key) is not None:
+                    raise
+                self.set(question.key, self.choose(question))
+
+    def choose(self, question: Undecided) -> str:
+        values, (table, _, name) = list(question.choices), question.key.rpartition(".")
+        if self.ask:
+            return values[self.ask(str(question), [f"{value}: {question.choices[value]}" for value in values])]
+        lines = "".join(
+            f"\n{name} = {tomlkit.string(value).as_string()}   # {' '.join(meaning.split())}"
+            for value, meaning in question.choices.items()
+        )
+        raise InputError(
+            f"{question}\nAdd the heading and one of these lines to site.toml, and run init again:\n[{table}]{lines}"
+        )

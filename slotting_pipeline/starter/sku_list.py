@@ -1,0 +1,79 @@
+"""A SKU master from the order lines, and the defaults that a user's own master lacks."""
+
+import polars as pl
+
+from slotting_pipeline.intake.sheet import Sheet
+from slotting_pipeline.intake.sku_codes import case_twins
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.starter.settings_file import SettingsFile
+
+CASES_PER_PALLET, CASES_PER_LAYER, UNITS_PER_CASE, PIECE_LITRES = 60, 10, 12, 0.5
+_FACTS = ("description", "family", "subfamily", "units_per_case", "cases_per_pallet", "case_weight_kg", "case_volume_l",
+          "case_length_m", "case_width_m", "case_height_m")  # fmt: skip
+
+
+def with_twins_joined(lines: pl.DataFrame, settings: SettingsFile, journal: Journal) -> pl.DataFrame:
+    """Returns the lines. Codes that differ only in letter case are joined if their descriptions mostly agree."""
+    twins = case_twins(lines["sku"].unique())
+    if len(twins) and "description" in lines.columns:
+        own = _most_common(lines.filter(pl.col("sku").is_in(twins.implode())), "sku", "description")
+        texts = own.group_by(pl.col("sku").str.to_lowercase()).agg(pl.n_unique("description"))["description"]
+        why = f"Codes such as {twins[0]} and {twins[1]} have one description, and are one SKU"
+        if (texts == 1).sum() >= 0.8 * len(texts) > 0 and settings.set("input.ignore_sku_case", True, why):
+            journal.note(f"{why} (input.ignore_sku_case in site.toml).")
+    if settings.options.ignore_sku_case:
+        return lines.with_columns(pl.col("sku").min().over(pl.col("sku").str.to_lowercase()))
+    return lines
+
+
+def sku_list(lines: pl.DataFrame, has_shelves: bool, has_racks: bool) -> pl.DataFrame:
+    """Returns a row for each SKU, with what the lines say of it. The column `assumed` names the rest."""
+    skus = lines.select(pl.col("sku").unique().sort())
+    for fact in _FACTS:
+        if fact in lines.columns and lines[fact].count():
+            skus = skus.join(_most_common(lines, "sku", fact), on="sku", how="left", maintain_order="left")
+    skus = skus.with_columns(pl.col("^(units_per_case|cases_per_pallet)$").round().clip(1).cast(pl.Int64))
+    units, assumed = set(lines["unit"].unique()), []
+
+    def fill(column: str, value: pl.Expr | float, what: str | None) -> None:
+        nonlocal skus
+        known = skus[column] if column in skus.columns else pl.Series([None] * skus.height, dtype=pl.Int64)
+        assumed.append(pl.when(known.is_null()).then(pl.lit(what, pl.String)))
+        skus = skus.with_columns(pl.coalesce(known, value).alias(column))
+
+    if units == {"each"} and has_shelves:
+        fill("units_per_case", 1, None)  # A case is then a piece.
+    elif "each" in units:
+        fill("units_per_case", UNITS_PER_CASE, f"{UNITS_PER_CASE} pieces in a case")
+    if has_racks or "pallet" in units:
+        fill("cases_per_pallet", CASES_PER_PALLET, f"{CASES_PER_PALLET} cases on a pallet")
+    if "layer" in units:
+        fill("cases_per_layer", CASES_PER_LAYER, f"{CASES_PER_LAYER} cases in a layer")
+    if has_shelves:
+        if set(sides := ["case_length_m", "case_width_m", "case_height_m"]) <= set(skus.columns):
+            fill("case_volume_l", (1000 * pl.col(sides[0]) * pl.col(sides[1]) * pl.col(sides[2])).round(6), None)
+        pieces = pl.col("units_per_case") if "units_per_case" in skus.columns else pl.lit(1)
+        fill("case_volume_l", PIECE_LITRES * pieces.fill_null(1), f"{PIECE_LITRES} litres a piece")
+    if "case_weight_kg" in skus.columns:
+        fill("case_weight_kg", pl.median("case_weight_kg"), "the median weight")
+    return skus.with_columns(assumed=pl.concat_str(assumed, separator=", ", ignore_nulls=True))
+
+
+def set_missing_defaults(master: Sheet, lines: pl.DataFrame | None, has_shelves: bool, settings: SettingsFile) -> None:
+    """So that a run accepts the user's own master."""
+
+    def assume(column: str, value: float, what: str) -> None:
+        if master.is_blank(column).any() and settings.set(f"input.default_{column}", value):
+            settings.assume(f"{what}, where {master.file} gives none")
+
+    if not has_shelves:
+        assume("cases_per_pallet", CASES_PER_PALLET, f"{CASES_PER_PALLET} cases on a pallet")
+    if lines is not None and "each" in lines["unit"]:
+        assume("units_per_case", 1, "one piece in a case")
+    if kg := master.number("case_weight_kg", 0.001, 100_000).to_frame().median().item():
+        assume("case_weight_kg", round(kg, 3), f"a case of {kg:.3g} kg")
+
+
+def _most_common(lines: pl.DataFrame, key: str, fact: str) -> pl.DataFrame:
+    counts = lines.drop_nulls(fact).group_by(key, fact).len()
+    return counts.sort("len", fact, descending=[True, False]).unique(key, keep="first").drop("len")
