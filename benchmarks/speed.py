@@ -1,6 +1,6 @@
 """Speed as ratios within one run.
 
-python benchmarks/speed.py SITE --period 2019-10-01 [--audit REPLAY.py] [--against CHECKOUT] [--printed-p1]
+python benchmarks/speed.py SITE --period 2019-10-01 [--against CHECKOUT] [--p1]
 """
 
 import argparse
@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pyomo.environ as pyo
-from measuring import open_period, print_markdown, run_named, timed
+from measuring import open_period, print_markdown, timed
 
 from slotting_pipeline.intake.columns import ORDERS
 from slotting_pipeline.intake.orders import clean_orders, read_lines
@@ -26,9 +26,6 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.models import p1_assignment
 from slotting_pipeline.models.solver import solve
 from slotting_pipeline.settings import Solver
-from slotting_pipeline.travel.loads import make_loads
-from slotting_pipeline.travel.replay import replayed
-from slotting_pipeline.warehouse.layouts import to_slots
 from slotting_pipeline.warehouse.site import Site
 
 RACK_SKUS, POSITIONS, BLOCKS = 645, 1382, 55
@@ -36,7 +33,7 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 
 
 def paper_sized_p1() -> p1_assignment.Assignment:
-    """Generated, with the paper's 645 SKUs and 1,382 positions: 891,390 binaries."""
+    """Generated, with the paper's 645 SKUs and 1,382 positions, in 55 blocks."""
     rng = np.random.default_rng(0)
     sku = np.concatenate([np.arange(RACK_SKUS), rng.integers(RACK_SKUS, size=POSITIONS - RACK_SKUS)])
     block, value = rng.integers(BLOCKS, size=RACK_SKUS)[sku], rng.lognormal(size=RACK_SKUS)[sku]
@@ -45,11 +42,11 @@ def paper_sized_p1() -> p1_assignment.Assignment:
     )
 
 
-def printed_objective(problem: p1_assignment.Assignment) -> float:
+def milp_objective(problem: p1_assignment.Assignment) -> tuple[float, int]:
+    """And its binaries, which leave out the pairs of a SKU and a position that P1 forbids."""
     model = p1_assignment.build_model(problem)
-    assert model.nvariables() == RACK_SKUS * POSITIONS
     solve(model, Solver(name="highs", time_limit_s=3600), Journal())
-    return pyo.value(model.travel)
+    return pyo.value(model.travel), model.nvariables()
 
 
 def block_objective(problem: p1_assignment.Assignment) -> float:
@@ -60,8 +57,8 @@ def block_objective(problem: p1_assignment.Assignment) -> float:
 def row(what: str, seconds: float, against: str, other_seconds: float) -> list[str]:
     ratio = (
         f"{other_seconds / seconds:,.0f} times faster"
-        if seconds < other_seconds
-        else f"{seconds / other_seconds:.1f} times as long"
+        if 10 * seconds < other_seconds
+        else f"{seconds / other_seconds:.2f} times as long"
     )
     return [what, f"{seconds:.3g}", against, f"{other_seconds:.3g}", ratio]
 
@@ -97,20 +94,12 @@ def against_checkout(site: Path, day: date, other: Path, scratch: Path) -> list[
 
 
 def measure(given: argparse.Namespace, site: Path) -> Iterator[list[str]]:
-    day, audit = given.period, given.audit
+    day = given.period
     if given.against:
         yield against_checkout(given.site, day, given.against.resolve(), site)
     else:
         whole_run(given.site, day, CHECKOUT, site)
-    run, layout = open_period(site, day, {}), next(site.glob("plans/*/layout.csv"))
-    if audit:
-        command = [sys.executable, str(audit), str(site), str(layout), str(run.period.start), str(run.period.end)]
-        audit_s, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True), 3)
-        slots = to_slots(run.site, pl.read_csv(layout, schema_overrides={"sku": pl.String, "location": pl.String}))
-        replay_s, _ = timed(lambda: replayed(run.site, slots, make_loads(run.site, run.sources.orders(run.period))), 3)
-        yield row(
-            "Replaying the period, from loaded orders", replay_s, "the independent replay, from its files", audit_s
-        )
+    run = open_period(site, day, {})
     bare_s, _ = timed(lambda: [pl.read_csv(path) for path in table_files(site, "orders")], 7)
     yield row(
         "Reading and checking the orders",
@@ -118,29 +107,20 @@ def measure(given: argparse.Namespace, site: Path) -> Iterator[list[str]]:
         "`polars.read_csv` of the orders",
         bare_s,
     )
-    if not given.printed_p1:
-        return
-    problem = paper_sized_p1()
-    printed_s, printed = timed(lambda: printed_objective(problem))
-    blocks_s, by_blocks = timed(lambda: block_objective(problem), 3)
-    assert abs(printed - by_blocks) <= 1e-6 * printed, (printed, by_blocks)
-    yield row("P1 by blocks, with the same objective", blocks_s, "P1 as printed, in HiGHS", printed_s)
-    demand = run_named(run, {}, ("period_demand", "abc"))
-    yield row(
-        "P1.1 to P1, for E1 and E2",
-        timed(lambda: run_named(run, demand, ("p1_",)))[0],
-        "P1 as printed, in HiGHS",
-        printed_s,
-    )
+    if given.p1:
+        problem = paper_sized_p1()
+        milp_s, (by_milp, binaries) = timed(lambda: milp_objective(problem), 3)
+        blocks_s, by_blocks = timed(lambda: block_objective(problem), 3)
+        assert abs(by_milp - by_blocks) <= 1e-6 * by_milp, (by_milp, by_blocks)
+        yield row("P1 by sorting", blocks_s, f"building and solving it in HiGHS, with {binaries:,} binaries", milp_s)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("site", type=Path)
     parser.add_argument("--period", type=date.fromisoformat, required=True)
-    parser.add_argument("--audit", type=Path, help="A script that takes SITE LAYOUT FROM TO and replays the orders.")
     parser.add_argument("--against", type=Path, help="A checkout of another commit, to time a whole run against.")
-    parser.add_argument("--printed-p1", action="store_true", help="Also solve P1 as printed, which takes a minute.")
+    parser.add_argument("--p1", action="store_true", help="Also solve a P1 of the paper's size in both ways.")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         print_markdown(["What", "s", "Against", "s", "Ratio"], measure(given, Path(scratch, "site")))

@@ -42,7 +42,7 @@ class Site:
 
 @dataclass(frozen=True)
 class Plan:
-    """The frames have the columns of the DuckDB tables of the same kind."""
+    """The frames have the columns of the DuckDB tables of the same kind, and `moves` those of moves.csv."""
 
     period_start: date
     layout: pl.DataFrame
@@ -64,6 +64,7 @@ def load_site(folder: str | os.PathLike[str], settings: dict[str, Any] | None = 
 def plan_period(site: Site, day: date | str, *, start: Layout | None = None) -> Plan:
     """Plans the period that holds `day`, from `start`, else the site's current layout, else an empty building."""
     # Loading a site or evaluating a layout should not have to import Pyomo.
+    from slotting_pipeline.outputs.plan import described_moves
     from slotting_pipeline.planning.in_memory import period_run, run_steps
 
     inputs, period, journal = site._inputs, _period(site, day), Journal()
@@ -73,9 +74,8 @@ def plan_period(site: Site, day: date | str, *, start: Layout | None = None) -> 
         inputs = replace(inputs, settings=settings, current_layout=layout, layout_file_sha256=None)
     tables = run_steps(period_run(inputs, period), journal)
     scenarios = layouts.unstack(*(tables[name] for name in LAYOUT_TABLES))
-    return Plan(
-        period.start, scenarios["plan"], scenarios, tables["moves"], tables["scenario_evaluations"], journal.warnings
-    )
+    moves = described_moves(tables["moves"], inputs.skus)
+    return Plan(period.start, scenarios["plan"], scenarios, moves, tables["scenario_evaluations"], journal.warnings)
 
 
 def evaluate_layout(site: Site, layout: Layout, day: date | str, *, routing: Routing | None = None) -> pl.DataFrame:

@@ -189,6 +189,18 @@ class Labour(Section):
         return self
 
 
+class Report(Section):
+    currency: str = "USD"
+    units: Literal["metric", "imperial"] = "metric"
+
+    @field_validator("currency")
+    @classmethod
+    def _iso_code(cls, code: str) -> str:
+        if not re.fullmatch("[A-Z]{3}", code):
+            raise ValueError('give an ISO code of three capitals, such as "EUR"')
+        return code
+
+
 TableName = Literal["orders", "skus", "locations", "current_layout"]
 
 
@@ -277,6 +289,7 @@ class Settings(Section):
     solver: Solver = Solver()
     cost: Cost = Cost()
     labour: Labour = Labour()
+    report: Report = Report()
     input: Input = Input()
     export: Export = Export()
 

@@ -53,7 +53,7 @@ def demo(
     shelves: Annotated[bool, typer.Option("--shelves", help="Small goods on shelves, picked with carts.")] = False,
     verbose: Verbose = False,
 ) -> None:
-    """Generate a site, and plan its last complete period."""
+    """Generate a site, and plan its last two complete periods."""
     from slotting_pipeline.cli.planning import run_demo
 
     run_demo(folder or site, shelves, verbose)

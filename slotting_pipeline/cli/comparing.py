@@ -20,7 +20,7 @@ from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.pages import render_page
-from slotting_pipeline.outputs.wording import BASIS, hours, kilometres, money, percent
+from slotting_pipeline.outputs.wording import BASIS, Units, hours, percent
 from slotting_pipeline.planning.in_memory import period_run, run_steps
 from slotting_pipeline.settings import Settings, load_settings
 from slotting_pipeline.storage.floor_records import stored_record
@@ -56,11 +56,17 @@ def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
     if not rows:
         raise InputError(*warnings)
     print_notices(("warning", text) for text in warnings)
-    _print(list(choices), rows)
+    _print(list(choices), rows, Units(base.report))
     path = folder / "comparisons" / str(period.start) / re.sub(r"\W", "_", "_and_".join(choices))[:150]
     labelled = [row | {"short_label": ", ".join(row[key] for key in choices)} for row in rows]
     page = render_page(
-        "comparison.html", keys=list(choices), period=period, basis=rows[0]["basis"], rows=labelled, warnings=warnings
+        "comparison.html",
+        base,
+        keys=list(choices),
+        period=period,
+        basis=rows[0]["basis"],
+        rows=labelled,
+        warnings=warnings,
     )
     write_file(path.with_suffix(".html"), page.encode())
     write_file(path.with_suffix(".csv"), csv_bytes(pl.DataFrame(rows)))
@@ -113,19 +119,19 @@ def _figures(folder: Path, inputs: Inputs, day: date, journal: Journal) -> list[
     return [figures[name] for name in ("routed", "plan")[: 1 + ("current" in figures)] if name in figures]
 
 
-def _print(keys: list[str], rows: list[dict[str, Any]]) -> None:
+def _print(keys: list[str], rows: list[dict[str, Any]], units: Units) -> None:
     print_table(
         f"On the {BASIS[rows[0]['basis']]}",
-        ["scenario", *keys, "labour hours", "km", "refills", "locations used", "crush risk", "labour a month"],
+        ["scenario", *keys, "labour hours", units.long, "refills", "locations used", "crush risk", "labour a month"],
         [
             (
                 *(row[key] for key in ("scenario", *keys)),
                 hours(row["labour_hours"]),
-                kilometres(row["total_m"]),
+                units.in_long_unit(row["total_m"]),
                 f"{row['refills']:,}",
                 f"{row['locations_used']:,}",
                 percent(row["crush_risk"]),
-                money(row["monthly_labour_cost_usd"]),
+                units.money(row["monthly_labour_cost_usd"]),
             )
             for row in sorted(rows, key=lambda row: row["scenario"] == "plan")
         ],

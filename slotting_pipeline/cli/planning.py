@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from pathlib import Path
 
-from slotting_pipeline.cli.results import print_backfill, print_period
+from slotting_pipeline.cli.results import print_backfill, print_period, print_periods
 from slotting_pipeline.cli.screen import our_turn, print_notices, progress_line, say
 from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding, periods_between, today
 from slotting_pipeline.demand.working_days import newest_order_day
-from slotting_pipeline.demo.generated_site import write_generated_site
+from slotting_pipeline.demo.generated_site import DEMO_SIZE, write_generated_site
 from slotting_pipeline.demo.shelf_site import write_shelf_site
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.orchestration.run_tags import AMENDMENT, PURPOSE_TAG
@@ -102,7 +103,7 @@ def run_period(folder: Path, day: date | None, is_amendment: bool, is_verbose: b
             text = f"{period} has a plan that the crew may hold, and this run replaces it. --amend would add to it."
             print_notices([("warning", text)], is_error=True)
         planner.plan(period, is_amendment)
-        print_period(folder, planner.store, period, planner.settings.cost)
+        print_period(folder, planner.store, period, planner.settings)
         planner.warn_of_other_periods(period)
 
 
@@ -121,7 +122,7 @@ def run_backfill(folder: Path, first: date | None, last: date | None, may_replac
                 say(f"{period} is up to date.", is_error=True)
             else:
                 planner.plan(period)
-        print_backfill(folder, planner.store, periods, planner.settings.cost)
+        print_backfill(folder, planner.store, periods, planner.settings)
         planner.warn_of_other_periods(periods[-1])
 
 
@@ -130,14 +131,21 @@ def run_demo(folder: Path, has_shelves: bool, is_verbose: bool) -> None:
     if not (folder / "site.toml").exists():
         what = "a warehouse of shelves and a year" if has_shelves else "a beverage warehouse and two years"
         say(f"Generating {what} of orders in {folder}", is_error=True)
-        (write_shelf_site if has_shelves else write_generated_site)(folder, date.today())
+        (write_shelf_site if has_shelves else partial(write_generated_site, size=DEMO_SIZE))(folder, date.today())
     with _planner(folder, is_verbose) as planner:
         calendar = planner.settings.periods
         period = period_around(calendar, period_around(calendar, planner.newest_order).start - DAY)
         if period.start < calendar.first or period.end <= planner.first_order:
             period = period_holding(calendar, planner.newest_order)
-        if period not in planner.store.periods():
-            planner.plan(period)
-        else:
-            planner.renew(period)
-        print_period(folder, planner.store, period, planner.settings.cost)
+        before, stored = period_around(calendar, period.start - DAY), planner.store.periods()
+        # The first of the two needs orders before it to learn from.
+        may_be_first = before in stored or (
+            not stored and before.start >= max(calendar.first, planner.first_order + DAY)
+        )
+        periods = [before, period] if may_be_first else [period]
+        for each in periods:
+            (planner.renew if each in stored else planner.plan)(each)
+        if len(periods) > 1:
+            print_periods(planner.store, periods, planner.settings)
+            say(f"\nThe first of them, {before}:", "bold")
+        print_period(folder, planner.store, periods[0], planner.settings)

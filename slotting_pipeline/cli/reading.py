@@ -13,7 +13,7 @@ from slotting_pipeline.demand.seasons import best_start_months, family_seasons
 from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.text_map import text_map
-from slotting_pipeline.outputs.wording import BASIS, distance, hours, money, percent
+from slotting_pipeline.outputs.wording import BASIS, Units, hours, percent
 from slotting_pipeline.settings import Routing, Settings
 from slotting_pipeline.storage.ingest import read_site
 from slotting_pipeline.storage.store import Store
@@ -39,22 +39,24 @@ def check_site(folder: Path) -> None:
 
 
 def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as_json: bool) -> None:
-    site = api.Site(site_inputs(folder, journal := Journal()), journal.warnings)
+    inputs = site_inputs(folder, journal := Journal())
+    site = api.Site(inputs, journal.warnings)
     row = api.evaluate_layout(site, layout, day, routing=cast(Routing | None, routing)).row(0, named=True)
     print_notices((("warning", text) for text in site.warnings), is_error=True)
     if as_json:
         print(json.dumps(row, default=str))
         return
+    units = Units(inputs.settings.report)
     rows = [
         ("Labour hours", hours(row["labour_hours"])),
-        ("Full pallets", distance(row["full_pallet_m"])),
-        (f"Mixed pallets, in {row['tours']:,} tours", distance(row["mixed_pallet_m"])),
-        ("Replenishment", distance(row["replenishment_m"])),
-        ("Total travel", distance(row["total_m"])),
+        ("Full pallets", units.distance(row["full_pallet_m"])),
+        (f"Mixed pallets, in {row['tours']:,} tours", units.distance(row["mixed_pallet_m"])),
+        ("Replenishment", units.distance(row["replenishment_m"])),
+        ("Total travel", units.distance(row["total_m"])),
         ("Refills, and urgent ones", f"{row['refills']:,}, {row['urgent_refills']:,}"),
         ("Lines with no position", f"{row['unslotted_lines']:,}"),
         ("Crush risk", percent(row["crush_risk"])),
-        ("Labour a month", money(row["monthly_labour_cost_usd"])),
+        ("Labour a month", units.money(row["monthly_labour_cost_usd"])),
     ]
     orders = "orders" if row["basis"] == "held_out" else BASIS["planning"]
     print_table(

@@ -1,111 +1,121 @@
 """The tables that end a run."""
 
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from slotting_pipeline.cli.screen import print_notices, print_table, say
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.floor.start import CURRENT_LAYOUT, EMPTY
-from slotting_pipeline.outputs.verdict import verdict_of
-from slotting_pipeline.outputs.wording import BASIS, distance, hours, kilometres, money, percent, position
-from slotting_pipeline.settings import Cost
+from slotting_pipeline.outputs.crew_sheet import labelled_steps
+from slotting_pipeline.outputs.headline import assumed_rates, before_and_after, key_figures, title
+from slotting_pipeline.outputs.verdict import Verdict, best_steps, verdict_of
+from slotting_pipeline.outputs.wording import BASIS, FROM_EMPTY, Units, hours, percent
+from slotting_pipeline.settings import Settings
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.travel.cost import saving_pct
 from slotting_pipeline.travel.evaluation import headline
+from slotting_pipeline.warehouse.site import Site
 
 MOVES_SHOWN = 8
 
 
-def print_period(folder: Path, store: Store, period: Period, rates: Cost) -> None:
-    notices = _notices(store, [period])
+def print_period(folder: Path, store: Store, period: Period, settings: Settings) -> None:
+    notices, units = _notices(store, [period]), Units(settings.report)
     print_notices(notices.filter(~pl.col("beside_headline"))["level", "text"].rows())
     evaluations, moves = (store.issued(name, period.start) for name in ("scenario_evaluations", "moves"))
-    figures, verdict = headline(evaluations), verdict_of(evaluations, moves, rates)
+    figures, verdict = headline(evaluations), verdict_of(evaluations, moves, settings.cost)
     plan = figures["plan"]
-    print_table(
-        f"Labour on the {BASIS[plan['basis']]}, {plan['first_date']} to {plan['last_date']} ({plan['routing']})",
-        ["scenario", "labour hours", f"saving on {verdict.base}", "km", "refills", "labour a month", "crush risk"],
-        [
-            (
-                name,
-                hours(row["labour_hours"]),
-                row["compared_with"] and f"{saving_pct(row['compared_hours'], row['compared_base_hours']):.1f}%",
-                kilometres(row["total_m"]),
-                f"{row['refills']:,}",
-                money(row["monthly_labour_cost_usd"]),
-                percent(row["crush_risk"]),
-            )
-            for name, row in figures.items()
-        ],
-    )
-    if "current" in figures:
-        say(
-            f"\n{verdict.moves:,} moves and {verdict.forced_steps:,} forced steps take labour from "
-            f"{hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours, saving {verdict.saved_pct:.1f}%, and "
-            f"travel from {distance(verdict.base_m)} to {distance(verdict.plan_m)}, "
-            f"saving {verdict.travel_saved_pct:.1f}%."
-        )
+    orders = f"the {BASIS[plan['basis']]}, {plan['first_date']} to {plan['last_date']}"
+    say(f"\n{title(verdict, bool(settings.reslot.max_moves))}", "bold")
+    say(f"{before_and_after(verdict, units)}, on {orders}.")
+    for value, meaning in key_figures(verdict, settings):
+        say(f"  {value:>14}  {meaning}")
     if plan["uncompared_lines"]:
         say(f"That leaves out {plan['uncompared_lines']:,} order lines which one of the two layouts cannot serve.")
+    print_notices(("note", text) for text in [assumed_rates(settings)] if text)
     print_notices(notices.filter("beside_headline")["level", "text"].rows())
-    if (best := moves.sort("step").filter(~pl.col("forced")).head(MOVES_SHOWN)).height:
+    if "current" in figures:
+        _print_scenarios("The building as it stands", [figures["current"], plan], verdict, units)
+    if from_empty := [figures[name] for name in FROM_EMPTY if name in figures]:
+        _print_scenarios("What is possible: the whole building slotted from empty", from_empty, verdict, units)
+    if verdict.moves:
+        best = best_steps(moves).head(MOVES_SHOWN)
+        site = Site(settings, store.input("skus"), store.issued("plan_locations", period.start))
+        steps = labelled_steps(site, best, store.issued("period_plan", period.start).filter(scenario="current"))
+        columns = ("step", "group", "action", "sku", "from_label", "to_label")
         print_table(
             "The best moves",
             ["step", "group", "action", "SKU", "from", "to", "hours saved", "days to pay back"],
             [
                 (
-                    m["step"],
-                    m["group"],
-                    m["action"],
-                    m["sku"],
-                    position(m, "from"),
-                    position(m, "to"),
-                    m["hours_saved"] and f"{m['hours_saved']:.2f}",
-                    m["payback_days"],
+                    *map(step.get, columns),
+                    f"{step['hours_saved']:.2f}" if step["hours_saved"] else "",
+                    step["payback_days"],
                 )
-                for m in best.iter_rows(named=True)
+                for step in steps
             ],
             left=(2, 3, 4, 5),
         )
     say(f"\nThe plan is in {folder / 'plans' / str(period.start)}. Open report.html there.")
 
 
-def print_backfill(folder: Path, store: Store, periods: list[Period], rates: Cost) -> None:
+def _print_scenarios(heading: str, rows: list[dict[str, Any]], verdict: Verdict, units: Units) -> None:
+    print_table(
+        f"{heading} ({rows[0]['routing']})",
+        [
+            "scenario",
+            "labour hours",
+            f"saving on {verdict.base}",
+            units.long,
+            "refills",
+            "labour a month",
+            "crush risk",
+        ],
+        [
+            (
+                row["scenario"],
+                hours(row["labour_hours"]),
+                row["compared_with"] and f"{saving_pct(row['compared_hours'], row['compared_base_hours']):.1f}%",
+                units.in_long_unit(row["total_m"]),
+                f"{row['refills']:,}",
+                units.money(row["monthly_labour_cost_usd"]),
+                percent(row["crush_risk"]),
+            )
+            for row in rows
+        ],
+    )
+
+
+def print_backfill(folder: Path, store: Store, periods: list[Period], settings: Settings) -> None:
     print_notices(_notices(store, periods).filter(level="warning")["level", "text"].rows())
-    rows = []
+    print_periods(store, periods, settings)
+    say(f"\nThe plans are in {folder / 'plans'}.")
+
+
+def print_periods(store: Store, periods: list[Period], settings: Settings) -> None:
+    rows, units = [], Units(settings.report)
     for period in periods:
         evaluations, moves = (store.issued(name, period.start) for name in ("scenario_evaluations", "moves"))
-        verdict, source = (
-            verdict_of(evaluations, moves, rates),
-            store.issued("plan_provenance", period.start)["start_source"].item(),
-        )
+        verdict = verdict_of(evaluations, moves, settings.cost)
+        source = store.issued("plan_provenance", period.start)["start_source"].item()
         rows.append(
             (
                 period.start,
                 evaluations["basis"][0],
                 hours(verdict.plan_hours),
                 None if source == EMPTY else hours(verdict.base_hours),
-                kilometres(verdict.plan_m),
-                None if source == EMPTY else kilometres(verdict.base_m),
+                units.in_long_unit(verdict.plan_m),
+                None if source == EMPTY else units.in_long_unit(verdict.base_m),
                 verdict.moves,
                 verdict.forced_steps,
                 {EMPTY: "an empty building", CURRENT_LAYOUT: "an export"}.get(source, f"the plan of {source}"),
             )
         )
-    headers = [
-        "period",
-        "basis",
-        "labour hours",
-        "had nothing moved",
-        "km",
-        "had nothing moved",
-        "moves",
-        "forced steps",
-        "started from",
-    ]
+    unmoved = "had nothing moved"
+    headers = ["period", "basis", "labour hours", unmoved, units.long, unmoved, "moves", "forced steps", "started from"]
     print_table("Each period, against the layout that it started from", headers, rows, left=(0, 1, 8))
-    say(f"\nThe plans are in {folder / 'plans'}.")
 
 
 def _notices(store: Store, periods: list[Period]) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""A generated beverage warehouse of the paper's size, or a multiple of it."""
+"""A generated beverage warehouse of any size."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -30,11 +30,24 @@ class Size:
 
 
 PAPER_SIZE = Size(726, 7, [47], [46] * 11 + [32], 540)
+DEMO_SIZE = Size(726, 7, [34], [36] * 8 + [26], 540)
+"""The paper's range in a building that it has outgrown, so that bays must be divided."""
+DEMO_SETTINGS = """\
+[space]
+sizing = "labour"           # the search chooses each SKU's space
+cover_days = "fill"         # the paper's layouts E1 and E2 fill the building, as in the paper
+
+[reslot]
+max_moves = 250
+
+[search]
+effort = 0.5                # half the usual, for a quick first look
+"""
 TEN_TIMES = Size(7260, 20, [118] * 3 + [116], [120] * 44 + [100], 5400)
 
 
 def write_generated_site(folder: Path, today: date, size: Size = PAPER_SIZE, seed: int = 2021) -> None:
-    """Two years of orders up to `today`."""
+    """Two years of orders up to `today`. SKUs beyond one for each location are launched in the last whole quarter."""
     require_no_inputs(folder)
     rng = np.random.default_rng(seed)
     skus = generate_skus(size.skus, size.families, rng)
@@ -42,18 +55,26 @@ def write_generated_site(folder: Path, today: date, size: Size = PAPER_SIZE, see
         size.lanes_per_side + size.racks_per_side, AISLE_PITCH_M, SLOT_WIDTH_M, len(size.lanes_per_side)
     )
     first_order = add_months(today, -24)
+    in_racks = skus.filter(~pl.col("family").is_in(FLOOR_FAMILIES))["sku"]
+    launched = (
+        in_racks.gather(rng.permutation(len(in_racks))[: skus.height - grid.height])
+        if skus.height > grid.height
+        else in_racks.clear()
+    )
+    is_launched, launch = pl.col("sku").is_in(launched.implode()), add_months(today, -3 - (today.month - 1) % 3)
+    orders = generate_orders(skus, size.customers, first_order, today, rng)
     tables = {
         "skus": skus.select(pl.exclude("^_.*$")),
         "locations": grid,
-        "current_layout": _as_it_grew(skus, grid),
-        "orders": generate_orders(skus, size.customers, first_order, today, rng),
+        "current_layout": _as_it_grew(skus.filter(~is_launched), grid),
+        "orders": orders.filter(~is_launched | (pl.col("date") >= launch)),
     }
     aisle_x = grid["x_m"].unique().sort()
     exits = [aisle_x[round(share * (len(aisle_x) - 1))] for share in (0.08, 0.35, 0.65, 0.92)]
     first_period = add_months(first_order, 3 + (1 - first_order.month) % 3)
     text = "# A generated site: no real orders, products or building.\n\n"
     text += building_section(rear_cross_aisle_m(grid), exits, FLOOR_FAMILIES) + periods_section(first_period)
-    write_files(folder, tables, text + optional_sections())
+    write_files(folder, tables, text + (DEMO_SETTINGS if size == DEMO_SIZE else optional_sections()))
 
 
 def require_no_inputs(folder: Path) -> None:

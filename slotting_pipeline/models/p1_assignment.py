@@ -1,6 +1,6 @@
 """P1: each SKU to its positions."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -83,24 +83,25 @@ def solve_printed(problem: Assignment, site: Site, journal: Journal) -> tuple[np
 
 
 def build_model(problem: Assignment) -> pyo.ConcreteModel:
-    """P1 as the paper prints it, with a binary for every SKU and position."""
+    """P1 as one MILP. The paper has a binary for every SKU and position; those that it then forbids are left out."""
     value = dict(zip(problem.sku.tolist(), problem.value.tolist(), strict=True))
-    distance_m, places = problem.distance_m.tolist(), range(len(problem.position))
-    granted: dict[tuple[int, int], int] = defaultdict(int)
-    for key in zip(problem.sku.tolist(), problem.unit_block.tolist(), strict=True):
-        granted[key] += 1
+    distance_m = problem.distance_m.tolist()
+    granted = Counter(zip(problem.sku.tolist(), problem.unit_block.tolist(), strict=True))
+    places = {block: np.flatnonzero(problem.position_block == block).tolist() for _, block in granted}
+    pairs = [(i, j) for i, block in granted for j in places[block]]
+    skus_at = defaultdict(list)
+    for i, j in pairs:
+        skus_at[j].append(i)
     model = pyo.ConcreteModel("P1")
-    model.stands = pyo.Var(list(value), places, domain=pyo.Binary)
+    model.stands = pyo.Var(pairs, domain=pyo.Binary)
 
-    @model.Constraint(places)
+    @model.Constraint(list(skus_at))
     def one_sku_in_a_position(m: pyo.ConcreteModel, j: int) -> object:
-        return sum(m.stands[i, j] for i in value) <= 1
+        return sum(m.stands[i, j] for i in skus_at[j]) <= 1
 
     @model.Constraint(list(granted))
     def positions_are_in_their_block(m: pyo.ConcreteModel, i: int, block: int) -> object:
-        return (
-            sum(m.stands[i, j] for j in np.flatnonzero(problem.position_block == block).tolist()) == granted[i, block]
-        )
+        return sum(m.stands[i, j] for j in places[block]) == granted[i, block]
 
-    model.travel = pyo.Objective(expr=sum(value[i] * distance_m[j] * model.stands[i, j] for i in value for j in places))
+    model.travel = pyo.Objective(expr=sum(value[i] * distance_m[j] * model.stands[i, j] for i, j in pairs))
     return model

@@ -101,13 +101,14 @@ def _moves(axes: Axes, plan: PlannedPeriod) -> None:
     moves, verdict = plan.tables["moves"], plan.verdict
     groups = moves.group_by("group").agg(pl.sum("counted", "hours_saved")).sort("group")
     made, saved = (np.r_[0, groups[column].cum_sum()] for column in ("counted", "hours_saved"))
-    axes.plot(made, saved, color=COLOURS[0], marker=".", label="Expected, after each group")
+    axes.plot(made, saved, color=COLOURS[0], marker=".", markersize=4, label="Expected, after each group")
     # The replayed orders may be only part of a period.
     replayed = plan.figures["plan"]
     to_period = max(1, plan.period.days / ((replayed["last_date"] - replayed["first_date"]).days + 7))
     axes.plot(made[-1], verdict.saved_hours * to_period, "D", color=COLOURS[5], label="Replayed, after all steps")
-    if verdict.gap_to_routed_hours is not None:
+    if verdict.gap_to_routed_hours is not None and plan.way_to_routed:
         whole = (verdict.saved_hours + verdict.gap_to_routed_hours) * to_period
-        axes.axhline(whole, color=GREY, linestyle="--", label="Replayed, all slotted anew")
+        axes.plot(plan.way_to_routed[0], whole, "s", color=COLOURS[2], label="Replayed, all slotted anew")
+        axes.plot([made[-1], plan.way_to_routed[0]], [verdict.saved_hours * to_period, whole], ":", color=GREY)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.legend()
+    axes.legend(loc="lower right")

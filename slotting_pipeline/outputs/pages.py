@@ -5,10 +5,16 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from slotting_pipeline.outputs import wording
+from slotting_pipeline.settings import Settings
 from slotting_pipeline.version import __version__
 
 
-def render_page(template: str, **values: Any) -> str:
+def _number(value: float, digits: int = 0) -> str:
+    return f"{value:,.{digits}f}"
+
+
+def render_page(template: str, settings: Settings, **values: Any) -> str:
+    units = wording.Units(settings.report)
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -18,12 +24,12 @@ def render_page(template: str, **values: Any) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "sort_keys": False}
     environment.filters |= {
-        "distance": wording.distance,
+        "distance": units.distance,
         "hours": wording.hours,
-        "money": wording.money,
+        "money": units.money,
         "percent": wording.percent,
-        "position": wording.position,
-        "number": lambda value, digits=0: f"{value:,.{digits}f}",
+        "number": _number,
     }
-    names = {"names": wording.SCENARIO_NAMES, "bases": wording.BASIS, "version": __version__}
+    names: dict[str, Any] = {"names": wording.SCENARIO_NAMES, "bases": wording.BASIS, "version": __version__}
+    names |= {"settings": settings, "units": units}
     return environment.get_template(template).render(names | values)

@@ -36,6 +36,21 @@ class PlannedPeriod:
     def verdict(self) -> Verdict:
         return verdict_of(self.tables["scenario_evaluations"], self.tables["moves"], self.site.settings.cost)
 
+    @cached_property
+    def way_to_routed(self) -> tuple[int, float] | None:
+        """Roughly the steps from the starting layout to `routed`, and their hours."""
+        if not {"current", "routed"} <= self.layouts.keys():
+            return None
+        current, routed, reslot = self.layouts["current"], self.layouts["routed"], self.site.settings.reslot
+        gained, lost = (
+            own.drop_nulls("sku").join(other, on=own.columns, how="anti").group_by("sku").len()
+            for own, other in ((routed, current), (current, routed))
+        )
+        moves = int(pl.concat([gained, lost]).group_by("sku").max()["len"].sum())
+        divided = routed.join(current, on=["location", "division"], how="anti")["location"]
+        bays = len(set(self.site.building.bay[self.site.building.indices(divided)]))
+        return moves + bays, (moves * reslot.move_minutes + bays * reslot.beam_change_minutes) / 60
+
     def described(self, scenario: str) -> pl.DataFrame:
         return described_layout(self.site, self.layouts[scenario], self.tables["abc_classification"])
 
@@ -58,3 +73,10 @@ def described_layout(site: Site, layout: pl.DataFrame, classes: pl.DataFrame) ->
         )
         .sort("location", "level", "sku")
     )
+
+
+def described_moves(moves: pl.DataFrame, skus: pl.DataFrame) -> pl.DataFrame:
+    """Returns the moves with each SKU's description. It is not stored, or SQL that joins the two tables would break."""
+    joined = moves.join(skus["sku", "description"], on="sku", how="left", maintain_order="left")
+    last = ["description", "cases_that_fit", "hours_saved"]
+    return joined.select(pl.exclude(last), *last)

@@ -1,7 +1,9 @@
 """The files of a period's folder."""
 
+from slotting_pipeline.outputs.crew_sheet import crew_sheet_html
 from slotting_pipeline.outputs.csv_files import csv_bytes
-from slotting_pipeline.outputs.plan import PlannedPeriod
+from slotting_pipeline.outputs.labels import labels_html
+from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
 from slotting_pipeline.outputs.workbook import renewed_workbook, workbook_bytes
 
 
@@ -11,7 +13,8 @@ def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
         "layout.csv": "plan"
     }
     files = {name: csv_bytes(plan.described(scenario)) for name, scenario in names.items() if scenario in plan.layouts}
-    return files | {"moves.csv": csv_bytes(plan.tables["moves"])}
+    pages = {"moves.html": crew_sheet_html(plan).encode(), "labels.html": labels_html(plan).encode()}
+    return files | pages | {"moves.csv": csv_bytes(described_moves(plan.tables["moves"], plan.site.skus))}
 
 
 def evaluation_files(plan: PlannedPeriod, workbook: bytes | None = None) -> dict[str, bytes]:

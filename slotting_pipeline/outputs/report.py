@@ -6,11 +6,15 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.outputs.charts import busiest_families, report_charts
+from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, family_colours, rectangles
+from slotting_pipeline.outputs.headline import assumed_rates, before_and_after, key_figures, title
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod
 from slotting_pipeline.outputs.sample_tour import typical_tour
-from slotting_pipeline.outputs.wording import SCENARIO_NAMES
+from slotting_pipeline.outputs.sku_stories import sku_stories
+from slotting_pipeline.outputs.verdict import best_steps
+from slotting_pipeline.outputs.wording import FROM_EMPTY, SCENARIO_NAMES, Units
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import to_slots
 
@@ -21,19 +25,24 @@ def report_html(plan: PlannedPeriod) -> str:
     verdict, notices = plan.verdict, plan.tables["notices"].unique(["level", "text"], maintain_order=True)
     scenarios = [name for name in SCENARIO_NAMES if name in plan.figures]
     tour = typical_tour(plan, [verdict.base, "plan"]) if verdict.base != "plan" else None
-    moves = plan.tables["moves"].sort("step")
-    shown = moves.filter(~pl.col("forced")) if verdict.moves else moves
+    moves = plan.tables["moves"]
+    settings, planned_with = plan.site.settings, json.loads(plan.tables["plan_provenance"]["settings_json"].item())
     return render_page(
         "report.html",
+        settings,
         plan=plan,
-        settings=plan.site.settings,
+        title=title(verdict, bool(planned_with["reslot"]["max_moves"])),
+        before_and_after=before_and_after(verdict, Units(settings.report)),
+        key_figures=key_figures(verdict, settings),
+        assumed_rates=assumed_rates(settings),
+        from_empty=[name for name in FROM_EMPTY if name in plan.figures],
         verdict=verdict,
         scenarios=scenarios,
         figures=plan.figures,
         direct=headline(plan.tables["scenario_evaluations"], "direct"),
         tour=tour,
         levels=plan.site.locations["level"].fill_null(1).unique().sort().to_list(),
-        moves=shown.head(MOVES_SHOWN).to_dicts(),
+        moves=labelled_steps(plan.site, best_steps(moves).head(MOVES_SHOWN), plan.layouts.get("current")),
         all_steps=moves.height,
         space=_space_by_subfamily(plan),
         cover_days=plan.tables["p1_1_space_plan"]["cover_days"].max(),
@@ -48,7 +57,7 @@ def report_html(plan: PlannedPeriod) -> str:
         .sort(-pl.col("cases_per_day"), "sku")
         .to_dicts(),
         forecast_error=next(plan.tables["forecast_errors"].iter_rows(named=True), None),
-        planned_with=json.loads(plan.tables["plan_provenance"]["settings_json"].item()),
+        planned_with=planned_with,
         provenance=plan.tables["plan_provenance"].row(0, named=True),
         data=_map_data(plan, scenarios) | {"tour": tour},
     )
@@ -78,7 +87,7 @@ def _space_by_subfamily(plan: PlannedPeriod) -> list[dict[str, Any]]:
 
 
 def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
-    site = plan.site
+    site, units = plan.site, Units(plan.site.settings.report)
     names = sorted({*site.sku_index, *pl.concat(layout["sku"] for layout in plan.layouts.values()).drop_nulls()})
     visits = plan.orders.group_by("sku").agg(picks=pl.len())
     skus = (
@@ -93,13 +102,14 @@ def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
             "description",
             "family",
             "subfamily",
-            pl.col("weight_kg").round(1),
+            (pl.col("weight_kg") / units.weight_kg).round(1).alias("weight"),
             "abc",
             pl.col("picks").fill_null(0),
         )
     )
     places = rectangles(site).with_columns(
-        site.locations.select("kind", "blocked", "side", "x_m", "z_m", "zone", pl.col("level").fill_null(1))
+        site.locations.select("kind", "blocked", "side", "x_m", "z_m", "zone", pl.col("level").fill_null(1)),
+        exit_m=site.building.exit_m.round(1),
     )
     # Of SKUs that share a position, the map shows the first.
     shown = {
@@ -118,5 +128,15 @@ def _map_data(plan: PlannedPeriod, scenarios: list[str]) -> dict[str, Any]:
         },
         "familyColours": list(family_colours(site).items()),
         "goldenZone": site.settings.labour.golden_zone_m,
+        "stories": sku_stories(plan, names),
+        "scenarioNames": SCENARIO_NAMES,
+        "positionPattern": site.settings.export.position_pattern,
+        "units": {
+            "short": units.short,
+            "shortM": units.short_m,
+            "weight": units.weight,
+            "currency": units.currency,
+            "hourly": plan.verdict.hourly_usd,
+        },
         "freeColour": FREE_COLOUR,
     }

@@ -10,6 +10,8 @@ from slotting_pipeline.settings import Cost
 from slotting_pipeline.travel.cost import hourly_usd, saving_pct
 from slotting_pipeline.travel.evaluation import headline
 
+DAYS_IN_A_MONTH = 365.25 / 12
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -55,6 +57,17 @@ class Verdict:
     def monthly_saved_usd(self) -> float:
         return self.monthly_saved_hours * self.hourly_usd
 
+    @property
+    def work_usd(self) -> float:
+        return self.work_hours * self.hourly_usd
+
+    @property
+    def payback_days(self) -> float | None:
+        """Calendar days; None where nothing is moved, or nothing saved."""
+        if self.base != "current" or not self.work_hours or self.saved_hours <= 0:
+            return None
+        return self.work_hours / self.monthly_saved_hours * DAYS_IN_A_MONTH
+
 
 def verdict_of(evaluations: pl.DataFrame, moves: pl.DataFrame, rates: Cost) -> Verdict:
     figures = headline(evaluations)
@@ -84,3 +97,9 @@ def _gain(row: dict[str, Any]) -> float:
 
 def forced_steps(moves: pl.DataFrame) -> int:
     return moves.filter("forced", pl.col("to_location").ne_missing(STAGING)).height
+
+
+def best_steps(moves: pl.DataFrame) -> pl.DataFrame:
+    """Returns the groups that were chosen for what they save, in order; all steps where there are none such."""
+    chosen = moves.filter(~pl.col("forced").any().over("group"))
+    return (chosen if chosen.height else moves).sort("step")

@@ -1,6 +1,6 @@
 """Figures and names as people read them, the same on the screen, in the report and in the workbook."""
 
-from typing import Any
+from slotting_pipeline.settings import Report
 
 BASIS = {"held_out": "orders that the plan never saw", "planning": "planning orders"}
 SCENARIO_NAMES = {
@@ -11,30 +11,47 @@ SCENARIO_NAMES = {
     "e1": "E1, random in class",
     "e2": "E2, by class",
 }
+FROM_EMPTY = ("routed", "frequency", "e1", "e2")
+"""The layouts that slot the whole building anew, whatever the moves would cost."""
 
 
-def distance(metres: float) -> str:
-    size = abs(metres)
-    return f"{metres:,.0f} m" if size < 10_000 else f"{metres / 1000:,.{int(size < 100_000)}f} km"
+class Units:
+    """A site's money and units. `short`, `long` and `weight` name them, and the `_m` and `_kg` give their sizes."""
+
+    def __init__(self, report: Report) -> None:
+        self.currency, is_metric = report.currency, report.units == "metric"
+        self.short, self.short_m = ("m", 1.0) if is_metric else ("ft", 0.3048)
+        self.long, self.long_m = ("km", 1000.0) if is_metric else ("mi", 1609.344)
+        self.weight, self.weight_kg = ("kg", 1.0) if is_metric else ("lb", 0.45359237)
+        self._speed = "km/h" if is_metric else "mph"
+
+    def suited_to(self, metres: float) -> tuple[str, float]:
+        """Returns the name and the metres of the unit that shows such a distance best."""
+        is_short = abs(metres) / self.short_m < 10_000
+        return (self.short, self.short_m) if is_short else (self.long, self.long_m)
+
+    def distance(self, metres: float) -> str:
+        name, size = self.suited_to(metres)
+        return f"{metres / size:,.{int(name == self.long and abs(metres) < 100 * size)}f} {name}"
+
+    def in_long_unit(self, metres: float) -> str:
+        """Returns the number alone."""
+        return f"{metres / self.long_m:,.{1 if metres >= 10 * self.long_m else 3}f}"
+
+    def speed(self, km_h: float) -> str:
+        return f"{km_h * 1000 / self.long_m:.3g} {self._speed}"
+
+    def money(self, amount: float) -> str:
+        return f"{amount:,.{2 * (abs(amount) < 100)}f} {self.currency}"
 
 
 def hours(value: float) -> str:
     return f"{value:,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2}f}"
 
 
-def kilometres(metres: float) -> str:
-    return f"{metres / 1000:,.{1 if metres >= 10_000 else 3}f}"
-
-
-def money(usd: float) -> str:
-    return f"{usd:,.{2 * (abs(usd) < 100)}f} USD"
-
-
 def percent(share: float | None) -> str:
     return "n/a" if share is None else f"{share:.1%}"
 
 
-def position(move: dict[str, Any], end: str) -> str:
-    """`end` is "from" or "to". The first position goes without saying."""
-    location, level = move[f"{end}_location"], move[f"{end}_level"]
-    return f"{location} position {level}" if (level or 1) > 1 else location or ""
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

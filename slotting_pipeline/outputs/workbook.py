@@ -2,19 +2,27 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from itertools import groupby
+from textwrap import wrap
 from typing import Any
 
 import polars as pl
 import xlsxwriter
 
+from slotting_pipeline.outputs.crew_sheet import crew_steps
+from slotting_pipeline.outputs.headline import assumed_rates
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.outputs.wording import BASIS, SCENARIO_NAMES
+from slotting_pipeline.outputs.wording import BASIS, FROM_EMPTY, SCENARIO_NAMES, Units
 
 MOVE_COLUMNS = {
-    "step": 6, "group": 6, "action": 8, "sku": 12, "description": 26, "from_location": 12, "from_level": 6,
-    "to_location": 12, "to_level": 6, "division": 8, "cases_that_fit": 7, "hours_saved": 8, "km_saved": 8,
-    "payback_days": 9, "can_pause": 7, "reason": 46,
+    "step": 6, "group": 6, "action": 8, "sku": 12, "description": 26, "from_label": 14, "to_label": 14,
+    "from_location": 12, "from_level": 6, "to_location": 12, "to_level": 6, "division": 8, "cases_that_fit": 7,
+    "instruction": 44, "hours_saved": 8, "km_saved": 8, "payback_days": 9, "can_pause": 7, "reason": 46,
 }  # fmt: skip
+_IN_THE_LABELS = ("from_location", "from_level", "to_location", "to_level", "division")
+"""Hidden, since the labels and the instruction say the same."""
+# The printed columns, and this height of rows, fit both A4 and Letter at this scale.
+PRINT_SCALE_PCT, PAGE_POINTS, LINE_POINTS = 75, 600, 15
 
 
 def workbook_bytes(plan: PlannedPeriod) -> bytes:
@@ -23,15 +31,7 @@ def workbook_bytes(plan: PlannedPeriod) -> bytes:
         _sheet(
             book, "Summary", {f"{plan.name}, {plan.period}": 52} | {" " * n: 16 for n in range(1, 6)}, _summary(plan)
         )
-        moves = plan.tables["moves"].drop("description").join(plan.site.skus, on="sku", how="left").sort("step")
-        moves = moves.with_columns(can_pause=pl.when("can_pause").then(pl.lit("yes"))).select(list(MOVE_COLUMNS))
-        _sheet(
-            book,
-            "Moves",
-            {"done": 6} | MOVE_COLUMNS | {"notes": 20},
-            (("☐", *row, None) for row in moves.rows()),
-            wraps=True,
-        )
+        _moves_sheet(book, plan)
         for name, table in {"Layout": plan.described("plan"), "Beam changes": _beam_changes(plan)}.items():
             _sheet(
                 book,
@@ -40,6 +40,36 @@ def workbook_bytes(plan: PlannedPeriod) -> bytes:
                 table.rows(),
             )
     return content.getvalue()
+
+
+def _moves_sheet(book: Any, plan: PlannedPeriod) -> None:
+    """What the crew needs is printed. The savings and the reasons lie to the right of that."""
+    steps, widths = crew_steps(plan), {"done": 6} | MOVE_COLUMNS | {"notes": 20}
+    rows = [step | {"done": "☐", "can_pause": "yes" if step["can_pause"] else None, "notes": None} for step in steps]
+    sheet = _sheet(book, "Moves", widths, ([row[column] for column in widths] for row in rows), wraps=True)
+    for column in _IN_THE_LABELS:
+        sheet.set_column(place := list(widths).index(column), place, widths[column], None, {"hidden": True})
+    texts = ("sku", "description", "from_label", "to_label", "instruction")
+    points = [LINE_POINTS * max(len(wrap(step[name] or "", widths[name] - 2)) for name in texts) for step in steps]
+    for row, height in enumerate([2 * LINE_POINTS, *points]):
+        sheet.set_row(row, height)
+    sheet.print_area(0, 0, len(steps), list(widths).index("instruction"))
+    sheet.set_margins(0.4, 0.4, 0.5, 0.7)
+    sheet.set_print_scale(PRINT_SCALE_PCT)  # Fitting to the page would make Excel ignore the breaks.
+    sheet.set_h_pagebreaks(page_breaks([step["group"] for step in steps], points))
+
+
+def page_breaks(groups: list[int], points: list[int]) -> list[int]:
+    """Returns the rows that start a page, counting the first step as 1. A group that fits one page stays on one."""
+    breaks, used, row = list[int](), 0, 1
+    for _, rows in groupby(zip(groups, points, strict=True), lambda pair: pair[0]):
+        heights = [height for _, height in rows]
+        needs = [sum(heights) if sum(heights) <= PAGE_POINTS else heights[0], *heights[1:]]
+        for need, height in zip(needs, heights, strict=True):
+            if used and used + need > PAGE_POINTS:
+                breaks, used = [*breaks, row], 0
+            used, row = used + height, row + 1
+    return breaks
 
 
 def renewed_workbook(plan: PlannedPeriod, workbook: bytes) -> bytes:
@@ -51,32 +81,42 @@ def renewed_workbook(plan: PlannedPeriod, workbook: bytes) -> bytes:
 
 def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
     verdict, after = plan.verdict, plan.figures["plan"]
+    units = Units(plan.site.settings.report)
+
+    def scenarios(names: Iterable[str]) -> list[Sequence[Any]]:
+        return [
+            (
+                SCENARIO_NAMES[name],
+                row["labour_hours"],
+                row["total_m"] / units.long_m,
+                row["refills"],
+                row["monthly_labour_cost_usd"],
+                row["crush_risk"] and 100 * row["crush_risk"],
+            )
+            for name in names
+            if (row := plan.figures.get(name))
+        ]
+
     return [
         ("Compared with", SCENARIO_NAMES[verdict.base]),
         (f"Measured on the {BASIS[after['basis']]}", f"{after['first_date']} to {after['last_date']}"),
         ("Labour saved, %", verdict.saved_pct),
         ("Travel saved, %", verdict.travel_saved_pct),
-        ("Travel saved a month, km", verdict.monthly_saved_m / 1000),
+        (f"Travel saved a month, {units.long}", verdict.monthly_saved_m / units.long_m),
         ("Hours saved a month", verdict.monthly_saved_hours),
-        ("Money saved a month, USD", verdict.monthly_saved_usd),
+        (f"Money saved a month, {units.currency}", verdict.monthly_saved_usd),
         ("Order lines left out of the comparison", after["uncompared_lines"]),
         ("Moves", verdict.moves),
         ("Forced steps", verdict.forced_steps),
         ("Labour for all steps, hours", verdict.work_hours),
+        (f"Cost of all steps, {units.currency}", verdict.work_usd),
+        ("Days until they have paid back", verdict.payback_days),
+        ("Rates", assumed_rates(plan.site.settings) or "The site's own."),
         (),
-        ("Scenario", "labour hours", "km", "refills", "USD a month", "crush risk, %"),
-        *(
-            (
-                label,
-                row["labour_hours"],
-                row["total_m"] / 1000,
-                row["refills"],
-                row["monthly_labour_cost_usd"],
-                row["crush_risk"] and 100 * row["crush_risk"],
-            )
-            for name, label in SCENARIO_NAMES.items()
-            if (row := plan.figures.get(name))
-        ),
+        ("Scenario", "labour hours", units.long, "refills", f"{units.currency} a month", "crush risk, %"),
+        *scenarios(["current", "plan"]),
+        ("What is possible, slotted from empty",),
+        *scenarios(FROM_EMPTY),
     ]
 
 
@@ -96,7 +136,7 @@ def _beam_changes(plan: PlannedPeriod) -> pl.DataFrame:
     )
 
 
-def _sheet(book: Any, name: str, widths: dict[str, int], rows: Iterable[Sequence[Any]], wraps: bool = False) -> None:
+def _sheet(book: Any, name: str, widths: dict[str, int], rows: Iterable[Sequence[Any]], wraps: bool = False) -> Any:
     sheet, common = book.add_worksheet(name), {"valign": "top", "bottom": 4 if wraps else 0}
     heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
     text = book.add_format(common | {"num_format": "@", "text_wrap": wraps, "indent": 1})
@@ -118,6 +158,7 @@ def _sheet(book: Any, name: str, widths: dict[str, int], rows: Iterable[Sequence
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.set_footer("&A, page &P of &N")
+    return sheet
 
 
 def _literal(text: str) -> str:

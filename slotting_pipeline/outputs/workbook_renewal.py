@@ -1,6 +1,7 @@
 """New figures in a plan.xlsx that people have typed into."""
 
 import io
+import re
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -29,5 +30,5 @@ def with_summary(workbook: bytes, rows: list[Sequence[Any]]) -> bytes:
 
 
 def _key(label: str) -> str:
-    """One label goes on to name the basis, which a renewal changes."""
-    return "Measured on" if label.startswith("Measured on") else label
+    """Without the basis, the currency or the unit of distance, which a renewal may change."""
+    return "Measured on" if label.startswith("Measured on") else re.sub(r", (km|mi|[A-Z]{3})$", "", label)

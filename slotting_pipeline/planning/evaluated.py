@@ -18,6 +18,7 @@ _SETTINGS_THAT_COUNT = {
     "cost": True,
     "labour": True,
     "picking": True,
+    "report": True,
     "rules": {"crush_margin"},
 }
 

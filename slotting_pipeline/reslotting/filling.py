@@ -28,10 +28,8 @@ def filling_steps(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
         table.at(site.building.indices(held["location"]), *held["division", "level"].to_numpy().T),
     )
     pallets = (
-        held.with_columns(
-            description=site.skus["description"].gather(sku), cases_that_fit=site.cases_at(sku, at) * table.turns[at]
-        )
-        .select("first", "division", "sku", "description", "cases_that_fit", to_location="location", to_level="level")
+        held.with_columns(cases_that_fit=site.cases_at(sku, at) * table.turns[at])
+        .select("first", "division", "sku", "cases_that_fit", to_location="location", to_level="level")
         .with_columns(
             action=pl.lit("place"),
             reason=pl.format("The building starts empty, and SKU {} gets this position.", "sku"),

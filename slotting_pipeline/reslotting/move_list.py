@@ -51,7 +51,6 @@ def move_list(task: Task, groups: list[Group], saved_m: list[float], forced: For
                         else reslot.beam_change_minutes,
                         "payback_days": round(work_s / saved_s * task.period_days, 1) if saved_s > 1e-6 else None,
                         "can_pause": False,
-                        "description": step.transfer and site.skus["description"][step.transfer.sku],
                         "cases_that_fit": _cases(task, step.transfer.sku, step.target)
                         if step.transfer and is_work
                         else None,

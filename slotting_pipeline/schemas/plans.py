@@ -74,7 +74,6 @@ class Moves(Table):
     labour_minutes: float = Field(ge=0)
     payback_days: float = Field(nullable=True, description="Of the group; null if it saves nothing.")
     can_pause: bool = Field(description="After this step nothing is set aside, and the rules hold.")
-    description: str = Field(nullable=True)
     cases_that_fit: int = Field(nullable=True, description="In the target.")
     hours_saved: float = Field(
         nullable=True, description="The step's share of the labour that its group saves in a period."
@@ -83,7 +82,7 @@ class Moves(Table):
 
 class Evaluations(Table):
     scenario: str
-    routing: str = Field(isin=["serpentine", "direct", "optimal"])
+    routing: str
     window: str = Field(isin=["period", "peak_day"])
     basis: str = Field(isin=["held_out", "planning"])
     full_pallet_m: float = Field(ge=0)

@@ -9,7 +9,7 @@ import polars as pl
 from slotting_pipeline.compiled import kernel
 from slotting_pipeline.settings import Routing
 from slotting_pipeline.travel.loads import CRUMB, Loads, picks_by_tour, split_pallets, tour_starts
-from slotting_pipeline.travel.routing import ROUTINGS, Picks
+from slotting_pipeline.travel.routing import ROUTINGS, Picks, stop_shares_m
 from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.site import Site
 
@@ -54,12 +54,14 @@ class Replay:
             site.positions.point[position],
             site.positions.point[rotation.position],
         )
-        self._full_pallet_m = float((pallets * paths.nearest_exit_m[turn_point]).sum())
-        self._refill_m = float((refills * paths.refill_m[turn_point]).sum())
-        self._urgent_refills = _urgent_refills(loads, rotation)
-        self._refills = int(refills.sum())
+        count = site.skus.height
+        turn_sku = np.repeat(np.arange(count), np.diff(rotation.start))
+        # All by SKU.
+        self._full_pallet_m = np.bincount(turn_sku, pallets * paths.nearest_exit_m[turn_point], count)
+        self._refill_m = np.bincount(turn_sku, refills * paths.refill_m[turn_point], count)
+        self._urgent_refills, self._refills = _urgent_refills(loads, rotation), np.bincount(turn_sku, refills, count)
+        self._reach_hours = np.bincount(loads.sku[lines], site.positions.reach_s[position[lines]], count) / 3600
         self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
-        self._reach_hours = float(site.positions.reach_s[position[lines]].sum()) / 3600
         start = tour_starts(tour)
         _sort_into_walk_order(lines, start, point)
         sku = loads.sku[lines]
@@ -72,20 +74,45 @@ class Replay:
             self._travels[routing] = self._travel(routing)
         return self._travels[routing]
 
+    def hours_by_sku(self, routing: Routing) -> np.ndarray:
+        """Returns three rows, which add up to the labour: travel to pick, refills with their trips, and reach."""
+        ways, paths, picks = ROUTINGS[routing].ways, self._site.building.paths, self.picks
+        is_direct, hours_per_m = routing == "direct", 1 / 1000 / self._site.settings.cost.speed_km_h
+        shares = (
+            picks.cases * paths.nearest_exit_m[picks.point]
+            if is_direct
+            else stop_shares_m(paths, picks.start, picks.point)
+        )
+        tours_m = (
+            np.bincount(picks.sku, shares, len(self._refills))
+            / (shares.sum() or 1)
+            * self.travel(routing).mixed_pallet_m
+        )
+        refilling = ways * self._refill_m * hours_per_m + self._handling_hours()
+        return np.stack([(tours_m + ways * self._full_pallet_m) * hours_per_m, refilling, self._reach_hours])
+
+    def _handling_hours(self) -> np.ndarray:
+        labour = self._site.settings.labour
+        return (self._refills * labour.refill_minutes + self._urgent_refills * labour.urgent_refill_minutes) / 60
+
     def _travel(self, routing: Routing) -> Travel:
         ways, mixed_pallet_m = ROUTINGS[routing]
-        metres = ways * self._full_pallet_m, mixed_pallet_m(self._site.building, self.picks), ways * self._refill_m
-        labour, speed_km_h = self._site.settings.labour, self._site.settings.cost.speed_km_h
-        minutes = self._refills * labour.refill_minutes + self._urgent_refills * labour.urgent_refill_minutes
+        full_pallet_m, refill_m = (ways * float(by_sku.sum()) for by_sku in (self._full_pallet_m, self._refill_m))
+        metres, reach_hours = (
+            (full_pallet_m, mixed_pallet_m(self._site.building, self.picks), refill_m),
+            self._reach_hours.sum(),
+        )
         return Travel(
             *metres,
             len(self.picks.start[1:]),
             self._unslotted_lines,
-            self._refills,
+            int(self._refills.sum()),
             self._crush_risk(),
-            self._urgent_refills,
-            self._reach_hours,
-            sum(metres) / 1000 / speed_km_h + self._reach_hours + minutes / 60,
+            int(self._urgent_refills.sum()),
+            float(reach_hours),
+            float(
+                sum(metres) / 1000 / self._site.settings.cost.speed_km_h + reach_hours + self._handling_hours().sum()
+            ),
         )
 
     def _crush_risk(self) -> float | None:
@@ -116,11 +143,12 @@ def _rotation(site: Site, slots: Slots) -> Rotation:
     return Rotation(np.searchsorted(sku[is_first], np.arange(site.skus.height + 1)), turns[is_first], cases)
 
 
-def _urgent_refills(loads: Loads, rotation: Rotation) -> int:
+def _urgent_refills(loads: Loads, rotation: Rotation) -> np.ndarray:
+    """By SKU."""
     capacity = np.diff(np.r_[0, np.cumsum(rotation.cases)][rotation.start])
     lines = pl.DataFrame({"day": loads.day, "sku": loads.sku, "cases": loads.cases, "capacity": capacity[loads.sku]})
     days = lines.filter(pl.col("capacity") > 0).group_by("day", "sku").agg(pl.sum("cases"), pl.first("capacity"))
-    return int(((days["cases"] - CRUMB).clip(0) // days["capacity"]).sum())
+    return np.bincount(days["sku"], (days["cases"] - CRUMB).clip(0) // days["capacity"], len(capacity))
 
 
 @kernel

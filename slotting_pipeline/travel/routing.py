@@ -8,7 +8,7 @@ import numpy as np
 from slotting_pipeline.compiled import kernel
 from slotting_pipeline.travel.shortest_tour import shortest_tours_m
 from slotting_pipeline.warehouse.building import Building
-from slotting_pipeline.warehouse.paths import Paths, walk_m
+from slotting_pipeline.warehouse.paths import Paths, distance, ends_m, walk_m
 
 
 class Picks(NamedTuple):
@@ -44,6 +44,22 @@ def walks_m(paths: Paths, start: np.ndarray, point: np.ndarray) -> np.ndarray:
     metres = np.zeros(max(len(start) - 1, 0))
     for tour in range(len(metres)):
         metres[tour] = walk_m(paths, point, start[tour], start[tour + 1])
+    return metres
+
+
+@kernel
+def stop_shares_m(paths: Paths, start: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """Returns each pick's share of its walk: half of the way to it, and half of the way on."""
+    metres = np.zeros(len(point))
+    for tour in range(len(start) - 1):
+        first, last = start[tour], start[tour + 1] - 1
+        for pick in range(first, last + 1):
+            onward = pick + 1 if pick < last else first
+            way = (
+                distance(paths, point[pick], point[onward]) if pick < last else ends_m(paths, point[first], point[last])
+            )
+            metres[pick] += way / 2
+            metres[onward] += way / 2
     return metres
 
 

@@ -41,9 +41,15 @@ def test_an_empty_building_gets_the_routed_layout_for_the_period_after_the_newes
     monkeypatch.setenv("SLOTTING_SITE", str(site))
     outcome = slotting("run")
     files = snapshot(site / "plans/2024-07-01")
-    assert files.keys() == {"layout.csv", "moves.csv", "evaluation.csv", "report.html", "plan.xlsx"} | {
-        f"layout_{name}.csv" for name in ("e1", "e2", "frequency", "routed")
-    }
+    assert files.keys() == {
+        "layout.csv",
+        "moves.csv",
+        "evaluation.csv",
+        "report.html",
+        "plan.xlsx",
+        "moves.html",
+        "labels.html",
+    } | {f"layout_{name}.csv" for name in ("e1", "e2", "frequency", "routed")}
     assert files["layout.csv"] == files["layout_routed.csv"]
     assert "planning orders" in outcome.out and "DEBUG" not in outcome.err
     assert snapshot(site / "raw") == raw
@@ -202,12 +208,13 @@ def test_the_demo_site_is_seeded_and_has_the_papers_size(tmp_path):
     assert not rule_faults(site_of(site._inputs), site._inputs.current_layout, True, True)
 
 
-def test_the_demo_plans_the_last_complete_period_and_finds_its_seasons(slotting, tmp_path):
-    write_generated_site(tmp_path, date(2026, 5, 6), Size(60, 7, [4], [10] * 5, 60))
+def test_the_demo_plans_the_last_two_complete_periods_and_finds_its_seasons(slotting, tmp_path):
+    write_generated_site(tmp_path, date(2026, 5, 6), Size(60, 7, [4], [6] * 4, 60))
     with (tmp_path / "site.toml").open("a") as settings:
         settings.write("[search]\neffort = 0.03\n[reslot]\nmove_minutes = 0.5\n")
     assert "The best moves" in slotting("demo", tmp_path).out
-    assert [path.name for path in (tmp_path / "plans").iterdir()] == ["2026-01-01"]
+    assert sorted(path.name for path in (tmp_path / "plans").iterdir()) == ["2025-10-01", "2026-01-01"]
+    assert "divide" in read_output(tmp_path / "plans/2025-10-01/moves.csv")["action"]
     assert "Planning" not in slotting("demo", tmp_path).err
     months = json.loads(slotting("periods", "--site", tmp_path, "--count", 2).out.rpartition("= ")[2])
     assert months[0] in (3, 4, 5) and months[1] in (9, 10, 11)  # The generated drinks peak in summer and December.

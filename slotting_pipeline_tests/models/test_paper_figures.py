@@ -1,13 +1,24 @@
-"""The figures of Viveros et al. 2021. They check the models' arithmetic, not the paper's distances."""
+"""The rules of Viveros et al. 2021, on examples worked out on paper. Its own data is private."""
 
 import polars as pl
 
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.p1_2_zones import order_families
 from slotting_pipeline.models.p1_4_lanes import plan_lanes
+from slotting_pipeline.planning.in_memory import period_run
+from slotting_pipeline.planning.steps import STEPS
+from slotting_pipeline.schemas.plans import SpacePlan
 from slotting_pipeline.warehouse.layouts import unstack
 from slotting_pipeline.warehouse.rules import rule_faults
-from slotting_pipeline_tests.sites import make_inputs, make_site, order_table, racks, site_of, sku_table, tables_through
+from slotting_pipeline_tests.sites import (
+    Q2,
+    make_inputs,
+    make_site,
+    order_table,
+    racks,
+    sku_table,
+    tables_through,
+)
 
 # Locations of each subfamily: undivided, in halves, in thirds.
 TABLE_10 = {
@@ -19,66 +30,52 @@ TABLE_10 = {
     "6": [(14, 2, 8)],
     "7": [(4, 2, 2), (92, 2, 24), (16, 0, 4)],
 }
-TABLE_11 = {"2": [23, 20], "4": [5, 6, 9, 14, 17]}
 
 
-def table_10_inputs():
-    """A day's cases on pallets of 100. Each subfamily is one SKU short of whole bays, which the model rounds up."""
-    skus, orders = [], []
-    for family, subfamilies in TABLE_10.items():
-        for number, (undivided, halves, thirds) in enumerate(subfamilies):
-            for i, cases in enumerate(
-                [100 * undivided] * bool(undivided) + [50] * (2 * halves - 1) + [1] * (3 * thirds - 1)
-            ):
-                sku = f"{family}-{number}-{i}"
-                size = {"cases_per_pallet": 100_000 if cases >= 100 else 100, "case_weight_kg": 20 - number}
-                skus.append({"sku": sku, "family": family, "subfamily": str(number)} | size)
-                orders.append(("2024-03-28", "L", sku, cases * 1000 if cases >= 100 else cases))
-    changes = {"space__cover_days": 1, "demand__a_share": 0.9999, "demand__b_share": 0}
-    return make_inputs(sku_table(*skus), racks([46] * 11 + [32]), order_table(*orders), **changes)
+def test_table_3s_rules_give_whole_locations_halves_and_thirds():
+    # Cases a day on pallets of 100, for one day of cover: 415 in all. The first two start below 80% of that, and are A.
+    demand = {"a": 260, "b": 80, "c": 55, "d": 12, "e": 8}
+    skus = sku_table(*({"sku": sku, "cases_per_pallet": 100} for sku in demand))
+    orders = order_table(*(("2024-03-28", "L", sku, cases) for sku, cases in demand.items()))
+    tables = tables_through("p1_1_space_plan", make_inputs(skus, racks([6]), orders, space__cover_days=1))
+    # a: 2 whole pallets. b: an A SKU's one location. c: over half a pallet. d and e: under half. That opens one bay of
+    # 4 halves and one of 6 thirds, whose spare 3 and 4 positions go round c, d and e in turn.
+    assert tables["p1_1_space_plan"].sort("sku")["whole", "halves", "thirds"].rows() == [
+        (2, 0, 0), (1, 0, 0), (0, 2, 2), (0, 1, 2), (0, 1, 2),
+    ]  # fmt: skip
 
 
-def test_table_10_gives_902_42_132_locations_and_1382_positions():
-    inputs = table_10_inputs()
-    tables = tables_through("p1_layouts", inputs)
-    space = tables["p1_1_space_plan"].join(inputs.skus, on="sku")
-    locations = [pl.sum("whole"), pl.sum("halves") // 2, pl.sum("thirds") // 3]
-    assert space.select(locations).row(0) == (902, 42, 132)
-    by_subfamily = (
-        space.group_by("family", "subfamily").agg(locations).sort("family", "subfamily").drop("family", "subfamily")
-    )
-    assert by_subfamily.rows() == [row for rows in TABLE_10.values() for row in rows]
-    for layout in unstack(tables["p1_layouts"]).values():
-        assert layout.height == 1382
-        assert layout.unique("location")["division"].value_counts().sort("division")["count"].to_list() == [
-            902,
-            42,
-            132,
-        ]
-        assert layout["sku"].drop_nulls().n_unique() == inputs.skus.height
-        assert not rule_faults(site_of(inputs), layout, True, True)
-
-
-def test_table_11_fills_the_94_lanes():
-    # One A SKU in each subfamily needs two lanes less a little; B SKUs need one; C SKUs stay in the racks.
+def test_lanes_go_to_the_a_and_b_skus_of_the_floor_families_by_demand():
     rows = [
-        {
-            "sku": f"{family}-{number}-{i}",
-            "family": family,
-            "subfamily": str(number),
-            "abc": abc,
-            "pallets_per_day": need * 12,
-        }
-        for family, lanes in TABLE_11.items()
-        for number, count in enumerate(lanes)
-        for i, (abc, need) in enumerate([("A", 1.9), *[("B", 0.3)] * (count - 2), ("C", 0.1)])
+        ("a", "beer", "A", 30),
+        ("b", "beer", "A", 13),
+        ("c", "gin", "A", 9),
+        ("d", "beer", "B", 2),
+        ("e", "beer", "C", 1),
     ]
-    skus = pl.DataFrame(rows)
-    site = make_site(
-        sku_table({"sku": "x"}), racks([47, 2], 1), space__cover_days=1, warehouse__floor_families=["2", "4"]
-    )
-    lanes = plan_lanes(site, skus, Journal()).join(skus, on="sku").group_by("family", "subfamily").agg(pl.sum("lanes"))
-    assert lanes.sort("family", "subfamily")["lanes"].to_list() == [23, 20, 5, 6, 9, 14, 17]
+    skus = pl.DataFrame(rows, ["sku", "family", "abc", "pallets_per_day"], orient="row")
+    site = make_site(sku_table({"sku": "x"}), racks([4, 2], 1), space__cover_days=1, warehouse__floor_families=["beer"])
+    # A lane holds 12 pallets: 30 need three, 13 need two, and 2 need one.
+    assert dict(plan_lanes(site, skus, Journal()).rows()) == {"a": 3, "b": 2, "d": 1}
+
+
+def test_a_space_plan_with_table_10s_counts_is_laid_into_the_papers_full_building():
+    """The table is the input here. What can fail is zoning 1,076 locations without one to spare."""
+    rows = [
+        {"sku": f"{family}-{number}", "family": family, "subfamily": str(number), "case_weight_kg": 20 - number}
+        | {"cover_days": 1, "whole": whole, "halves": 2 * halves, "thirds": 3 * thirds}
+        for family, subfamilies in TABLE_10.items()
+        for number, (whole, halves, thirds) in enumerate(subfamilies)
+    ]
+    orders = order_table(*(("2024-03-28", "L", row["sku"], 1) for row in rows))
+    run, tables = period_run(make_inputs(sku_table(*rows), racks([46] * 11 + [32]), orders), Q2), {}
+    for step in (step for step in STEPS if step.name.startswith(("period_demand", "abc", "p1_"))):
+        is_given = step.name == "p1_1_space_plan"
+        tables |= {step.name: SpacePlan.conform(pl.DataFrame(rows))} if is_given else step(run, Journal(), tables)
+    for layout in unstack(tables["p1_layouts"]).values():
+        assert layout.height == 1382  # Appendix B: 891,390 binaries for 645 SKUs.
+        assert layout["sku"].drop_nulls().n_unique() == len(rows)
+        assert not rule_faults(run.site, layout, True, True)
 
 
 def test_table_5_gives_the_papers_neighbours():

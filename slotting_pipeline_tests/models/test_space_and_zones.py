@@ -131,7 +131,7 @@ def test_e1_runs_heavy_to_light_from_the_rear_and_e2_along_the_walk():
 
 
 def test_the_printed_p1_can_be_selected():
-    inputs = random_inputs(5, is_odd=False, sku_count=12, solver__p1_distance="all_exits")
+    inputs = random_inputs(5, is_odd=False, sku_count=12)
     site, objectives = site_of(inputs), []
     for method in ("blocks", "printed"):
         tables = tables_through(
@@ -142,6 +142,20 @@ def test_the_printed_p1_can_be_selected():
         objectives.append(rows.select((value * (pl.col("x_m") + pl.col("y_m"))).sum()).item())
         assert ("P1" in [solve.model for solve in journal.solves]) == (method == "printed")
     assert objectives[0] == pytest.approx(objectives[1])
+
+
+@pytest.mark.parametrize(("distance", "aisle_x"), [("nearest_exit", {0, 16}), ("all_exits", {8})])
+def test_all_exits_sums_the_ways_to_every_exit(distance, aisle_x):
+    # With exits at x = 0, 7 and 16, the outer aisles have one at their mouth, but the sum is least near the median.
+    exits = [{"x_m": x, "y_m": 0.0} for x in (0.0, 7.0, 16.0)]
+    skus = sku_table(*({"sku": f"{number:02}", "max_division": 1} for number in range(20)))
+    lines = [
+        ("2024-03-28", f"L{load}", f"{number:02}", 1) for number in range(20) for load in range(1 + 4 * (number == 7))
+    ]
+    changes = {"warehouse__exits": exits, "solver__p1_distance": distance, "space__cover_days": 1}
+    inputs = make_inputs(skus, racks([2] * 5), order_table(*lines), **changes)
+    busiest = tables_through("p1_layouts", inputs)["p1_layouts"].filter(sku="07").join(inputs.locations, on="location")
+    assert busiest.height == 2 and set(busiest["x_m"]) <= aisle_x
 
 
 @pytest.mark.parametrize("pin", ["02L01", "03R05", "04L08", "05R10"])

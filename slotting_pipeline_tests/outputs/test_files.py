@@ -55,7 +55,11 @@ def test_users_text_stays_text_everywhere(slotting, tmp_path, inputs_in_use, req
     page.fill("#search", MARKUP)
     assert page.inner_text("#found").startswith(f"{MARKUP} {FORMULA}{MARKUP}")
     assert MARKUP in page.inner_text("#legend")
+    assert FORMULA + MARKUP in page.inner_text("#sku-card h3")
     assert "x" not in page.locator("b").all_inner_texts()
+    for name in ("moves.html", "labels.html"):
+        page.goto((folder / name).as_uri())
+        assert FORMULA + MARKUP in page.inner_text("main") and "x" not in page.locator("b").all_inner_texts()
 
 
 def test_the_workbook_has_the_moves_to_tick_and_ids_as_text(planned_site):

@@ -1,5 +1,7 @@
+import re
 from itertools import pairwise
 
+import fastexcel
 import polars as pl
 import pytest
 
@@ -85,3 +87,45 @@ def test_the_drawn_tours_are_as_long_as_their_captions_say(report):
 def test_a_phone_does_not_scroll_sideways(report):
     report.set_viewport_size({"width": 375, "height": 700})
     assert report.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_the_look_up_says_what_a_sku_holds_and_costs_and_why_it_moves_or_stays(report, folder):
+    moves, layout = read_output(folder / "moves.csv"), read_output(folder / "layout.csv").drop_nulls("sku")
+    moved = moves.drop_nulls("sku").row(-1, named=True)
+    report.fill("#search", moved["sku"])
+    assert f"Step {moved['step']}: {moved['reason']}" in report.inner_text("#sku-card .why")
+    held = layout.filter(sku=pl.lit(moved["sku"]))["capacity_cases"].sum()
+    assert report.inner_text("#sku-card tr:has-text('Space') td:last-child").startswith(f"{held} cases")
+    report.fill("#search", layout.join(moves, on="sku", how="anti")["sku"][0])
+    assert report.inner_text("#sku-card .why").startswith("It stays")
+    report.fill("#search", "")
+    assert report.is_hidden("#sku-card")
+    report.locator("#after-map rect[data-at]:not([fill='#e9ecef'])").first.click()
+    assert report.inner_text("#sku-card h3").startswith(layout["sku"][0])
+    total = read_output(folder / "evaluation.csv").filter(scenario="plan")["labour_hours"][0]
+    assert report.evaluate("data.stories.hours.plan.flat().reduce((a, b) => a + b)") == pytest.approx(total, abs=0.1)
+
+
+def test_the_papers_figures_show_the_divisions_of_e1_and_e2(report, folder):
+    for name in ("e1", "e2"):
+        thirds = read_output(folder / f"layout_{name}.csv").drop_nulls("sku").filter(division=3).height
+        assert report.locator(f"svg[data-divisions={name}] rect[fill='#332288']").count() == thirds > 0
+    for bar in report.locator("#division-shares .bar").all():
+        widths = bar.evaluate("bar => [...bar.children].map(part => parseFloat(part.style.width))")
+        assert sum(widths) == pytest.approx(100, abs=0.1)
+
+
+def test_terminal_report_and_workbook_agree_in_the_sites_money_and_units(slotting, planned_site, folder, page):
+    with (planned_site / "site.toml").open("a") as settings:
+        settings.write('\n[report]\ncurrency = "EUR"\nunits = "imperial"\n')
+    printed = " ".join(slotting("run", "--site", planned_site, "--period", "2024-04-01").out.split())
+    page.goto((folder / "report.html").as_uri())
+    cards = [" ".join(text.split()) for text in page.locator(".card").all_inner_texts()]
+    assert len(cards) == 4 and all(text in printed for text in [*cards, page.inner_text("h1")])
+    assert "EUR an hour (assumed)" in cards[1] and "not converted" in page.inner_text("#assumed-rates")
+    summary = fastexcel.read_excel(folder / "plan.xlsx").load_sheet("Summary", dtypes="string").to_polars()
+    values = {label: value for label, value, *_ in summary.rows()}
+    assert cards[1].startswith(f"{abs(float(values['Money saved a month, EUR'])):.2f} EUR")
+    metres = read_output(folder / "evaluation.csv").filter(scenario="plan")["total_m"][0]
+    assert f"{metres / 1609.344:.1f} mi of travel" in printed
+    assert not re.search(r"USD|\bk[mg]\b|\d m\b", page.inner_text("main").partition("Warnings and")[0] + printed)

@@ -57,9 +57,10 @@ function drawBuilding(svg, colourOf, layout, shownLevel) {
     add(svg, "path", { d: `M${x - 0.7 * em} ${-y - 0.4 * em}h${1.4 * em}l${-0.7 * em} ${1.1 * em}z`, fill: "#1f2328" });
     add(svg, "text", { ...label, x, y: -y + 1.8 * em }, "exit");
   }
-  const metres = [500, 100, 50, 10, 5, 1].find((length) => length <= width / 4) || 1, y = -bounds.front + 3.3 * em;
+  const length = [500, 100, 50, 10, 5, 1].find((own) => own * data.units.shortM <= width / 4) || 1;
+  const metres = length * data.units.shortM, y = -bounds.front + 3.3 * em;
   add(svg, "rect", { x: bounds.left, y, width: metres, height: em / 6, fill: "#59636e" });
-  add(svg, "text", { ...label, "text-anchor": "start", x: bounds.left + metres + em / 2, y: y + em / 2.5 }, `${metres} m`);
+  add(svg, "text", { ...label, "text-anchor": "start", x: bounds.left + metres + em / 2, y: y + em / 2.5 }, `${length} ${data.units.short}`);
 }
 
 // One row of racks or shelves for each side of the aisle, as a picker sees it.
@@ -72,10 +73,10 @@ function drawAisle(svg, colourOf, layout, x) {
   const label = { "font-size": unit, fill: "#59636e" };
   sides.forEach((side, row) => {
     const here = own.filter((i) => locations.side[i] === side), y = (level) => row * panel + 1.8 * unit + (top - level) * rowHeight;
-    add(svg, "text", { ...label, x: bounds.front, y: row * panel + 1.3 * unit }, `Side ${side}, from the front cross aisle to the rear`);
+    add(svg, "text", { ...label, x: bounds.front, y: row * panel + 1.3 * unit }, `${side ? `Side ${side}, from` : "From"} the front cross aisle to the rear`);
     for (const level of new Set(here.map((i) => locations.level[i]))) {
       const z = locations.z_m[here.find((i) => locations.level[i] === level)], isGolden = z !== null && data.goldenZone[0] <= z && z <= data.goldenZone[1];
-      add(svg, "text", { ...label, "font-weight": isGolden ? 700 : 400, x: bounds.front - 5 * unit, y: y(level) + 1.1 * unit }, z === null ? `level ${level}` : `${level}: ${z} m`);
+      add(svg, "text", { ...label, "font-weight": isGolden ? 700 : 400, x: bounds.front - 5 * unit, y: y(level) + 1.1 * unit }, z === null ? `level ${level}` : `${level}: ${+(z / data.units.shortM).toFixed(2)} ${data.units.short}`);
     }
     for (const i of here) {
       const division = layout.division[i], isShelf = locations.kind[i] === "shelf";
@@ -128,8 +129,8 @@ const COLOURINGS = {
     return categories(names.map((name, i) => [name, ZONE_COLOURS[i % ZONE_COLOURS.length]]), (side, at) => zoneOf(shown[side].place[at]));
   },
   weight: (shown) => {
-    const scale = ramp(skus.weight_kg, "kg", 1);
-    return { legend: scale.legend, colour: (side, at) => scale.of(skus.weight_kg[shown[side].sku[at]]) };
+    const scale = ramp(skus.weight, data.units.weight, 1);
+    return { legend: scale.legend, colour: (side, at) => scale.of(skus.weight[shown[side].sku[at]]) };
   },
   heat: (shown) => {
     const heat = shown.map(picksPerPosition), scale = ramp([0, ...heat.flat()], "picks", 0);
@@ -160,7 +161,9 @@ function drawMaps() {
 
 function positionName(layout, at) {
   const i = layout.place[at];
-  return locations.location[i] + (layout.division[i] > 1 ? ` position ${at - layout.first[i] + 1}` : "");
+  const letters = (n) => (n > 26 ? letters(Math.floor((n - 1) / 26)) : "") + String.fromCharCode(65 + ((n - 1) % 26));
+  const level = at - layout.first[i] + 1, fields = { location: locations.location[i], level, letter: letters(level) };
+  return layout.division[i] > 1 ? data.positionPattern.replace(/\{(\w+)\}/g, (_, name) => fields[name]) : fields.location;
 }
 
 const skuName = (sku) => `${skus.sku[sku]} ${skus.description[sku] ?? "(not in the master)"}`;
@@ -187,6 +190,7 @@ function search() {
   const lines = [...found].slice(0, MOST_LISTED).map((sku) => `${skuName(sku)}: ${where(shown[0], sku)} → ${where(shown[1], sku)}`);
   if (found.size > MOST_LISTED) lines.push(`and ${found.size - MOST_LISTED} more`);
   byId("found").textContent = query && !found.size ? "Nothing found." : lines.join("\n");
+  showSku(found.size === 1 ? [...found][0] : undefined);
 }
 
 function showTip(event, layout) {
@@ -210,10 +214,19 @@ for (const svg of document.querySelectorAll("svg[data-tour]")) {
   add(svg, "polyline", { class: "route", points: route.corners.map(([x, y]) => `${x},${-y}`).join(" ") });
   for (const [x, y] of route.stops) add(svg, "circle", { cx: x, cy: -y, r: 0.42 * em, fill: "#1f2328" });
 }
+for (const svg of document.querySelectorAll("svg[data-divisions]")) {
+  const layout = layouts[svg.dataset.divisions], { colour } = COLOURINGS.division([layout]);
+  drawBuilding(svg, (at) => (layout.sku[at] === FREE ? data.freeColour : colour(0, at)), layout, lowestLevel);
+}
 SIDES.forEach((name, side) => {
   byId(name).addEventListener("change", drawMaps);
   for (const svg of drawingsOf(name)) {
     for (const kind of ["pointermove", "pointerdown"]) svg.addEventListener(kind, (event) => showTip(event, shownLayouts()[side]));
+    svg.addEventListener("click", (event) => {
+      const sku = shownLayouts()[side].sku[event.target.dataset.at] ?? FREE;
+      byId("search").value = sku === FREE ? "" : skus.sku[sku];
+      search();
+    });
     svg.addEventListener("mouseleave", () => (byId("tip").hidden = true));
   }
 });

@@ -30,7 +30,6 @@ ALTER TABLE notices ADD COLUMN beside_headline BOOLEAN DEFAULT FALSE;
 ALTER TABLE period_demand ADD COLUMN adjustment VARCHAR;
 ALTER TABLE plan_files ADD COLUMN sha256 VARCHAR;
 
-ALTER TABLE moves ADD COLUMN description VARCHAR;
 ALTER TABLE moves ADD COLUMN cases_that_fit BIGINT;
 ALTER TABLE moves ADD COLUMN hours_saved DOUBLE;
 

@@ -1,0 +1,65 @@
+"""moves.html: the steps in the crew's words, to print and tick."""
+
+from itertools import groupby
+from typing import Any
+
+import polars as pl
+
+from slotting_pipeline.intake.locations import STAGING
+from slotting_pipeline.outputs.pages import render_page
+from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
+from slotting_pipeline.outputs.wms import position_name
+from slotting_pipeline.outputs.wording import counted
+from slotting_pipeline.warehouse.site import Site
+
+
+def labelled_steps(site: Site, moves: pl.DataFrame, start: pl.DataFrame | None) -> list[dict[str, Any]]:
+    """Returns the rows of `moves`, with `from_label` and `to_label`: the positions as the rack labels name them."""
+    divisions = {} if start is None else dict(start["location", "division"].rows())
+    steps = described_moves(moves, site.skus).sort("step").to_dicts()
+    for step in steps:
+        for end, division in (("from", divisions.get(step["from_location"])), ("to", step["division"])):
+            location, level = step[f"{end}_location"], step[f"{end}_level"]
+            is_position = location is not None and level is not None
+            label = position_name(location, level, division or level, site.settings.export) if is_position else location
+            step[f"{end}_label"] = label
+    return steps
+
+
+def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
+    """Returns the labelled steps, each with its `instruction`."""
+    steps, building = labelled_steps(plan.site, plan.tables["moves"], plan.layouts.get("current")), plan.site.building
+    for step in steps:
+        cases = step["cases_that_fit"]
+        most = "what fits" if cases is None else f"up to {counted(cases, 'case')}"
+        if step["action"] == "divide":
+            bay = ", ".join(building.names[building.bays[building.bay[building.index[step["to_location"]]]]])
+            beams = (
+                f"Set beams for {step['division']} positions in each of"
+                if step["division"] > 1
+                else "Remove the beams of"
+            )
+            step["instruction"] = f"{beams} {bay}. Put up the new labels."
+        elif step["to_location"] == STAGING:
+            step["instruction"] = "Set it all aside. It returns later in this group."
+        else:
+            step["instruction"] = {
+                "move": f"Move {most}. Take the rest to the reserve.",
+                "place": f"Bring {most} from the reserve.",
+                "remove": "Take it all to the reserve.",
+            }[step["action"]]
+    return steps
+
+
+def directions(site: Site) -> dict[str, str]:
+    """Returns the way to each location, such as `aisle 08, side R, bay 3`."""
+    parts = ("aisle", "side", "bay", "level")
+    return {
+        location: ", ".join(f"{name} {value}" for name, value in zip(parts, values, strict=True) if value)
+        for location, *values in site.locations.select("location", *parts).rows()
+    }
+
+
+def crew_sheet_html(plan: PlannedPeriod) -> str:
+    groups = [list(steps) for _, steps in groupby(crew_steps(plan), lambda step: step["group"])]
+    return render_page("moves.html", plan.site.settings, plan=plan, groups=groups, directions=directions(plan.site))

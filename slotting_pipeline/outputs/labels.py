@@ -1,0 +1,61 @@
+"""labels.html: a rack label, with barcodes, for each position that changes."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from barcode.charsets import code128
+
+from slotting_pipeline.outputs.crew_sheet import directions
+from slotting_pipeline.outputs.pages import render_page
+from slotting_pipeline.outputs.plan import PlannedPeriod
+from slotting_pipeline.outputs.wms import position_name
+
+QUIET_MODULES, ROOM_MM = 10, 82
+WIDEST_MODULE_MM, NARROWEST_MODULE_MM = 0.4, 0.19
+_CHECK_MODULUS, _LAST_BAR = 103, "11"
+
+
+class Barcode(NamedTuple):
+    widths: list[int]
+    """Of its bars and the gaps between them in turn, in modules."""
+    modules: int
+    """With the quiet zone on either side."""
+    width_mm: float
+
+
+def barcode(text: str | None) -> Barcode | None:
+    """Returns Code 128 in its set B; None for text that it cannot hold, or that would be too fine to scan."""
+    if not text or not (text.isascii() and text.isprintable()):
+        return None
+    # Only the library's tables are used: its own choice of sets drops the first digits of a code such as 9912.
+    values = [code128.START_CODES["B"], *(code128.B[character] for character in text)]
+    values.append(sum(max(place, 1) * value for place, value in enumerate(values)) % _CHECK_MODULUS)
+    bits = "".join(code128.CODES[value] for value in values) + code128.STOP + _LAST_BAR
+    modules = len(bits) + 2 * QUIET_MODULES
+    module_mm = min(WIDEST_MODULE_MM, ROOM_MM / modules)
+    widths = [len(list(run)) for _, run in groupby(bits)]
+    return Barcode(widths, modules, round(modules * module_mm, 2)) if module_mm >= NARROWEST_MODULE_MM else None
+
+
+def changed_positions(plan: PlannedPeriod) -> pl.DataFrame:
+    """Returns those that get another SKU or are new, in walk order."""
+    building, after = plan.site.building, plan.described("plan")
+    before = plan.layouts.get("current", after.clear())
+    position = ["location", "level", "division"]
+    is_new = after.join(before, on=position, how="anti").filter((pl.col("division") > 1) & (pl.col("kind") == "rack"))
+    filled = after.drop_nulls("sku").join(before, on=[*position, "sku"], how="anti")
+    changed = pl.concat([filled, is_new]).unique()
+    walk = np.argsort(building.walk)[building.indices(changed["location"])]
+    return changed.with_columns(walk=walk).sort("walk", "level", "sku")
+
+
+def labels_html(plan: PlannedPeriod) -> str:
+    labels, settings = changed_positions(plan).to_dicts(), plan.site.settings
+    for label in labels:
+        label["name"] = position_name(label["location"], label["level"], label["division"], settings.export)
+        label["barcodes"] = barcode(label["name"]), barcode(label["sku"])
+    without = sum(label["barcodes"][0] is None or bool(label["sku"] and not label["barcodes"][1]) for label in labels)
+    values = {"plan": plan, "labels": labels, "without_barcode": without, "quiet": QUIET_MODULES}
+    return render_page("labels.html", settings, directions=directions(plan.site), **values)

@@ -1,0 +1,38 @@
+// The card that answers "why here?" for one SKU. It builds on maps.js.
+function showSku(sku) {
+  const card = byId("sku-card"), { stories, units } = data, scenarios = Object.keys(stories.hours);
+  card.replaceChildren();
+  card.hidden = sku === undefined;
+  if (card.hidden) return;
+  const shown = (value, digits = 1) => value.toLocaleString("en", { maximumFractionDigits: digits });
+  add(card, "h3", {}, skuName(sku));
+  const cases = stories.casesPerDay[sku];
+  const demand = `Forecast: ${shown(cases ?? 0, 2)} cases in ${shown(stories.visitsPerDay[sku] ?? 0, 2)} orders a day. That is number ${stories.rank[sku]} by orders, and class ${skus.abc[sku] ?? "none"}.`;
+  if (cases !== null) add(card, "p", {}, `${demand} ${stories.adjustment[sku] ?? ""}`);
+  const place = (layout, at) => {
+    const i = layout.place[at], height = locations.z_m[i] === null ? "" : `, ${shown(locations.z_m[i] / units.shortM, 2)} ${units.short} high`;
+    return `${positionName(layout, at)} (${shown(locations.exit_m[i] / units.shortM, 0)} ${units.short} from an exit${height})`;
+  };
+  const hoursOf = (name) => stories.hours[name].map((part) => part[sku]);
+  const total = (name) => hoursOf(name).reduce((a, b) => a + b);
+  const rows = {
+    Place: (name) => layouts[name].sku.flatMap((held, at) => (held === sku ? [place(layouts[name], at)] : [])).join("\n") || "none",
+    Space: (name) => {
+      const held = stories.space[name][sku];
+      return held ? `${shown(held, 0)} cases` + (cases ? `, for ${shown(held / cases)} days` : "") : "none";
+    },
+    "Hours of picking travel": (name) => shown(hoursOf(name)[0], 2),
+    "Hours of refilling": (name) => shown(hoursOf(name)[1], 2),
+    ...(locations.z_m.some((z) => z !== null) && { "Hours of reaching": (name) => shown(hoursOf(name)[2], 2) }),
+    "Cost in all": (name) => `${shown(total(name), 2)} hours, ${shown(total(name) * units.hourly, 0)} ${units.currency}`,
+  };
+  const table = add(card, "table", {}), head = add(add(table, "thead", {}), "tr", {}), body = add(table, "tbody", {});
+  for (const text of ["", ...scenarios.map((name) => data.scenarioNames[name])]) add(head, "th", { class: "text" }, text);
+  for (const [label, valueOf] of Object.entries(rows)) {
+    const row = add(body, "tr", {});
+    add(row, "th", {}, label);
+    for (const name of scenarios) add(row, "td", {}, valueOf(name));
+  }
+  add(card, "p", { class: "why" }, stories.reasons[stories.reason[sku]]);
+  add(card, "p", { class: "soft" }, "Hours are those of the replayed orders. A SKU bears half of the way to and from each of its stops, so its share changes when its neighbours move.");
+}
