@@ -157,7 +157,7 @@ def _sheet(book: Any, name: str, widths: dict[str, int], rows: Iterable[Sequence
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
-    sheet.set_footer("&A, page &P of &N")
+    sheet.set_footer("&C&A, page &P of &N")
     return sheet
 
 

@@ -49,5 +49,5 @@ def check_layouts(
             faults = sorted(set(faults) - set(rule_faults(site, current, *kept, pins=True)))
         unsound += [f"{name}: {fault}" for fault in placement_faults(site, layout, expected, current)]
         broken += [f"{name}: {fault}" for fault in faults]
-    # A SKU that must be placed in a building as it stands may have to break a rule.
-    return dict(zip(CHECKS, (Check(unsound), Check(broken, is_blocking=current is None)), strict=True))
+    # A plan may have to break a rule to give every SKU a place, and has then said so.
+    return dict(zip(CHECKS, (Check(unsound), Check(broken, is_blocking="plan" not in by_scenario)), strict=True))

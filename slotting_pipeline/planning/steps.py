@@ -29,7 +29,7 @@ from slotting_pipeline.reslotting.reslot import reslot
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
 from slotting_pipeline.schemas.plans import EvaluatedInputs, FloorLanes, SpacePlan, Zones
-from slotting_pipeline.search.empty_building import no_room, routed_slots
+from slotting_pipeline.search.empty_building import routed_slots, without_default_rules
 from slotting_pipeline.search.frequency import frequency_slots
 from slotting_pipeline.search.needs import make_needs
 from slotting_pipeline.settings import Routing
@@ -215,7 +215,7 @@ def period_plan(
     needs = make_needs(site, run.workload(period_demand), period_demand, units)
     if start.source == EMPTY:
         if routed is None:
-            raise no_room(site, needs)
+            routed = to_layout(site, without_default_rules(site, needs, run.planning_loads, run.parameters, journal))
         return stack({"plan": routed}), filling_steps(site, routed), run.provenance(), site.all_locations
     result = reslot(
         Task(site.sharing(start.layout), start.layout, period_demand, needs, run.period.days, run.parameters),

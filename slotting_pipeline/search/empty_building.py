@@ -1,5 +1,6 @@
 """The `routed` scenario: the building slotted from empty."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -54,6 +55,22 @@ def routed_slots(
             f"Slotted from empty, the building has no room for the new SKUs {listed(site.skus['sku'][left_out])}."
         )
     return best
+
+
+def without_default_rules(site: Site, needs: Needs, loads: Loads, parameters: Parameters, journal: Journal) -> Slots:
+    """Returns a layout that gives up as few as it can of the rules that are only on by default, or raises NoRoom.
+
+    Where racks and shelves have aisles of their own, no run of aisles may suit all SKUs of a family.
+    """
+    unasked = [rule for rule in ("stackability", "family_zones") if rule not in site.settings.rules.model_fields_set]
+    for count in range(1, len(unasked) + 1):
+        off = {f"rules.{rule}": False for rule in unasked[:count]}
+        with suppress(NoRoom):
+            relaxed = Site(site.settings.changed(off), site.skus, site.all_locations)
+            slots = routed_slots(relaxed, needs, {}, loads, parameters, journal)
+            journal.caution(f"No layout was found that keeps the rules, so the plan does without {' and '.join(off)}.")
+            return slots
+    raise no_room(site, needs)
 
 
 def plain_layouts(site: Site, needs: Needs, parameters: Parameters) -> list[Slots]:

@@ -7,11 +7,13 @@ import polars as pl
 import pytest
 
 from slotting_pipeline.demo.shelf_site import ShelfSize, write_shelf_site
+from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.in_memory import period_run, run_steps
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import unstack
+from slotting_pipeline.warehouse.rules import rule_faults
 from slotting_pipeline_tests.buildings.shelves import bins, mixed_inputs
 from slotting_pipeline_tests.crew import follow
 from slotting_pipeline_tests.sites import (
@@ -176,3 +178,13 @@ def test_a_generated_shelf_site_goes_through_every_command(slotting, tmp_path, p
         assert used == layout.filter(location_level=level)["sku"].count()
     page.select_option("#aisle", label="02")
     assert page.locator("#after-aisle rect[data-at]").count() == layout.filter(aisle=2).height
+
+
+def test_an_empty_building_gives_up_a_default_rule_that_it_cannot_keep_but_not_one_that_was_asked_for():
+    inputs = mixed_inputs(5)
+    layouts, _ = planned(inputs, journal := Journal())
+    assert "routed" not in layouts and not misplaced(inputs, layouts["plan"])
+    assert not rule_faults(site_of(inputs), layouts["plan"], True, False)
+    assert any("does without rules.stackability." in text for text in journal.beside_headline)
+    with pytest.raises(InputError, match="Turn one off"):
+        planned(mixed_inputs(5, rules__family_zones=True, rules__stackability=True), Journal())
