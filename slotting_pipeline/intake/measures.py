@@ -74,7 +74,7 @@ def unit_word(text: str) -> str:
 @lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, str]:
     """Returns a header without its last word or bracket, and that as a unit: `Width [cm]` gives `Width` and `cm`."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200].strip())
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header[:200]).strip())
     parts = re.fullmatch(r"(.*?)[(\[](?:in )?([^(\[]+)[)\]]", spaced) or re.fullmatch(r"(.*)[\s_/-](\S+)", spaced)
     return (re.sub(r"[\s_]in$", "", parts[1]), unit_word(parts[2])) if parts else (header, "")
 

@@ -110,7 +110,8 @@ class ExportColumns:
         are_numbers = _share(texts, lambda text: spellings.is_number(split_cell(text)[0])) > 0.9
         if column in ("description", "family", "subfamily"):
             is_varied = column != "description" or len(distinct) >= skus.n_unique() / 10
-            return (_share_with_one(texts, skus) > 0.7) * is_varied * (0.3 if are_numbers else 1)
+            is_of_sku = _share_with_one(texts, skus) > 0.7 or (column == "description" and prior >= KNOWN)
+            return is_of_sku * is_varied * (0.3 if are_numbers else 1)
         return float(are_numbers and _share_with_one(texts, skus) > 0.9)
 
     def _give_one_plan(self, column: str, first: int, second: int) -> bool:

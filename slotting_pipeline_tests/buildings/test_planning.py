@@ -183,7 +183,7 @@ def test_a_generated_shelf_site_goes_through_every_command(slotting, tmp_path, p
 def test_an_empty_building_gives_up_a_default_rule_that_it_cannot_keep_but_not_one_that_was_asked_for():
     inputs = mixed_inputs(5)
     layouts, _ = planned(inputs, journal := Journal())
-    assert "routed" not in layouts and not misplaced(inputs, layouts["plan"])
+    assert "routed" not in layouts and not list(misplaced(inputs, layouts["plan"]))
     assert not rule_faults(site_of(inputs), layouts["plan"], True, False)
     assert any("does without rules.stackability." in text for text in journal.beside_headline)
     with pytest.raises(InputError, match="Turn one off"):

@@ -43,6 +43,7 @@ def test_a_quantity_may_name_its_unit_in_the_cell_or_the_header():
         ("Weight", "12 kg", "", "case_weight_kg", 12),
         ("Weight", "500g", "", "case_weight_kg", 0.5),
         ("Weight (lb)", "10", "", "case_weight_kg", 4.5359237),
+        ("Weight\uff08lb\uff09", "10", "", "case_weight_kg", 4.5359237),
         ("Weight (lb)", "2 kg", "", "case_weight_kg", 2),
         ("weight", "10", 'weight_unit = "lb"', "case_weight_kg", 4.5359237),
         ("case_weight_kg", "10", 'weight_unit = "lb"', "case_weight_kg", 10),
