@@ -52,13 +52,15 @@ def order_families(
     # Among equals, the largest family stands at the far end, where it parts no others.
     gains |= {(a, ends): 1e-3 * sizes[name] / sum(sizes.values()) for a, name in enumerate(names)}
     near_lanes = {a for a, name in enumerate(names) if name in floor}
-    model = build_model(gains, ends, near_lanes)
+    model, forbidden = build_model(gains, ends, near_lanes), list[list[int]]()
     while True:
         solve(model, site.settings.solver, journal)
         rings = _rings([edge for edge in gains if whole(model.adjacent[edge])], ends)
         if len(rings) == 1:
             break
         for ring in rings:
+            assert ring not in forbidden, "The solver returned a ring that was ruled out."
+            forbidden.append(ring)
             model.one_walk.add(sum(model.adjacent[edge] for edge in combinations(sorted(ring), 2)) <= len(ring) - 1)
     order = rings[0][1:]
     is_reversed = (order[-1] in near_lanes, -order[-1]) > (order[0] in near_lanes, -order[0])
