@@ -51,7 +51,10 @@ def read_one(data: bytes) -> None:
         with suppress(InputError):
             inputs = read(warehouse="aisle_pitch_m = 4\nslot_width_m = 1", **{TABLES[data[0] % len(TABLES)]: data[1:]})
             for name in TABLES:
-                INPUT_TABLES[name].validate(getattr(inputs, name))
+                table = getattr(inputs, name)
+                if name == "orders" and "tour_id" not in table.columns:  # `read` drops it where it is empty.
+                    table = table.with_columns(tour_id=pl.lit(None, pl.String))
+                INPUT_TABLES[name].validate(table)
 
 
 def read_cells(data: bytes) -> None:
