@@ -14,7 +14,7 @@ with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
     page = browser.new_page(viewport={"width": 1180, "height": 640})
-    page.goto(next(site.glob("plans/*/report.html")).as_uri())
+    page.goto(min(site.glob("plans/*/report.html")).as_uri())
     page.select_option("#colouring", "heat")
     bottom = page.evaluate("document.querySelector('#after-map').getBoundingClientRect().bottom")
     page.screenshot(
