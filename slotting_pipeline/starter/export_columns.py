@@ -11,7 +11,7 @@ from slotting_pipeline.intake.columns import ORDERS, Chosen
 from slotting_pipeline.intake.grid import Grid
 from slotting_pipeline.intake.measures import split_cell
 from slotting_pipeline.intake.quantity_units import quantity_unit
-from slotting_pipeline.starter.header_scores import CLUES, KEYWORD, KNOWN, header_score
+from slotting_pipeline.starter.header_scores import CLUES, KEYWORD, KNOWN, OWN_NAME, header_score
 
 SAMPLE_ROWS, ENOUGH_ROWS_TO_JUDGE = 20_000, 50
 BY_VALUES_ALONE, LEAST_SCORE, AS_LIKELY = 0.15, 0.08, 0.85
@@ -110,7 +110,8 @@ class ExportColumns:
         are_numbers = _share(texts, lambda text: spellings.is_number(split_cell(text)[0])) > 0.9
         if column in ("description", "family", "subfamily"):
             is_varied = column != "description" or len(distinct) >= skus.n_unique() / 10
-            is_of_sku = _share_with_one(texts, skus) > 0.7 or (column == "description" and prior >= KNOWN)
+            # A line's description may be edited. Under another header, such as Name, it may be the customer's.
+            is_of_sku = _share_with_one(texts, skus) > 0.7 or (column == "description" and prior == OWN_NAME)
             return is_of_sku * is_varied * (0.3 if are_numbers else 1)
         return float(are_numbers and _share_with_one(texts, skus) > 0.9)
 
