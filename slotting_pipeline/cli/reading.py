@@ -13,7 +13,7 @@ from slotting_pipeline.demand.seasons import best_start_months, family_seasons
 from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.text_map import text_map
-from slotting_pipeline.outputs.wording import BASIS, Units, hours, percent
+from slotting_pipeline.outputs.wording import BASIS, Units, counted, hours, percent
 from slotting_pipeline.settings import Routing, Settings
 from slotting_pipeline.storage.ingest import read_site
 from slotting_pipeline.storage.store import Store
@@ -32,7 +32,7 @@ def check_site(folder: Path) -> None:
     journal = Journal()
     inputs = site_inputs(folder, journal)
     doubts = len(set(journal.warnings))
-    verdict = f"No problems that stop a run, but {doubts} warning{'s' * (doubts > 1)}." if doubts else "No problems."
+    verdict = f"No problems that stop a run, but {counted(doubts, 'warning')}." if doubts else "No problems."
     say(f"{verdict} This is what was understood:", "bold")
     print_notices(journal.notices)
     say("\n".join(["", *text_map(inputs.locations, inputs.settings.warehouse)]))

@@ -15,8 +15,10 @@ from slotting_pipeline.starter.site_toml import optional_sections
 Ask = Callable[[str, list[str]], int]
 """Puts a question, and returns the number of the chosen answer, from 0."""
 Result = TypeVar("Result")
+LEAST_WAREHOUSE = {"cross_aisles_y_m": [0, 1], "exits": [{"x_m": 0, "y_m": 0}]}
+"""Stands in for the required settings while a site has none yet."""
 _LEAST_SITE = {
-    "warehouse": {"cross_aisles_y_m": [0, 1], "exits": [{"x_m": 0, "y_m": 0}]},
+    "warehouse": LEAST_WAREHOUSE,
     "periods": {"first": "2000-01-01", "start_months": [1]},
 }
 

@@ -16,11 +16,12 @@ from slotting_pipeline.intake.site_files import label, section, table_files
 from slotting_pipeline.intake.sizes import read_size
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
+from slotting_pipeline.outputs.wording import counted
 from slotting_pipeline.settings import Warehouse
 from slotting_pipeline.starter.building import GridShape, assumed_grid, building_of_lines
 from slotting_pipeline.starter.grid import END_CLEARANCE_M, rear_cross_aisle_m
 from slotting_pipeline.starter.order_export import OrderExport, understand_orders
-from slotting_pipeline.starter.settings_file import Ask, SettingsFile
+from slotting_pipeline.starter.settings_file import LEAST_WAREHOUSE, Ask, SettingsFile
 from slotting_pipeline.starter.sku_list import set_missing_defaults, sku_list, with_twins_joined
 from slotting_pipeline.storage.folders import write_file
 
@@ -39,11 +40,12 @@ def start_site(
     export = understand_orders(folder, settings, journal)
     master, own_list = (_own_sheet(folder, table, settings) for table in (columns.SKUS, columns.LOCATIONS))
     locations = settings.settled(lambda: _own_locations(folder, shape, settings)) if own_list else None
-    is_in_pieces = export is not None and _is_in_pieces(export, master)
+    sizes = _sizes(master) if master else None
+    is_in_pieces = export is not None and _is_in_pieces(export, sizes)
     if locations is not None:
         has_shelves, has_racks = "shelf" in locations["kind"], locations["kind"].is_in(["rack", "floor"]).any()
     else:
-        has_sizes = master is None or _sizes(master)["case_volume_l"].count() > 0
+        has_sizes = sizes is None or sizes["case_volume_l"].count() > 0
         has_shelves = is_in_pieces and has_sizes if wants_shelves is None else wants_shelves
         has_racks = not has_shelves
     lines = with_twins_joined(export.lines, settings, journal) if export else None
@@ -55,7 +57,7 @@ def start_site(
         set_missing_defaults(master, lines, has_shelves, settings)
     elif lines is not None and _is_free(folder, "skus"):
         tables["skus"] = sku_list(lines, has_shelves, has_racks)
-    skus = _sizes(master) if master else tables.get("skus", pl.DataFrame())
+    skus = tables.get("skus", pl.DataFrame()) if sizes is None else sizes
     if locations is None:
         if lines is not None and "location" in lines.columns:
             locations, layout = building_of_lines(shape, lines, skus, has_shelves, settings.options.location_pattern)
@@ -89,8 +91,7 @@ def _own_locations(folder: Path, shape: GridShape, settings: SettingsFile) -> pl
         for key, metres in (("aisle_pitch_m", shape.pitch_m(False)), ("slot_width_m", shape.slot_width_m)):
             if settings.set(f"warehouse.{key}", metres):
                 settings.assume(f"{key} = {metres}")
-    stand_ins = {"cross_aisles_y_m": [0, 1], "exits": [{"x_m": 0, "y_m": 0}]}
-    return read_locations(sheet, section(Warehouse, stand_ins | (settings.get("warehouse") or {})), Journal())
+    return read_locations(sheet, section(Warehouse, LEAST_WAREHOUSE | (settings.get("warehouse") or {})), Journal())
 
 
 def _sizes(master: Sheet) -> pl.DataFrame:
@@ -99,14 +100,13 @@ def _sizes(master: Sheet) -> pl.DataFrame:
     return pl.DataFrame([master.text("sku"), volume, *counts]).drop_nulls("sku").unique("sku")
 
 
-def _is_in_pieces(export: OrderExport, master: Sheet | None) -> bool:
+def _is_in_pieces(export: OrderExport, sizes: pl.DataFrame | None) -> bool:
     """Lines in eaches that make whole cases are still picked by the case. A shop's prices are those of pieces."""
     lines = export.lines
     if export.names_no_unit:
-        return export.has_prices and "cases_per_pallet" not in lines.columns and master is None
+        return export.has_prices and "cases_per_pallet" not in lines.columns and sizes is None
     pack = pl.col("units_per_case") if "units_per_case" in lines.columns else pl.lit(None, pl.Float64)
-    if master:
-        sizes = _sizes(master)
+    if sizes is not None:
         pack = pl.col("sku").replace_strict(sizes["sku"], sizes["units_per_case"], default=None)
     is_whole = ((pack > 1) & (pl.col("cases") % pack == 0)).fill_null(False)
     return lines.select(((pl.col("unit") == "each") & ~is_whole).mean()).item() > 0.5
@@ -129,7 +129,7 @@ def _set_carts(settings: SettingsFile, lines: pl.DataFrame | None) -> None:
         orders = min(max(round(LINES_ON_A_CART / per_order), 1), MOST_ORDERS_ON_A_CART)
         settings.set("picking.method", "cart")
         settings.set("picking.orders_per_tour", orders)
-        settings.assume(f"carts that take {orders} order{'s' * (orders > 1)} at a time")
+        settings.assume(f"carts that take {counted(orders, 'order')} at a time")
     if settings.get("rules") is None:
         settings.set("rules.family_zones", False, "true keeps each family in one run of aisles")
         settings.set("rules.stackability", False)
