@@ -11,6 +11,7 @@ from slotting_pipeline.reslotting.untangling import untangle
 from slotting_pipeline.search.annealing import Charges
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.search.engine import Engine, Search
+from slotting_pipeline.search.parameters import InsertionParameters, Parameters
 from slotting_pipeline.search.problem import Problem, capacities, make_problem
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 
@@ -23,15 +24,15 @@ def best_within_budget(task: Task, ready: Slots, constraints: Constraints, budge
     The price of a step starts high and falls until the budget is used, so the best changes come in first.
     """
     site, parameters, reslot = task.site, task.parameters.budget, task.site.settings.reslot
-    insertion = replace(task.parameters.insertion, reach_points=parameters.reach_points, pull_m=0)
+    breadth = task.parameters.budget_breadth(site.skus.height, budget)
+    insertion = _insertion_parameters(task.parameters, breadth)
     engine = Engine(site, _problem(task, ready), task.needs.workload.tours, constraints, parameters.moves, insertion)
     search = Search(engine, ready, engine.all_tours, np.random.default_rng(site.settings.search.seed))
     move_s, beams_s = (60 * parameters.payback_margin * m for m in (reslot.move_minutes, reslot.beam_change_minutes))
     least_price = max(move_s, parameters.least_step_price_m * search.face_s)
     price, forced_bays = max(least_price, parameters.first_step_price_m * search.face_s), search.steps
     rounds = max(parameters.fewest_rounds, math.ceil(parameters.cooling.rounds * site.settings.search.effort))
-    tries = round(parameters.cooling.tries_per_face * task.parameters.breadth(site.skus.height))
-    cooling, pace = replace(parameters.cooling, tries_per_face=tries), 1 + 12 / rounds
+    cooling, pace = parameters.cooling.narrowed(breadth), 1 + 12 / rounds
     for done, warmth in enumerate(np.geomspace(parameters.first_temperature, parameters.last_temperature, rounds)):
         journal.progress(TASK, done / rounds)
         charges = Charges(0, price if done < rounds - 2 else least_price, beams_s - move_s, budget + forced_bays)
@@ -40,6 +41,17 @@ def best_within_budget(task: Task, ready: Slots, constraints: Constraints, budge
         price = max(least_price, price * (pace if steps >= budget - 1 else pace ** (steps / budget - 2)))
     untangle(task, search, parameters.untangling_loss * price)
     return search.slots()
+
+
+def _insertion_parameters(parameters: Parameters, breadth: float) -> InsertionParameters:
+    """A step costs the same however far it goes, and the best ones often cross the building."""
+    return replace(
+        parameters.insertion,
+        reach_points=parameters.budget.reach_points,
+        may_go_beyond_reach=True,
+        most_sampled_share=breadth * parameters.insertion.most_sampled_share,
+        pull_m=0,
+    ).narrowed(breadth)
 
 
 def _problem(task: Task, ready: Slots) -> Problem:

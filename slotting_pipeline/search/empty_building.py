@@ -116,7 +116,8 @@ class EmptyBuilding:
     def __init__(self, site: Site, needs: Needs, constraints: Constraints, parameters: Parameters) -> None:
         self.site, self.needs = site, needs
         self.parameters = parameters.multi_start.with_given_space() if needs.granted else parameters.multi_start
-        self.parameters = self.parameters.narrowed(parameters.breadth(site.skus.height))
+        breadth = parameters.breadth(site.skus.height)
+        self.parameters = self.parameters.narrowed(breadth)
         problem = make_problem(site, needs.workload)
         self.engine = Engine(
             site,
@@ -124,7 +125,7 @@ class EmptyBuilding:
             needs.workload.tours,
             constraints,
             self.parameters.moves,
-            parameters.insertion,
+            parameters.insertion.narrowed(breadth),
         )
         self.location_s, self.required = 0.0, np.zeros(0, np.int64)
         if needs.least_cases is not None:

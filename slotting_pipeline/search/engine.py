@@ -5,6 +5,7 @@ are in `neighbourhood`, their cost in `cost`, and the rules in `constraints`. An
 steps are free.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -109,7 +110,9 @@ class Search:
         self._rounds, self.steps = self._rounds + 1, recount_accounts(self.problem, self.solution, self.costs)
         if not len(focus := self.movable_faces() if focus is None else focus):
             return 0.0
-        return self._anneal(focus, charges, cooling.tries_per_face * self.faces, temperature_s)
+        stretches = np.array_split(focus, math.ceil(len(focus) / (cooling.faces_at_a_time or len(focus))))
+        tries = cooling.tries_per_face * self.faces // len(stretches)
+        return sum(self._anneal(stretch, charges, tries, temperature_s) for stretch in stretches)
 
     def apply(self, positions: np.ndarray, skus: np.ndarray, locations: np.ndarray, divisions: np.ndarray) -> float:
         """Gives the positions those SKUs and the locations those divisions, and returns the change in seconds."""

@@ -19,13 +19,18 @@ DISPLACED_SHARE = 0.5
 """Whoever takes a point displaces one of about two occupants, and so takes over about half of the detour to it."""
 ROW = record_type(
     low=np.int32,
-    high=np.int32,  # The SKU has costs for the points from `low` up to `high`, and may go only there.
+    high=np.int32,  # The SKU may go to the points from `low` up to `high`.
+    own_low=np.int32,
+    own_high=np.int32,  # It has sums of its own for these points. At others it costs what the average pick does.
     offset=np.int64,  # Point p is at `sums[offset + p]`.
     home=np.int32,  # For a SKU with several positions, the point that they are pulled toward; else NONE.
     seen=np.float64,  # The weight of its sampled picks.
     own_factor=np.float64,
     average_factor=np.float64,  # These turn the two sums of metres into seconds a period.
+    far_factor=np.float64,  # This does so for the average alone.
 )
+Ranges = tuple[np.ndarray, np.ndarray]
+"""By SKU: its first point, and the one after its last."""
 
 
 class InsertionCosts(NamedTuple):
@@ -38,10 +43,12 @@ class InsertionCosts(NamedTuple):
     """For each metre away from a SKU's home."""
 
 
-def new_costs(low: np.ndarray, high: np.ndarray, points: int, pull_s: float) -> InsertionCosts:
-    """Returns an empty table for those ranges of points."""
-    widths = high - low + VECTOR_WIDTH
-    rows = records(ROW, len(low), low=low, high=high, offset=np.cumsum(widths) - widths - low, home=NONE)
+def new_costs(allowed: Ranges, own: Ranges, points: int, pull_s: float) -> InsertionCosts:
+    """Returns an empty table in which each SKU may go to its `allowed` points, and has sums for its `own`."""
+    (low, high), (own_low, own_high) = allowed, own
+    widths = own_high - own_low + VECTOR_WIDTH
+    offset = np.cumsum(widths) - widths - own_low
+    rows = records(ROW, len(low), low=low, high=high, own_low=own_low, own_high=own_high, offset=offset, home=NONE)
     return InsertionCosts(rows, np.zeros(widths.sum(), np.float32), np.zeros(points, np.float32), pull_s)
 
 
@@ -53,7 +60,9 @@ def no_costs(skus: int, points: int) -> InsertionCosts:
 
 @inlined
 def insertion_seconds(row: Record, sums: np.ndarray, average_sums: np.ndarray, point: int) -> float:
-    """Returns what the SKU of that row adds to its tours at a point in its range."""
+    """Returns what the SKU of that row adds to its tours at a point."""
+    if not row.own_low <= point < row.own_high:
+        return row.far_factor * average_sums[point]
     return row.own_factor * sums[row.offset + point] + row.average_factor * average_sums[point]
 
 
@@ -78,7 +87,7 @@ def add_tours(
             if pick < 0:
                 out, before, after, low, high = inserted, gap - 1, gap, 0, len(paths.x)
             else:
-                out, before, after, low, high = own, pick - 1, pick + 1, int(row.low), int(row.high)
+                out, before, after, low, high = own, pick - 1, pick + 1, int(row.own_low), int(row.own_high)
             start, end = _fill_gap(out, paths, stops, n, before, after, low, high)
             if gap == n:
                 for i in range(n):

@@ -62,7 +62,7 @@ def set_beams(move: Move, location: int, division: int) -> None:
 
 @inlined
 def may_go(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> bool:
-    """Returns whether the position may change, and the SKU fits it and has insertion costs there."""
+    """Returns whether the position may change, and the SKU fits it and has it in range."""
     place = problem.positions[position]
     if sku == FREE or not place.is_open:
         return place.is_open

@@ -1,5 +1,6 @@
 """Every value that tunes the search."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -17,6 +18,14 @@ class Cooling:
     """The temperatures, as a detour on each visit of an average pick face."""
     memory: float
     """The share of the insertion costs that a round keeps. A short memory adapts, and a long one averages noise."""
+    faces_at_a_time: int | None = None
+    """So many neighbouring pick faces get all their tries before the next do. Their tables then stay in the cache."""
+
+    def narrowed(self, breadth: float) -> "Cooling":
+        """Returns this with that share of the tries."""
+        if breadth == 1:
+            return self
+        return replace(self, tries_per_face=math.ceil(breadth * self.tries_per_face), faces_at_a_time=2000)
 
 
 class MoveMix(NamedTuple):
@@ -59,6 +68,8 @@ class DemandParameters:
 class InsertionParameters:
     reach_points: int = 400
     """How far along the walk a SKU has insertion costs. It keeps their table in step with the size of the site."""
+    may_go_beyond_reach: bool = False
+    """A SKU then costs there what the average pick does, and can cross a large site in one move."""
     zone_reach_points: int = 80
     prior_picks: float = 6
     """A SKU with so few sampled picks is costed half like the average pick, or its place would follow chance."""
@@ -69,6 +80,12 @@ class InsertionParameters:
     """A round samples no more than that share of all picks, unless those are few. More would only repeat them."""
     table_life: float = 6
     """A table is dropped after so many times its memory, so that each SKU's stretch of it follows the SKU."""
+
+    def narrowed(self, breadth: float) -> "InsertionParameters":
+        """Returns these with that share of the reach, which SKUs may then leave."""
+        if breadth == 1:
+            return self
+        return replace(self, reach_points=math.ceil(breadth * self.reach_points), may_go_beyond_reach=True)
 
 
 @dataclass(frozen=True)
@@ -104,9 +121,11 @@ class MultiStartParameters:
     )
 
     def narrowed(self, breadth: float) -> "MultiStartParameters":
-        """Returns these with that share of the candidates. Each keeps all its rounds."""
+        """Returns these with that share of the candidates, and of the tries for each. Each keeps all its rounds."""
         counts = ("random_starts", "generations", "generations_without_rules", "second_stage_candidates")
         narrowed: dict[str, Any] = {name: max(2, round(breadth * getattr(self, name))) for name in counts}
+        for name in ("first_stage", "second_stage", "last_stage"):
+            narrowed[name] = getattr(self, name).narrowed(breadth)
         return replace(self, **narrowed)
 
     def with_given_space(self) -> "MultiStartParameters":
@@ -121,6 +140,8 @@ class MultiStartParameters:
 class BudgetParameters:
     cooling: Cooling = Cooling(120, 40, 150, first_m=0, last_m=0, memory=0.8)
     fewest_rounds: int = 30
+    contenders_per_step: int = 10
+    """About so many SKUs compete for each step of the budget."""
     first_temperature: float = 0.25
     last_temperature: float = 0.01
     """As shares of the step price. Much warmer, and the many swaps that gain nothing would use up the budget."""
@@ -153,11 +174,16 @@ class Parameters:
     most_skus_for_full_breadth: int = 4000
 
     def breadth(self, skus: int) -> float:
-        """Returns the share of the candidates, and of a budget's tries, that a site with so many SKUs gets.
+        """Returns the share of the candidates, of their tries and of the reach that a site with so many SKUs gets.
 
         A large site's tables do not fit the processor's cache, so each try takes longer there.
         """
         return min(1.0, (self.most_skus_for_full_breadth / skus) ** 0.5)
+
+    def budget_breadth(self, skus: int, steps: int) -> float:
+        """Returns that share for the search within a budget. A few steps need no more work in a larger site."""
+        contenders = max(self.most_skus_for_full_breadth, self.budget.contenders_per_step * steps)
+        return min(self.breadth(skus), contenders / skus)
 
 
 DEFAULTS = Parameters()

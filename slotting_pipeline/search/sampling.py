@@ -3,7 +3,7 @@
 import numpy as np
 
 from slotting_pipeline.search.constraints import Constraints
-from slotting_pipeline.search.insertion_costs import InsertionCosts, add_tours, new_costs
+from slotting_pipeline.search.insertion_costs import InsertionCosts, Ranges, add_tours, new_costs
 from slotting_pipeline.search.parameters import InsertionParameters
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import NONE, Solution
@@ -30,18 +30,10 @@ class TourSampler:
 
     def new_table(self, solution: Solution, constraints: Constraints, face_s: float) -> InsertionCosts:
         """Returns an empty table for the points round each SKU. `face_s` is a metre's detour for an average face."""
-        held = np.flatnonzero(solution.faces["sku"] != FREE)
-        sku, point, skus = solution.faces["sku"][held], self._point[held], constraints.skus
-        low, high = self._ranges(sku, point, len(skus), self.parameters.reach_points)
-        if constraints.site.settings.rules.family_zones:
-            # Floor lanes and pins lie outside the zone, so they are no guide to it.
-            is_zoned = skus["is_ruled"].copy()
-            is_zoned[sku[~constraints.places["is_ruled"][self.problem.positions["location"][held]]]] = False
-            family, inside = skus["family"], is_zoned[sku]
-            zone = self._ranges(family[sku][inside], point[inside], family.max() + 1, self.parameters.zone_reach_points)
-            low = np.where(is_zoned, np.maximum(low, zone[0][family]), low)
-            high = np.where(is_zoned, np.minimum(high, zone[1][family]), high)
-        return new_costs(low, np.maximum(low, high), len(self.problem.paths.x), self.parameters.pull_m * face_s)
+        points = len(self.problem.paths.x)
+        own = self._within_reach(solution, constraints, self.parameters.reach_points)
+        allowed = self._within_reach(solution, constraints, points) if self.parameters.may_go_beyond_reach else own
+        return new_costs(allowed, own, points, self.parameters.pull_m * face_s)
 
     def refresh(self, costs: InsertionCosts, solution: Solution, picks: int, memory: float) -> None:
         """Adds a sample of about so many picks. The earlier samples keep the share `memory` of the table."""
@@ -62,9 +54,25 @@ class TourSampler:
             seconds = self.problem.skus["visits"] * self.problem.seconds_per_m
             rows["own_factor"] = np.where(rows["seen"] > 0, seconds / (rows["seen"] + prior), 0)
             rows["average_factor"] = (seconds - rows["own_factor"] * rows["seen"]) / total
+            rows["far_factor"] = seconds / total
         rows["home"] = self._homes(solution)
 
-    def _ranges(self, key: np.ndarray, point: np.ndarray, keys: int, reach: int) -> tuple[np.ndarray, np.ndarray]:
+    def _within_reach(self, solution: Solution, constraints: Constraints, reach: int) -> Ranges:
+        """The points round each SKU's pick faces, as far as they are also near its family's zone."""
+        held = np.flatnonzero(solution.faces["sku"] != FREE)
+        sku, point, skus = solution.faces["sku"][held], self._point[held], constraints.skus
+        low, high = self._ranges(sku, point, len(skus), reach)
+        if constraints.site.settings.rules.family_zones:
+            # Floor lanes and pins lie outside the zone, so they are no guide to it.
+            is_zoned = skus["is_ruled"].copy()
+            is_zoned[sku[~constraints.places["is_ruled"][self.problem.positions["location"][held]]]] = False
+            family, inside = skus["family"], is_zoned[sku]
+            zone = self._ranges(family[sku][inside], point[inside], family.max() + 1, self.parameters.zone_reach_points)
+            low = np.where(is_zoned, np.maximum(low, zone[0][family]), low)
+            high = np.where(is_zoned, np.minimum(high, zone[1][family]), high)
+        return low, np.maximum(low, high)
+
+    def _ranges(self, key: np.ndarray, point: np.ndarray, keys: int, reach: int) -> Ranges:
         points = len(self.problem.paths.x)
         low, high = np.full(keys, points), np.zeros(keys, dtype=np.int64)
         np.minimum.at(low, key, np.maximum(point - reach, 0))

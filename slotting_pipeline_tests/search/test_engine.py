@@ -107,3 +107,33 @@ def test_an_insertion_cost_is_what_the_tours_would_cost_with_the_sku_there(seed)
             exact.append(driving.seconds(moved) / engine.problem.seconds_per_m)
         listed = search.costs.sums[rows["offset"][sku] + table.point[free]] * (tours.weight @ np.diff(tours.start))
         assert listed - listed[0] == pytest.approx(np.array(exact) - exact[0], abs=1e-2)
+
+
+def test_beyond_its_reach_a_sku_costs_what_the_average_pick_does():
+    engine, slots = engine_for(random_inputs(1, loads=80, rules__family_zones=False, space__max_division=1))
+
+    def searched(**changes):
+        near = replace(engine, insertion=replace(engine.insertion, reach_points=1, pull_m=0, **changes))
+        search = Search(near, slots, engine.all_tours, np.random.default_rng(0))
+        search.run_round(replace(HOT, faces_at_a_time=7), Charges(), 30 * search.face_s)
+        held = search.slots().held()
+        sku, place = search.solution.faces["sku"][held], engine.problem.positions[held]
+        rows = search.costs.rows[sku]
+        return search, held, sku, place, (place["point"] < rows["own_low"]) | (place["point"] >= rows["own_high"])
+
+    assert not searched()[-1].any()
+    search, held, sku, place, is_far = searched(may_go_beyond_reach=True)
+    assert is_far.sum() > 10
+    demand, average_m = engine.problem.skus[sku], search.costs.average_sums / search.costs.rows["seen"].sum()
+    tours_s = demand["visits"] * average_m[place["point"]] * engine.problem.seconds_per_m
+    expected = tours_s + demand["lines"] * place["reach_s"] + demand["exit_trips"] * place["exit_s"]
+    assert search.solution.faces["picking_s"][held][is_far] == pytest.approx(expected[is_far], rel=1e-5)
+
+
+def test_each_stretch_of_pick_faces_gets_its_tries(engines):
+    engine, start = engines[2]
+    search = Search(engine, start, engine.all_tours, np.random.default_rng(0), is_exact=True)
+    held, seconds = search.movable_faces(), engine.seconds(start)
+    seconds += search.run_round(replace(HOT, faces_at_a_time=5), Charges(), 1e9)
+    assert seconds == pytest.approx(engine.seconds(search.slots()), rel=1e-9)
+    assert all((search.slots().sku != start.sku)[quarter].mean() > 0.5 for quarter in np.array_split(held, 4))
