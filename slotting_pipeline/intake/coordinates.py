@@ -6,6 +6,7 @@ import polars as pl
 
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake import limits
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
@@ -23,7 +24,7 @@ def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:
 def complete(sheet: Sheet, column: str, bound: int) -> pl.Series:
     """Returns a column of numbers that no location may lack."""
     sheet.reject(sheet.is_blank(column), column, "Fill it in for every location.")
-    return sheet.number(column, -bound, bound)
+    return read_numbers(sheet, column, -bound, bound)
 
 
 def has_coordinates(sheet: Sheet) -> bool:

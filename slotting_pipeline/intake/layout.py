@@ -5,6 +5,7 @@ import polars as pl
 from slotting_pipeline.errors import listed
 from slotting_pipeline.intake.levels import HIGHEST_LEVEL
 from slotting_pipeline.intake.locations import BAY, MOST_COMPARTMENTS
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.orders import near_misses
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.intake.sku_codes import as_in_master
@@ -19,8 +20,8 @@ def read_layout(sheet: Sheet, locations: pl.DataFrame, skus: pl.Series, journal:
     given = pl.DataFrame(
         [
             sheet.filled("location"),
-            sheet.number("level", 1, max(HIGHEST_LEVEL, MOST_COMPARTMENTS), whole=True).alias("number"),
-            sheet.number("division", 1, MOST_COMPARTMENTS, whole=True),
+            read_numbers(sheet, "level", 1, max(HIGHEST_LEVEL, MOST_COMPARTMENTS), whole=True).alias("number"),
+            read_numbers(sheet, "division", 1, MOST_COMPARTMENTS, whole=True),
             as_in_master(sheet.text("sku"), skus) if sheet.options.ignore_sku_case else sheet.text("sku"),
         ]
     )

@@ -3,6 +3,7 @@
 import polars as pl
 
 from slotting_pipeline.errors import listed
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
@@ -12,7 +13,7 @@ HIGHEST_LEVEL = 99
 
 def with_levels(locations: pl.DataFrame, sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> pl.DataFrame:
     """Returns `locations` with `level` and `z_m`. Racks on levels that are not picked from become reserve."""
-    level, z_m = sheet.number("level", 0, HIGHEST_LEVEL, whole=True), sheet.number("z_m", 0, 100)
+    level, z_m = read_numbers(sheet, "level", 0, HIGHEST_LEVEL, whole=True), read_numbers(sheet, "z_m", 0, 100)
     if level.min() == 0:
         journal.note(f"{sheet.file} counts levels from 0. Here the floor is level 1, so each is one higher.")
         level = level + 1

@@ -9,6 +9,7 @@ from slotting_pipeline.intake.bin_codes import add_parts_of_codes
 from slotting_pipeline.intake.coordinates import complete, has_coordinates, on_centre_lines, read_coordinates
 from slotting_pipeline.intake.kinds import read_kinds
 from slotting_pipeline.intake.levels import with_levels
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.intake.sizes import read_size
 from slotting_pipeline.journal import Journal
@@ -46,8 +47,8 @@ def read_locations(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) 
             sheet.flag("blocked", False),
             complete(sheet, "pick_sequence", 10**15) if sheet.has("pick_sequence") else sheet.text("pick_sequence"),
             *size,
-            sheet.number("max_kg", 0.001, 1e7),
-            sheet.number("compartments", 1, MOST_COMPARTMENTS, whole=True).fill_null(1),
+            read_numbers(sheet, "max_kg", 0.001, 1e7),
+            read_numbers(sheet, "compartments", 1, MOST_COMPARTMENTS, whole=True).fill_null(1),
             sheet.text("zone"),
         ]
     )

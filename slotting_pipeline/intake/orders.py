@@ -9,7 +9,9 @@ import polars as pl
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.columns import is_header_of_eaches
+from slotting_pipeline.intake.dates import read_dates
 from slotting_pipeline.intake.measures import split_cell, split_header
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.quantity_units import CASE, EACH, QuantityUnit, quantity_unit
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.intake.sku_codes import SETTING as IGNORE_CASE
@@ -26,7 +28,7 @@ GAP_DAYS = 7
 
 def read_lines(sheet: Sheet, skus: pl.DataFrame | None) -> pl.DataFrame:
     """All lines of a file in cases, unusable ones too. Units stay as they are where `skus` could not be read."""
-    quantity = sheet.number("cases", -limits.LINE_CASES, limits.LINE_CASES)
+    quantity = read_numbers(sheet, "cases", -limits.LINE_CASES, limits.LINE_CASES)
     quantity, codes = -quantity if sheet.options.picks_are_negative else quantity, sheet.text("sku")
     if skus is not None and sheet.options.ignore_sku_case:
         codes = as_in_master(codes, skus["sku"])
@@ -39,7 +41,7 @@ def read_lines(sheet: Sheet, skus: pl.DataFrame | None) -> pl.DataFrame:
             sheet.reject(has_it & size.is_null(), "sku", why)
             cases = quantity * unit.multiple / size if unit.base == "each" else quantity * size
             quantity = cases.zip_with(has_it, quantity)
-    lines = pl.DataFrame([sheet.dates("date"), sheet.text("order_id"), codes, quantity.alias("cases")])
+    lines = pl.DataFrame([read_dates(sheet, "date"), sheet.text("order_id"), codes, quantity.alias("cases")])
     sheet.problems.raise_if_any()
     return lines.with_columns(sheet.text("tour_id"))
 

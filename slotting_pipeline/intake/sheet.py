@@ -1,4 +1,4 @@
-"""One input file with its columns found: gives typed columns, and gathers what is wrong with them."""
+"""One input file with its columns found: gives their texts, and gathers what is wrong with them."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -8,12 +8,11 @@ from typing import Any
 
 import polars as pl
 
-from slotting_pipeline.errors import LISTED_AT_MOST, InputError, Problems, Undecided, listed
+from slotting_pipeline.errors import LISTED_AT_MOST, InputError, Problems, listed
 from slotting_pipeline.intake import limits, spellings
-from slotting_pipeline.intake.columns import TableColumns, plain, words_of
+from slotting_pipeline.intake.columns import TableColumns
 from slotting_pipeline.intake.grid import Grid, read_grid
-from slotting_pipeline.intake.measures import MEASURES, split_cell, split_header
-from slotting_pipeline.intake.quantity_units import quantity_unit
+from slotting_pipeline.intake.measures import split_cell
 from slotting_pipeline.intake.row_filter import picked_rows
 from slotting_pipeline.intake.spellings import tidied
 from slotting_pipeline.intake.workbooks import UNCALCULATED, column_letters
@@ -35,14 +34,15 @@ _ERROR_VALUE = r"^#(N/A|NAME\?|GETTING_DATA|[A-Z][A-Z/0]{2,12}!)$"
 
 class Sheet:
     def __init__(self, content: bytes | Grid, file: str, table: TableColumns, options: Input, journal: Journal) -> None:
-        self.file, self.options, self.problems, self._journal = file, options, Problems(), journal
+        self.file, self.options, self.problems, self.journal = file, options, Problems(), journal
         chosen = options.columns.get(table.name, {})
         table.check_mapping(chosen)
         grid = content if isinstance(content, Grid) else table_grid(content, file, table, options, journal)
         places = table.locate(file, grid.header, chosen)
         self.headers = {column: " + ".join(grid.header[place] for place in own) for column, own in places.items()}
         self._table, self._header, self._chosen = table, grid.header, chosen
-        self._delimiter = grid.delimiter
+        self.delimiter = grid.delimiter
+        """None where cells have types, as in a workbook."""
         cells = pl.DataFrame([grid.cells["row"], *(_joined(grid, own).alias(name) for name, own in places.items())])
         # Work is done once for each distinct text, which keeps millions of rows quick.
         self._distinct = _distinct(cells)
@@ -71,7 +71,7 @@ class Sheet:
             is_error = self.cells[column].is_in(errors.implode()).fill_null(False)
             if column == "description":
                 cells = listed(f"{letters or 'row '}{row}" for row in rows.filter(is_error))
-                self._journal.warn(f"{self.file}: descriptions with an error value are read as blank: {cells}.")
+                self.journal.warn(f"{self.file}: descriptions with an error value are read as blank: {cells}.")
                 self.cells = self.cells.with_columns(self.cells[column].set(is_error, None))
             else:
                 why = "Open and save the workbook, so that its formulas get results." * (UNCALCULATED in errors)
@@ -104,6 +104,10 @@ class Sheet:
 
     def has(self, column: str) -> bool:
         return column in self.headers and self.cells[column].null_count() < self.cells.height
+
+    def is_known_only_by_mapping(self, column: str) -> bool:
+        """Returns whether the settings map a header to it that is none of its usual ones."""
+        return column in self._chosen and column not in self._table.candidates([self.headers[column]], {})
 
     def require(self, column: str) -> None:
         """For a column that only some sites need."""
@@ -143,124 +147,29 @@ class Sheet:
 
     def choice(self, column: str, meaning: Callable[[str], Any], dtype: type[pl.DataType], why: str) -> pl.Series:
         """Returns the `meaning` of each text. One that has none is a problem."""
-        return self._translated(column, {text: meaning(text) for text in self.texts(column)}, dtype, why)
+        return self.translated(column, {text: meaning(text) for text in self.texts(column)}, dtype, why)
 
     def flag(self, column: str, default: bool) -> pl.Series:
         flags = self.choice(column, lambda text: spellings.FLAGS.get(text.lower()), pl.Boolean, "Write true or false.")
         return flags.fill_null(default)
 
-    def number(self, column: str, least: float, most: float, whole: bool = False) -> pl.Series:
-        """Returns the numbers; those of a length, weight or volume in the column's own unit."""
-        sizes = self._unit_sizes(column)
-        values = {text: self._number(column, text, sizes) for text in self.texts(column)}
-        if "" not in sizes and not any(split_cell(text)[1] for text in values):
-            self._warn_of_no_unit(column)
-            values = {}
-        why = "Write a number" + f" and a unit such as {next(iter(sizes))}" * (column in MEASURES and "" not in sizes)
-        numbers = self._translated(column, values, pl.Float64, f"{why}, with one decimal mark for the file.")
-        wrong = (numbers < least) | (numbers > most) | ((numbers != numbers.floor()) & whole)
-        unit = f" {next(iter(sizes))}" if column in MEASURES else ""
-        self.reject(wrong, column, f"Give a {'whole ' * whole}number from {least:,} to {most:,}{unit}.")
-        return numbers.set(wrong.fill_null(False), None).cast(pl.Int64 if whole else pl.Float64)
-
-    def _unit_sizes(self, column: str) -> dict[str, float]:
-        """By the unit in a cell. "" is there if the header or a setting tells the unit of a bare number."""
-        if column == "cases":
-            words = {split_cell(text)[1] for text in self.texts(column)}
-            return {"": 1} | {word: 1 for word in words if quantity_unit(word, self.options.units)}
-        if not (measure := MEASURES.get(column)):
-            return {"": 1}
-        header = self.headers.get(column, column)
-        told = [split_header(header)[1], "kg" * ("kg" in words_of(header))]
-        told += [getattr(self.options, measure.setting or "", None) or ""]
-        size = next((measure.units[unit] for unit in told if unit in measure.units), None)
-        is_metric = measure.is_metric_unless_told or plain(header) == plain(column)
-        # A mapped header is taken at the mapping's word, unless it is one that is known to come in any unit.
-        is_metric |= column in self._chosen and column not in self._table.candidates([header], {})
-        return measure.units | ({"": size or 1} if size or is_metric else {})
-
-    def _warn_of_no_unit(self, column: str) -> None:
-        if self.has(column):
-            measure, header = MEASURES[column], self.headers[column]
-            setting = f", or set input.{measure.setting}" if measure.setting else ""
-            self._journal.warn(
-                f"{self.file}: {header!r} names no unit, and is not used. Name one in the header, as in "
-                f'"{header} ({next(iter(measure.units))})"{setting}.'
-            )
-
-    def dates(self, column: str) -> pl.Series:
-        texts = self.texts(column)
-        orders = [self.options.date_order] if self.options.date_order else ["dmy", "mdy"]
-        readings = [{text: spellings.parse_date(text, order) for text in texts} for order in orders]
-        readings.sort(key=lambda reading: sum(day is None for day in reading.values()))
-        best = readings[0]
-        self._require_one_reading(column, best, readings[-1])
-        days = self._translated(column, best, pl.Date, "Write a date such as 2024-01-15, or set input.date_order.")
-        span = f"Give a date from {limits.EARLIEST_DATE} to {limits.LATEST_DATE}."
-        self.reject((days < limits.EARLIEST_DATE) | (days > limits.LATEST_DATE), column, span)
-        return days
-
-    def _require_one_reading(self, column: str, best: spellings.Days, other: spellings.Days) -> None:
-        if best != other and all(other[text] for text in best if best[text]):
-            text = next(text for text in best if best[text] != other[text])
-            raise Undecided(
-                f"{self._place(column, text)} could be {best[text]} or {other[text]}, and no date in the "
-                'file settles it. Set date_order = "dmy" or "mdy" under [input] in site.toml.',
-                "input.date_order",
-                {order: f"{text} is {spellings.parse_date(text, order)}" for order in ("dmy", "mdy")},
-            )
-        if not self.options.date_order and (example := spellings.likely_year_first(best)):
-            raise Undecided(
-                f"{self._place(column, example)} could be {best[example]} or {spellings.parse_date(example, 'ymd')}. "
-                'Set date_order = "ymd", "dmy" or "mdy" under [input] in site.toml.',
-                "input.date_order",
-                {order: f"{example} is {spellings.parse_date(example, order)}" for order in ("ymd", "dmy", "mdy")},
-            )
-        if self._delimiter is None and (example := spellings.likely_swapped(best)):
-            raise InputError(
-                f"{self._place(column, example)} may have day and month swapped: only days up to 12 are date cells, "
-                "and later days are text. A spreadsheet does that to foreign dates. Use the export as it came."
-            )
-
     def texts(self, column: str) -> list[str]:
         """Returns the distinct texts, without the words for no value."""
         return sorted(text for text in self._distinct.get(column, ()) if text.lower() not in _NO_VALUE)
 
-    def _translated(self, column: str, values: Mapping[str, Any], dtype: type[pl.DataType], why: str) -> pl.Series:
+    def translated(self, column: str, values: Mapping[str, Any], dtype: type[pl.DataType], why: str) -> pl.Series:
+        """Returns the value of each text. One whose value is None is a problem, for the reason `why`."""
         if unreadable := [text for text, value in values.items() if value is None]:
             self.reject(self.text(column).is_in(unreadable), column, why)
         old, new = pl.Series(list(values), dtype=pl.String), pl.Series(list(values.values()), dtype=dtype)
         return self.text(column).replace_strict(old, new, default=None, return_dtype=dtype).cast(dtype)
 
     @cached_property
-    def _decimal_marks(self) -> set[str]:
+    def decimal_marks(self) -> set[str]:
         return spellings.decimal_marks(split_cell(text)[0] for column in _NUMERIC for text in self.texts(column))
 
-    def _number(self, column: str, cell: str, sizes: dict[str, float]) -> float | None:
-        text, unit = split_cell(cell)
-        number = self._bare_number(column, text, cell) if unit in sizes else None
-        return number if number is None or sizes[unit] == 1 else round(number * sizes[unit], 9)
-
-    def _bare_number(self, column: str, text: str, cell: str) -> float | None:
-        declared, seen, is_typed = self.options.decimal, self._decimal_marks, self._delimiter is None
-        if not spellings.reads_both_ways(text):
-            # A workbook mixes number cells, which come with a point, and numbers stored as text.
-            marks = declared if declared and not is_typed else ".,"
-            return next((n for mark in marks if (n := spellings.parse_number(text, mark)) is not None), None)
-        if is_typed and "." in text and "," not in seen:
-            return spellings.parse_number(text, ".")
-        if declared or (len(seen) == 1 and not is_typed):
-            return spellings.parse_number(text, declared or min(seen))
-        if self._delimiter == "," and "." in text and not seen:
-            return spellings.parse_number(text, ".")
-        raise Undecided(
-            f"{self._place(column, cell)} could have a decimal mark or a thousands mark. "
-            'Set decimal = "." or "," under [input] in site.toml.',
-            "input.decimal",
-            {mark: f"{text} is {spellings.parse_number(text, mark):g}" for mark in ".,"},
-        )
-
-    def _place(self, column: str, text: str) -> str:
+    def place(self, column: str, text: str) -> str:
+        """Returns the file, row and header where that text first stands, for a message."""
         row = self.cells.filter(pl.col(column) == text)["row"][0]
         return f"{self.file}, row {row}: {self.headers[column]} {text!r}"
 

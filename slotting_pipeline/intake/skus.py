@@ -8,6 +8,7 @@ from slotting_pipeline.errors import listed
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.assumptions import caution_of_assumptions
 from slotting_pipeline.intake.columns import plain
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.row_filter import likely_charges, matches
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.intake.sizes import read_size
@@ -25,8 +26,8 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
     if "shelf" not in kinds and sheet.options.default_cases_per_pallet is None:
         sheet.require("cases_per_pallet")
     needs_pallets = "shelf" not in kinds or sheet.options.default_cases_per_pallet is not None
-    weights = sheet.number("case_weight_kg", 0.001, 100_000)
-    packs = sheet.number("units_per_case", 1, 1_000_000, whole=True)
+    weights = read_numbers(sheet, "case_weight_kg", 0.001, 100_000)
+    packs = read_numbers(sheet, "units_per_case", 1, 1_000_000, whole=True)
     # Where nothing comes in packs or on pallets, a case is a piece.
     is_all_pieces = not (needs_pallets or sheet.has("cases_per_pallet") or packs.count())
     if usual_pack := sheet.options.default_units_per_case or int(is_all_pieces):
@@ -39,15 +40,17 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
             sheet.text("family"),
             sheet.text("subfamily"),
             _or_default(sheet, weights, journal, weights.count() > 0),
-            _or_default(sheet, sheet.number("cases_per_pallet", 1, 1_000_000, whole=True), journal, needs_pallets),
+            _or_default(
+                sheet, read_numbers(sheet, "cases_per_pallet", 1, 1_000_000, whole=True), journal, needs_pallets
+            ),
             packs,
             sheet.flag("active", True) & ~is_excluded,
-            sheet.number("max_division", 1, 3, whole=True).fill_null(3),
+            read_numbers(sheet, "max_division", 1, 3, whole=True).fill_null(3),
             _pins(sheet, locations),
             read_replaces(sheet),
-            sheet.number("expected_cases_per_day", 0, limits.LINE_CASES),
+            read_numbers(sheet, "expected_cases_per_day", 0, limits.LINE_CASES),
             *read_size(sheet, "case_volume_l", ("case_length_m", "case_width_m", "case_height_m")),
-            sheet.number("cases_per_layer", 1, 1_000_000, whole=True),
+            read_numbers(sheet, "cases_per_layer", 1, 1_000_000, whole=True),
             sheet.text("zone"),
         ]
     )

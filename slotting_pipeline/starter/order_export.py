@@ -8,6 +8,7 @@ import polars as pl
 
 from slotting_pipeline.intake.columns import ORDERS, TableColumns, words_of
 from slotting_pipeline.intake.grid import Grid, read_grid
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.orders import line_units, read_lines
 from slotting_pipeline.intake.row_filter import cancelling_values, is_status
 from slotting_pipeline.intake.sheet import Sheet, file_content
@@ -137,5 +138,5 @@ def _facts(file: str, grid: Grid, headers: dict[str, str], options: Input) -> pl
     table = TableColumns("skus", (), dict.fromkeys(headers, frozenset()))
     sheet = Sheet(grid, file, table, options.model_copy(update={"columns": {"skus": headers}}), Journal())
     return sheet.cells.with_columns(
-        sheet.number(name, -1e6 if name in _SIGNED else 1e-6, 1e6) for name in headers if name not in _TEXTS
+        read_numbers(sheet, name, -1e6 if name in _SIGNED else 1e-6, 1e6) for name in headers if name not in _TEXTS
     )

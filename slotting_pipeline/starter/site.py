@@ -11,6 +11,7 @@ from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake import columns
 from slotting_pipeline.intake.coordinates import has_coordinates
 from slotting_pipeline.intake.locations import read_locations
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.sheet import Sheet, file_content
 from slotting_pipeline.intake.site_files import label, section, table_files
 from slotting_pipeline.intake.sizes import read_size
@@ -96,7 +97,9 @@ def _own_locations(folder: Path, shape: GridShape, settings: SettingsFile) -> pl
 
 def _sizes(master: Sheet) -> pl.DataFrame:
     volume = read_size(master, "case_volume_l", ("case_length_m", "case_width_m", "case_height_m"))[0]
-    counts = (master.number(name, 1, 1_000_000) for name in ("units_per_case", "cases_per_pallet", "cases_per_layer"))
+    counts = (
+        read_numbers(master, name, 1, 1_000_000) for name in ("units_per_case", "cases_per_pallet", "cases_per_layer")
+    )
     return pl.DataFrame([master.text("sku"), volume, *counts]).drop_nulls("sku").unique("sku")
 
 

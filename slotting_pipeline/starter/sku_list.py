@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from slotting_pipeline.intake.numbers import read_numbers
 from slotting_pipeline.intake.sheet import Sheet
 from slotting_pipeline.intake.sku_codes import case_twins
 from slotting_pipeline.journal import Journal
@@ -70,7 +71,7 @@ def set_missing_defaults(master: Sheet, lines: pl.DataFrame | None, has_shelves:
         assume("cases_per_pallet", CASES_PER_PALLET, f"{CASES_PER_PALLET} cases on a pallet")
     if lines is not None and "each" in lines["unit"]:
         assume("units_per_case", 1, "one piece in a case")
-    if kg := master.number("case_weight_kg", 0.001, 100_000).to_frame().median().item():
+    if kg := read_numbers(master, "case_weight_kg", 0.001, 100_000).to_frame().median().item():
         assume("case_weight_kg", round(kg, 3), f"a case of {kg:.3g} kg")
 
 

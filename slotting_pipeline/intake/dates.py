@@ -1,0 +1,43 @@
+"""A column of dates, in the one order of day, month and year that suits them all."""
+
+import polars as pl
+
+from slotting_pipeline.errors import InputError, Undecided
+from slotting_pipeline.intake import limits, spellings
+from slotting_pipeline.intake.sheet import Sheet
+
+
+def read_dates(sheet: Sheet, column: str) -> pl.Series:
+    texts = sheet.texts(column)
+    orders = [sheet.options.date_order] if sheet.options.date_order else ["dmy", "mdy"]
+    readings = [{text: spellings.parse_date(text, order) for text in texts} for order in orders]
+    readings.sort(key=lambda reading: sum(day is None for day in reading.values()))
+    best = readings[0]
+    _require_one_reading(sheet, column, best, readings[-1])
+    days = sheet.translated(column, best, pl.Date, "Write a date such as 2024-01-15, or set input.date_order.")
+    span = f"Give a date from {limits.EARLIEST_DATE} to {limits.LATEST_DATE}."
+    sheet.reject((days < limits.EARLIEST_DATE) | (days > limits.LATEST_DATE), column, span)
+    return days
+
+
+def _require_one_reading(sheet: Sheet, column: str, best: spellings.Days, other: spellings.Days) -> None:
+    if best != other and all(other[text] for text in best if best[text]):
+        text = next(text for text in best if best[text] != other[text])
+        raise Undecided(
+            f"{sheet.place(column, text)} could be {best[text]} or {other[text]}, and no date in the "
+            'file settles it. Set date_order = "dmy" or "mdy" under [input] in site.toml.',
+            "input.date_order",
+            {order: f"{text} is {spellings.parse_date(text, order)}" for order in ("dmy", "mdy")},
+        )
+    if not sheet.options.date_order and (example := spellings.likely_year_first(best)):
+        raise Undecided(
+            f"{sheet.place(column, example)} could be {best[example]} or {spellings.parse_date(example, 'ymd')}. "
+            'Set date_order = "ymd", "dmy" or "mdy" under [input] in site.toml.',
+            "input.date_order",
+            {order: f"{example} is {spellings.parse_date(example, order)}" for order in ("ymd", "dmy", "mdy")},
+        )
+    if sheet.delimiter is None and (example := spellings.likely_swapped(best)):
+        raise InputError(
+            f"{sheet.place(column, example)} may have day and month swapped: only days up to 12 are date cells, "
+            "and later days are text. A spreadsheet does that to foreign dates. Use the export as it came."
+        )

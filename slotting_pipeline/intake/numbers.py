@@ -1,0 +1,78 @@
+"""A column of numbers, with its decimal mark and its unit."""
+
+import polars as pl
+
+from slotting_pipeline.errors import Undecided
+from slotting_pipeline.intake import spellings
+from slotting_pipeline.intake.columns import plain, words_of
+from slotting_pipeline.intake.measures import MEASURES, split_cell, split_header
+from slotting_pipeline.intake.quantity_units import quantity_unit
+from slotting_pipeline.intake.sheet import Sheet
+
+
+def read_numbers(sheet: Sheet, column: str, least: float, most: float, whole: bool = False) -> pl.Series:
+    """Returns the numbers; those of a length, weight or volume in the column's own unit."""
+    sizes = _unit_sizes(sheet, column)
+    values = {text: _number(sheet, column, text, sizes) for text in sheet.texts(column)}
+    if "" not in sizes and not any(split_cell(text)[1] for text in values):
+        _warn_of_no_unit(sheet, column)
+        values = {}
+    why = "Write a number" + f" and a unit such as {next(iter(sizes))}" * (column in MEASURES and "" not in sizes)
+    numbers = sheet.translated(column, values, pl.Float64, f"{why}, with one decimal mark for the file.")
+    wrong = (numbers < least) | (numbers > most) | ((numbers != numbers.floor()) & whole)
+    unit = f" {next(iter(sizes))}" if column in MEASURES else ""
+    sheet.reject(wrong, column, f"Give a {'whole ' * whole}number from {least:,} to {most:,}{unit}.")
+    return numbers.set(wrong.fill_null(False), None).cast(pl.Int64 if whole else pl.Float64)
+
+
+def _unit_sizes(sheet: Sheet, column: str) -> dict[str, float]:
+    """By the unit in a cell. "" is there if the header or a setting tells the unit of a bare number."""
+    if column == "cases":
+        words = {split_cell(text)[1] for text in sheet.texts(column)}
+        return {"": 1} | {word: 1 for word in words if quantity_unit(word, sheet.options.units)}
+    if not (measure := MEASURES.get(column)):
+        return {"": 1}
+    header = sheet.headers.get(column, column)
+    told = [split_header(header)[1], "kg" * ("kg" in words_of(header))]
+    told += [getattr(sheet.options, measure.setting or "", None) or ""]
+    size = next((measure.units[unit] for unit in told if unit in measure.units), None)
+    is_metric = measure.is_metric_unless_told or plain(header) == plain(column)
+    # A mapped header is taken at the mapping's word, unless it is one that is known to come in any unit.
+    is_metric |= sheet.is_known_only_by_mapping(column)
+    return measure.units | ({"": size or 1} if size or is_metric else {})
+
+
+def _warn_of_no_unit(sheet: Sheet, column: str) -> None:
+    if sheet.has(column):
+        measure, header = MEASURES[column], sheet.headers[column]
+        setting = f", or set input.{measure.setting}" if measure.setting else ""
+        sheet.journal.warn(
+            f"{sheet.file}: {header!r} names no unit, and is not used. Name one in the header, as in "
+            f'"{header} ({next(iter(measure.units))})"{setting}.'
+        )
+
+
+def _number(sheet: Sheet, column: str, cell: str, sizes: dict[str, float]) -> float | None:
+    text, unit = split_cell(cell)
+    number = _bare_number(sheet, column, text, cell) if unit in sizes else None
+    return number if number is None or sizes[unit] == 1 else round(number * sizes[unit], 9)
+
+
+def _bare_number(sheet: Sheet, column: str, text: str, cell: str) -> float | None:
+    declared, seen, is_typed = sheet.options.decimal, sheet.decimal_marks, sheet.delimiter is None
+    if not spellings.reads_both_ways(text):
+        # A workbook mixes number cells, which come with a point, and numbers stored as text.
+        marks = declared if declared and not is_typed else ".,"
+        return next((n for mark in marks if (n := spellings.parse_number(text, mark)) is not None), None)
+    if is_typed and "." in text and "," not in seen:
+        return spellings.parse_number(text, ".")
+    if declared or (len(seen) == 1 and not is_typed):
+        return spellings.parse_number(text, declared or min(seen))
+    if sheet.delimiter == "," and "." in text and not seen:
+        return spellings.parse_number(text, ".")
+    raise Undecided(
+        f"{sheet.place(column, cell)} could have a decimal mark or a thousands mark. "
+        'Set decimal = "." or "," under [input] in site.toml.',
+        "input.decimal",
+        {mark: f"{text} is {spellings.parse_number(text, mark):g}" for mark in ".,"},
+    )
