@@ -178,6 +178,11 @@ def test_a_generated_shelf_site_goes_through_every_command(slotting, tmp_path, p
         assert used == layout.filter(location_level=level)["sku"].count()
     page.select_option("#aisle", label="02")
     assert page.locator("#after-aisle rect[data-at]").count() == layout.filter(aisle=2).height
+    elsewhere = layout.drop_nulls("sku").filter(pl.col("location_level") != 4, pl.col("aisle") != 2)
+    page.fill("#search", elsewhere["sku"][0])
+    assert page.locator("#after-map rect.found").count() and page.locator("#after-aisle rect.found").count()
+    page.fill("#search", layout.filter(location_level=5, aisle=2)["location"][0])
+    assert page.input_value("#level") == "5" and page.locator("#aisle option:checked").inner_text() == "02"
 
 
 def test_an_empty_building_gives_up_a_default_rule_that_it_cannot_keep_but_not_one_that_was_asked_for():

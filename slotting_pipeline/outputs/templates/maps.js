@@ -168,14 +168,37 @@ function positionName(layout, at) {
 
 const skuName = (sku) => `${skus.sku[sku]} ${skus.description[sku] ?? "(not in the master)"}`;
 
-function search() {
-  const query = byId("search").value.trim().toLowerCase(), shown = shownLayouts();
+const currentQuery = () => byId("search").value.trim().toLowerCase();
+
+// The SKU with that code, else those in the location of that name, else those whose name holds the text.
+function foundSkus() {
+  const query = currentQuery(), shown = shownLayouts();
   const numbers = skus.sku.map((_, sku) => sku);
   const exact = numbers.filter((sku) => skus.sku[sku].toLowerCase() === query);
   const place = locations.location.findIndex((name) => name.toLowerCase() === query);
   const there = place < 0 ? [] : shown.flatMap((layout) => skusAt(layout, place)).filter((sku) => sku !== FREE);
   const named = () => numbers.filter((sku) => skuName(sku).toLowerCase().includes(query));
-  const found = new Set(!query ? [] : exact.length ? exact : there.length ? there : named());
+  return new Set(!query ? [] : exact.length ? exact : there.length ? there : named());
+}
+
+// A map shows one level and one aisle, so it turns to the location or the one SKU that was asked for.
+function turnToFound() {
+  const found = foundSkus(), named = locations.location.findIndex((name) => name.toLowerCase() === currentQuery());
+  const placesIn = (layout) => layout.place.filter((_, at) => found.has(layout.sku[at]));
+  const [before, after] = shownLayouts().map(placesIn);
+  const places = named >= 0 ? [named] : found.size !== 1 ? [] : after.length ? after : before;
+  const isShown = (i, chooser, values) => !byId(chooser) || Number(byId(chooser).value) === values[i];
+  const choosers = [["level", locations.level], ["aisle", locations.x_m]];
+  if (!places.length || places.some((i) => choosers.every((each) => isShown(i, ...each)))) return search();
+  for (const [chooser, values] of choosers) {
+    const option = [...(byId(chooser)?.options ?? [])].find(({ value }) => Number(value) === values[places[0]]);
+    if (option) option.selected = true;
+  }
+  drawMaps();
+}
+
+function search() {
+  const query = currentQuery(), shown = shownLayouts(), found = foundSkus();
   for (const [svg, side] of SIDES.flatMap((name, side) => drawingsOf(name).map((svg) => [svg, side]))) {
     svg.classList.toggle("searching", Boolean(query));
     svg.querySelectorAll(".ring").forEach((ring) => ring.remove());
@@ -232,5 +255,5 @@ SIDES.forEach((name, side) => {
 });
 for (const chooser of ["level", "aisle"]) byId(chooser)?.addEventListener("change", drawMaps);
 byId("colouring").addEventListener("change", drawMaps);
-byId("search").addEventListener("input", search);
+byId("search").addEventListener("input", turnToFound);
 drawMaps();
