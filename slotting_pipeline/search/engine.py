@@ -110,7 +110,7 @@ class Search:
         self._rounds, self.steps = self._rounds + 1, recount_accounts(self.problem, self.solution, self.costs)
         if not len(focus := self.movable_faces() if focus is None else focus):
             return 0.0
-        stretches = np.array_split(focus, math.ceil(len(focus) / (cooling.faces_at_a_time or len(focus))))
+        stretches = self._stretches(focus)
         tries = cooling.tries_per_face * self.faces // len(stretches)
         return sum(self._anneal(stretch, charges, tries, temperature_s) for stretch in stretches)
 
@@ -127,6 +127,12 @@ class Search:
 
     def movable_faces(self) -> np.ndarray:
         return np.flatnonzero((self.solution.faces["sku"] != FREE) & self.problem.positions["is_open"])
+
+    def _stretches(self, focus: np.ndarray) -> list[np.ndarray]:
+        parameters = self.engine.insertion
+        if len(self.problem.skus) <= parameters.most_skus_in_cache:
+            return [focus]
+        return np.array_split(focus, math.ceil(len(focus) / parameters.stretch_faces))
 
     def _anneal(self, focus: np.ndarray, charges: Charges, tries: int, temperature_s: float) -> float:
         charges = Charges(float(charges.face_s), float(charges.step_s), float(charges.beams_s), int(charges.most_steps))

@@ -18,14 +18,10 @@ class Cooling:
     """The temperatures, as a detour on each visit of an average pick face."""
     memory: float
     """The share of the insertion costs that a round keeps. A short memory adapts, and a long one averages noise."""
-    faces_at_a_time: int | None = None
-    """So many neighbouring pick faces get all their tries before the next do. Their tables then stay in the cache."""
 
     def narrowed(self, breadth: float) -> "Cooling":
         """Returns this with that share of the tries."""
-        if breadth == 1:
-            return self
-        return replace(self, tries_per_face=math.ceil(breadth * self.tries_per_face), faces_at_a_time=2000)
+        return replace(self, tries_per_face=math.ceil(breadth * self.tries_per_face))
 
 
 class MoveMix(NamedTuple):
@@ -80,6 +76,9 @@ class InsertionParameters:
     """A round samples no more than that share of all picks, unless those are few. More would only repeat them."""
     table_life: float = 6
     """A table is dropped after so many times its memory, so that each SKU's stretch of it follows the SKU."""
+    most_skus_in_cache: int = 3000
+    stretch_faces: int = 500
+    """With more SKUs, so many neighbouring pick faces get all their tries at once, while their rows are cached."""
 
     def narrowed(self, breadth: float) -> "InsertionParameters":
         """Returns these with that share of the reach, which SKUs may then leave."""

@@ -115,7 +115,7 @@ def test_beyond_its_reach_a_sku_costs_what_the_average_pick_does():
     def searched(**changes):
         near = replace(engine, insertion=replace(engine.insertion, reach_points=1, pull_m=0, **changes))
         search = Search(near, slots, engine.all_tours, np.random.default_rng(0))
-        search.run_round(replace(HOT, faces_at_a_time=7), Charges(), 30 * search.face_s)
+        search.run_round(HOT, Charges(), 30 * search.face_s)
         held = search.slots().held()
         sku, place = search.solution.faces["sku"][held], engine.problem.positions[held]
         rows = search.costs.rows[sku]
@@ -132,8 +132,9 @@ def test_beyond_its_reach_a_sku_costs_what_the_average_pick_does():
 
 def test_each_stretch_of_pick_faces_gets_its_tries(engines):
     engine, start = engines[2]
+    engine = replace(engine, insertion=replace(engine.insertion, most_skus_in_cache=0, stretch_faces=5))
     search = Search(engine, start, engine.all_tours, np.random.default_rng(0), is_exact=True)
     held, seconds = search.movable_faces(), engine.seconds(start)
-    seconds += search.run_round(replace(HOT, faces_at_a_time=5), Charges(), 1e9)
+    seconds += search.run_round(HOT, Charges(), 1e9)
     assert seconds == pytest.approx(engine.seconds(search.slots()), rel=1e-9)
     assert all((search.slots().sku != start.sku)[quarter].mean() > 0.5 for quarter in np.array_split(held, 4))
