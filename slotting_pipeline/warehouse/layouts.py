@@ -38,6 +38,13 @@ def pinned_slots(site: Site) -> Slots:
     return slots
 
 
+def with_empty_bays_undivided(site: Site, slots: Slots) -> Slots:
+    """Returns the layout without beams that no SKU uses. A crew would set them for nothing."""
+    bay = site.building.bay
+    is_used = np.isin(bay, bay[site.positions.location[slots.held()]])
+    return Slots(np.where(is_used, slots.division, site.positions.plain_division), slots.sku)
+
+
 def to_slots(site: Site, layout: pl.DataFrame, names: list[str] | None = None) -> Slots:
     """`layout` need list only the positions in use. SKUs missing from `names`, by default the master, are left out.
 

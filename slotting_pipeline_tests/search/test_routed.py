@@ -106,3 +106,13 @@ def test_only_the_seed_and_earlier_orders_decide_the_plan(inputs_in_use, monkeyp
         monkeypatch.setattr(os, "cpu_count", lambda count=cores: count)
         assert layouts_of(inputs_in_use) == expected
     assert layouts_of(replace(inputs_in_use, settings=inputs_in_use.settings.changed({"search.seed": 1}))) != expected
+
+
+def test_a_bay_that_stays_empty_is_not_divided():
+    skus = sku_table(*({"sku": str(number), "cases_per_pallet": 60} for number in range(6)))
+    orders = random_orders(skus, np.random.default_rng(0), 60)
+    inputs = make_inputs(skus, racks([8, 8, 8]), orders, search__effort=0.1)
+    layout = tables_through("routed_layout", inputs)["routed_layout"]
+    bays = layout.join(inputs.locations.select("location", number=period_run(inputs, Q2).site.building.bay), "location")
+    empty = bays.filter(pl.col("sku").is_null().all().over("number"))
+    assert empty.height > 20 and empty["division"].max() == 1
