@@ -143,7 +143,7 @@ def test_a_full_building_divides_a_bay_for_a_new_sku():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_steps_fill_an_empty_building(seed):
-    inputs = random_inputs(seed)
+    inputs = random_inputs(seed, space__cover_days=1)  # So little stock that SKUs get divided bays.
     tables = tables_through("period_plan", inputs)
     plan, moves = unstack(tables["period_plan"])["plan"], tables["moves"]
     empty = layout_table(*((location, None) for location in site_of(inputs).building.names))
