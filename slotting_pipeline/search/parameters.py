@@ -29,7 +29,7 @@ class Parameters:
     """
 
     # The demand that is planned for.
-    allowance_share: float = 0.15
+    allowance_share: float = 0.1
     """This share of all cases is added, evenly over the SKUs. Slow and new ones often sell more than before."""
     forecast_share: float = 0.5
     """The weight of the period's forecast in a SKU's demand. The rest is its share of the age-weighted history."""
