@@ -77,7 +77,7 @@ def plan_period(site: Site, day: date | str, *, start: Layout | None = None) -> 
         inputs = replace(inputs, settings=settings, current_layout=layout, layout_file_sha256=None)
     tables = run_steps(period_run(inputs, period), journal)
     scenarios = layouts.unstack(*(tables[name] for name in LAYOUT_TABLES))
-    moves = described_moves(tables["moves"], inputs.skus)
+    moves = described_moves(tables["moves"], inputs.skus, inputs.locations)
     return Plan(period.start, scenarios["plan"], scenarios, moves, tables["scenario_evaluations"], journal.warnings)
 
 

@@ -19,6 +19,7 @@ Amount = Annotated[float, Field(strict=True, ge=0, le=1e9)]
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 Count = Annotated[int, Field(strict=True, ge=0, le=2**31)]
 Height = Annotated[float, Field(strict=True, ge=0, le=100)]
+"""A setting with other bounds spells them all out, since those of such a type would override its own."""
 LengthUnit = Literal["m", "cm", "mm", "ft", "in"]
 LOCATION_FIELD = re.compile(r"\{(\w+)(?::([1-9]\d?))?\}")
 """In `input.location_pattern`: a name, and perhaps its number of characters."""
@@ -46,10 +47,11 @@ class Warehouse(Section):
     exits: tuple[Door, ...] = Field(default=(), max_length=1000)
     starts: tuple[Door, ...] = Field(default=(), max_length=1000)
     one_way_aisles: StrictBool | tuple[str, ...] = False
+    narrow_aisles: StrictBool | tuple[str, ...] = False
     map_cell_m: Annotated[float, Field(strict=True, ge=0.1, le=20)] | None = None
-    map_stairs_m: Positive = Field(default=20, le=10_000)
+    map_stairs_m: float = Field(default=20, strict=True, gt=0, le=10_000)
     floor_families: tuple[str, ...] = ()
-    floor_lane_pallets: Count = Field(default=12, ge=1, le=1000)
+    floor_lane_pallets: int = Field(default=12, strict=True, ge=1, le=1000)
     aisle_pitch_m: Positive | None = None
     slot_width_m: Positive | None = None
     exclusive_zones: tuple[str, ...] = ()
@@ -76,7 +78,7 @@ class Periods(Section):
     first: date = Field(ge=date(1990, 1, 1), le=date(2100, 1, 1))
     start_months: tuple[Annotated[int, Field(strict=True, ge=1, le=12)], ...] = Field(min_length=1)
     timezone: str = "UTC"
-    lead_days: Count = Field(default=7, le=366)
+    lead_days: int = Field(default=7, strict=True, ge=0, le=366)
 
     @field_validator("start_months")
     @classmethod
@@ -99,7 +101,7 @@ class Periods(Section):
 
 class Demand(Section):
     basis: Literal["history", "hindsight"] = "history"
-    a_share: Share = Field(default=0.80, gt=0)
+    a_share: float = Field(default=0.80, strict=True, gt=0, le=1)
     b_share: Share = 0.15
     abc_per_family: StrictBool = False
 
@@ -113,11 +115,11 @@ class Demand(Section):
 class Space(Section):
     sizing: Literal["labour", "cover"] | None = None
     cover_days: Annotated[float, Field(strict=True, gt=0, le=3650)] | Literal["fill"] = 5
-    max_division: Count = Field(default=3, ge=1, le=3)
-    alpha: Positive = Field(default=1, le=100)
-    beta: Positive = Field(default=1, le=100)
+    max_division: int = Field(default=3, strict=True, ge=1, le=3)
+    alpha: float = Field(default=1, strict=True, gt=0, le=100)
+    beta: float = Field(default=1, strict=True, gt=0, le=100)
     gamma: Share = 0.5
-    mu: Positive = Field(default=1, le=100)
+    mu: float = Field(default=1, strict=True, gt=0, le=100)
     theta: Amount = 1
 
     @property
@@ -140,7 +142,8 @@ class Rules(Section):
 
 class Picking(Section):
     method: Literal["pallet", "cart"] = "pallet"
-    orders_per_tour: Count = Field(default=1, ge=1, le=10_000)
+    orders_per_tour: int = Field(default=1, strict=True, ge=1, le=10_000)
+    pickers: int = Field(default=1, strict=True, ge=1, le=10_000)
     cart_litres: Positive | None = None
     cart_kg: Positive | None = None
 
@@ -162,13 +165,13 @@ class Travel(Section):
 
 
 class Search(Section):
-    effort: Amount = Field(default=1, le=1000)
+    effort: float = Field(default=1, strict=True, ge=0, le=1000)
     seed: Count = 0
 
 
 class Reslot(Section):
     max_moves: Count | Literal["auto", "unlimited"] = 100
-    payback_days: Positive = Field(default=180, le=3650)
+    payback_days: float = Field(default=180, strict=True, gt=0, le=3650)
     stage_hours: Positive = 4
     current_layout_date: date | None = None
     move_minutes: Amount = 6
@@ -184,7 +187,7 @@ class Solver(Section):
 
 class Cost(Section):
     speed_km_h: Positive = 5
-    shift_hours: Positive = Field(default=6.5, le=24)
+    shift_hours: float = Field(default=6.5, strict=True, gt=0, le=24)
     shifts_per_month: Positive = 22
     wage_usd: Amount = 708.78
     crane_rent_usd: Amount = 1000
@@ -193,13 +196,16 @@ class Cost(Section):
 
 
 class Labour(Section):
-    refill_minutes: Amount = Field(default=3, le=1440)
-    urgent_refill_minutes: Amount = Field(default=6, le=1440)
+    refill_minutes: float = Field(default=3, strict=True, ge=0, le=1440)
+    urgent_refill_minutes: float = Field(default=6, strict=True, ge=0, le=1440)
     golden_zone_m: tuple[Height, Height] = (0.75, 1.5)
     low_seconds: Amount = 2
     high_seconds: Amount = 4
     ladder_above_m: Height = 2.0
     ladder_seconds: Amount = 20
+    line_seconds: float = Field(default=10, strict=True, ge=0, le=3600)
+    case_seconds: Annotated[float, Field(strict=True, ge=0, le=3600)] | None = None
+    open_case_seconds: float = Field(default=15, strict=True, ge=0, le=3600)
 
     @model_validator(mode="after")
     def _heights_rise(self) -> Self:
@@ -333,6 +339,12 @@ class Settings(Section):
     report: Report = Report()
     input: Input = Input()
     export: Export = Export()
+
+    @property
+    def case_seconds(self) -> float:
+        """`labour.case_seconds`, whose default follows the picking method."""
+        usual = 1 if self.picking.method == "cart" else 4
+        return usual if self.labour.case_seconds is None else self.labour.case_seconds
 
     def changed(self, changes: dict[str, Any], source: str = "changes") -> "Settings":
         """These settings with dotted keys replaced, such as `{"space.cover_days": 3}`."""

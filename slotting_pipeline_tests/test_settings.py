@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from slotting_pipeline.errors import InputError
-from slotting_pipeline.settings import setting_keys
+from slotting_pipeline.settings import Section, setting_keys
 from slotting_pipeline.site_file import load_settings
 from slotting_pipeline_tests.sites import racks, settings_for
 
@@ -29,12 +29,25 @@ from slotting_pipeline_tests.sites import racks, settings_for
         ("warehouse__one_way_aisles", "yes", "warehouse.one_way_aisles = 'yes'"),
         ("warehouse__map_cell_m", 120, "warehouse.map_cell_m = 120: it should be less than or equal to 20"),
         ("export__position_pattern", "{location.__class__}-{level}", "no other field"),
+        ("space__max_division", 4, "space.max_division = 4: it should be less than or equal to 3"),
+        ("picking__orders_per_tour", 0, "picking.orders_per_tour = 0: it should be greater than or equal to 1"),
         ("input__encoding", "rot13", "text encoding"),
     ],
 )
 def test_a_bad_setting_is_named_with_its_remedy(key, value, words):
     with pytest.raises(InputError, match=re.escape(words)):
         settings_for(racks([2]), **{key: value})
+
+
+def test_no_setting_has_a_bound_twice():
+    """Pydantic would keep one of the two, without a word."""
+    fields = {
+        f"{section.__name__}.{name}": field
+        for section in Section.__subclasses__()
+        for name, field in section.model_fields.items()
+    }
+    assert len(fields) > 80
+    assert not [name for name, field in fields.items() if len(set(map(type, field.metadata))) < len(field.metadata)]
 
 
 def test_broken_toml_names_its_line(tmp_path):

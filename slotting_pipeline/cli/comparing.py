@@ -58,6 +58,11 @@ def run_comparison(folder: Path, day: date, sets: list[str]) -> None:
                 journal.warn(f"no plan. {error}")
         warnings += [f"{label}: {text}" for text in journal.warnings]
     warnings = [*dict.fromkeys(reader.journal.warnings), *warnings]
+    if "picking.pickers" in choices and not any(row["waiting_hours"] for row in rows):
+        warnings.append(
+            "Nobody waits in any of these runs, so the number of pickers makes no difference. If the aisles are "
+            "narrow, add --set warehouse.narrow_aisles=true, or fill in the column narrow in raw/paths."
+        )
     if not rows:
         raise InputError(*warnings)
     print_notices(("warning", text) for text in warnings)
@@ -127,13 +132,16 @@ def _figures(folder: Path, inputs: Inputs, day: date, journal: Journal) -> list[
 
 
 def _print(keys: list[str], rows: list[dict[str, Any]], units: Units) -> None:
+    has_waiting = any(row["waiting_hours"] for row in rows)
+    in_hours = ["labour hours", *["of those, waiting"] * has_waiting]
     print_table(
         f"On the {BASIS[rows[0]['basis']]}",
-        ["scenario", *keys, "labour hours", units.long, "refills", "locations used", "crush risk", "labour a month"],
+        ["scenario", *keys, *in_hours, units.long, "refills", "locations used", "crush risk", "labour a month"],
         [
             (
                 *(row[key] for key in ("scenario", *keys)),
                 hours(row["labour_hours"]),
+                *[hours(row["waiting_hours"])] * has_waiting,
                 units.in_long_unit(row["total_m"]),
                 f"{row['refills']:,}",
                 f"{row['locations_used']:,}",

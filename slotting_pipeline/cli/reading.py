@@ -61,6 +61,8 @@ def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as
     units = Units(inputs.settings.report)
     rows = [
         ("Labour hours", hours(row["labour_hours"])),
+        *[("Of those, waiting", hours(row["waiting_hours"]))] * bool(row["waiting_hours"]),
+        *[("Of those, opening cases", hours(row["opening_hours"]))] * bool(row["opening_hours"]),
         ("Full pallets", units.distance(row["full_pallet_m"])),
         (f"Mixed pallets, in {row['tours']:,} tours", units.distance(row["mixed_pallet_m"])),
         ("Replenishment", units.distance(row["replenishment_m"])),

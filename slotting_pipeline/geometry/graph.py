@@ -217,6 +217,9 @@ class Graph:
                 "metres": np.maximum(scale * np.diff(self.cut_along_m)[before], 1e-12),
             }
         )
+        narrow = onward.filter(self.paths["narrow"].gather(path), pl.col("tail") != pl.col("head"))
+        self.narrow_edges = np.unique(np.sort(narrow["tail", "head"].to_numpy(), axis=1), axis=0)
+        """Rows of two neighbouring junctions, the lower first, between which nobody can pass."""
         back = onward.filter(~self.paths["one_way"].gather(path)).select(tail="head", head="tail", metres="metres")
         arcs = pl.concat([onward, back]).group_by("tail", "head").agg(pl.min("metres")).sort("tail", "head")
         shape = (len(self.junction_xy),) * 2

@@ -13,7 +13,8 @@ _ENTRIES_AT_A_TIME = 4_000_000
 
 def tabled_junctions(graph: Graph, stops: Stops) -> np.ndarray:
     """Returns the junctions that the table of distances needs."""
-    return np.unique(np.concatenate([stops.tail, stops.head, graph.marked("exit"), graph.marked("start")]))
+    doors = graph.marked("exit"), graph.marked("start")
+    return np.unique(np.concatenate([stops.tail, stops.head, *doors, graph.narrow_edges.ravel()]))
 
 
 class Network:
@@ -58,6 +59,13 @@ class Network:
     def distances(self, order: np.ndarray) -> Distances:
         """Returns the distances of a walk along these stops."""
         return make_distances(self.stops[order], self.between_m, self._ends_m[:, :, order])
+
+    def end_junctions(self) -> np.ndarray:
+        """Returns the junctions behind `Distances.ends_m`, by stop."""
+        if not len(self.starts):
+            return np.broadcast_to(self.exits[:, None, None], self._ends_m.shape)
+        nearest_start = np.argmin([self.from_junction_m(junction) for junction in self.starts], axis=0)
+        return np.array([[self.starts[nearest_start], self.exits[self.to_exits_m.argmin(axis=0)]]])
 
     def from_junction_m(self, junction: int) -> np.ndarray:
         return self._arriving_m(self.between_m[junction])

@@ -60,12 +60,13 @@ def _parallel_paths(warehouse: Warehouse, locations: pl.DataFrame) -> pl.DataFra
         name = min(names)
         is_one_way = _is_named(warehouse.one_way_aisles, names) and is_walked_up is not None
         ends = [(x, front), (x, rear)] if is_walked_up or not is_one_way else [(x, rear), (x, front)]
-        rows.append(path_row(ends[0], ends[1], floor, aisle=name, one_way=is_one_way))
+        is_narrow = _is_named(warehouse.narrow_aisles, names)
+        rows.append(path_row(ends[0], ends[1], floor, aisle=name, one_way=is_one_way, narrow=is_narrow))
         # What lies outside the cross aisles is a dead end, which is left the way that it was entered.
         if lowest_y < front - TOUCH_M:
-            rows.append(path_row((x, lowest_y), (x, front), floor, aisle=name))
+            rows.append(path_row((x, lowest_y), (x, front), floor, aisle=name, narrow=is_narrow))
         if highest_y > rear + TOUCH_M:
-            rows.append(path_row((x, rear), (x, highest_y), floor, aisle=name))
+            rows.append(path_row((x, rear), (x, highest_y), floor, aisle=name, narrow=is_narrow))
     xs = [*locations["x_m"].unique(), *(door.x_m for door in (*warehouse.exits, *warehouse.starts))]
     left = min(xs) - CROSS_AISLE_OVERHANG_M
     right = max(xs) + CROSS_AISLE_OVERHANG_M

@@ -17,7 +17,7 @@ from slotting_pipeline.warehouse.site import Site
 def labelled_steps(site: Site, moves: pl.DataFrame, start: pl.DataFrame | None) -> list[dict[str, Any]]:
     """Returns the rows of `moves`, with `from_label` and `to_label`: the positions as the rack labels name them."""
     divisions = {} if start is None else dict(start["location", "division"].rows())
-    steps = described_moves(moves, site.skus).sort("step").to_dicts()
+    steps = described_moves(moves, site.skus, site.locations).sort("step").to_dicts()
     for step in steps:
         for end, division in (("from", divisions.get(step["from_location"])), ("to", step["division"])):
             location = step[f"{end}_location"]
@@ -54,15 +54,20 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
                 "place": f"Bring {most} from the reserve.",
                 "remove": "Take it all to the reserve.",
             }[step["action"]]
+            if step["to_pick_unit"] == "piece":
+                step["instruction"] += " Pieces are picked here, so open the cases."
+            elif step["to_pick_unit"] == "case":
+                step["instruction"] += " Whole cases are picked here."
     return steps
 
 
 def directions(site: Site) -> dict[str, str]:
-    """Returns the way to each location, such as `aisle 08, side R, bay 3`."""
-    parts = ("aisle", "side", "bay", "level")
+    """Returns the way to each location, such as `aisle 08, side R, bay 3, for pieces`."""
+    parts = ("aisle", "side", "bay", "level", "for")
+    locations = site.locations.with_columns((pl.col("pick_unit") + "s").alias("for"))
     return {
         location: ", ".join(f"{name} {value}" for name, value in zip(parts, values, strict=True) if value)
-        for location, *values in site.locations.select("location", *parts).rows()
+        for location, *values in locations.select("location", *parts).rows()
     }
 
 

@@ -10,7 +10,9 @@ from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.outputs.verdict import Verdict, verdict_of
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.travel.evaluation import headline
-from slotting_pipeline.warehouse.layouts import unstack
+from slotting_pipeline.travel.loads import make_loads
+from slotting_pipeline.travel.replay import Replay
+from slotting_pipeline.warehouse.layouts import to_slots, unstack
 from slotting_pipeline.warehouse.site import Site
 
 
@@ -53,6 +55,13 @@ class PlannedPeriod:
         bays = len(set(self.site.building.bay[self.site.building.indices(divided)]))
         return moves + bays, (moves * reslot.move_minutes + bays * reslot.beam_change_minutes) / 60
 
+    @cached_property
+    def replays(self) -> dict[str, Replay]:
+        """Of the layouts before and after, by scenario."""
+        site = self.site.sharing(*self.layouts.values())
+        loads = make_loads(site, self.orders)
+        return {name: Replay(site, to_slots(site, self.layouts[name]), loads) for name in (self.verdict.base, "plan")}
+
     def described(self, scenario: str) -> pl.DataFrame:
         return described_layout(self.site, self.layouts[scenario], self.tables["abc_classification"])
 
@@ -74,14 +83,17 @@ def described_layout(site: Site, layout: pl.DataFrame, classes: pl.DataFrame) ->
             *("aisle", "side", "bay", "kind", "x_m", "y_m"),
             *("capacity_cases", "location_level", "z_m"),
             pl.col("location_zone").alias("zone"),
-            "floor",
+            *("floor", "pick_unit"),
         )
         .sort("location", "level", "sku")
     )
 
 
-def described_moves(moves: pl.DataFrame, skus: pl.DataFrame) -> pl.DataFrame:
-    """Returns the moves with each SKU's description. It is not stored, or SQL that joins the two tables would break."""
+def described_moves(moves: pl.DataFrame, skus: pl.DataFrame, locations: pl.DataFrame) -> pl.DataFrame:
+    """Returns the moves with what they do not store, since SQL that joins them to those tables would then break."""
     joined = moves.join(skus["sku", "description"], on="sku", how="left", maintain_order="left")
-    last = ["description", "cases_that_fit", "hours_saved", "stage"]
+    for end in ("from", "to"):
+        units = locations.select(pl.col("location", "pick_unit").name.prefix(f"{end}_"))
+        joined = joined.join(units, on=f"{end}_location", how="left", maintain_order="left")
+    last = ["description", "cases_that_fit", "hours_saved", "stage", "from_pick_unit", "to_pick_unit"]
     return joined.select(pl.exclude(last), *last)

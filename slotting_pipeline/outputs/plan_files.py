@@ -19,7 +19,8 @@ def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
     pages = {"moves.html": crew_sheet_html(plan).encode(), "labels.html": labels_html(plan).encode()}
     if not plan.site.building.has_pick_sequence:
         files["walk_order.csv"] = csv_bytes(_walk_order(plan.site))
-    return files | pages | {"moves.csv": csv_bytes(described_moves(plan.tables["moves"], plan.site.skus))}
+    moves = described_moves(plan.tables["moves"], plan.site.skus, plan.site.locations)
+    return files | pages | {"moves.csv": csv_bytes(moves)}
 
 
 def _walk_order(site: Site) -> pl.DataFrame:

@@ -15,6 +15,7 @@ from slotting_pipeline.outputs.plan import PlannedPeriod
 from slotting_pipeline.outputs.sample_tour import typical_tour
 from slotting_pipeline.outputs.sku_stories import sku_stories
 from slotting_pipeline.outputs.verdict import best_steps
+from slotting_pipeline.outputs.waiting_map import waiting_map
 from slotting_pipeline.outputs.wording import FROM_EMPTY, SCENARIO_NAMES, Units
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import to_slots
@@ -66,7 +67,7 @@ def report_html(plan: PlannedPeriod) -> str:
         forecast_error=next(plan.tables["forecast_errors"].iter_rows(named=True), None),
         planned_with=planned_with,
         provenance=plan.tables["plan_provenance"].row(0, named=True),
-        data=_map_data(plan, floor_plan, scenarios) | {"tour": tour},
+        data=_map_data(plan, floor_plan, scenarios) | {"tour": tour, "waiting": waiting_map(plan, floor_plan)},
     )
 
 
@@ -116,7 +117,8 @@ def _map_data(plan: PlannedPeriod, floor_plan: FloorPlan, scenarios: list[str]) 
         )
     )
     places = floor_plan.rectangles.with_columns(
-        site.locations.select("kind", "blocked", "side", "floor", "z_m", "zone", pl.col("level").fill_null(1)),
+        *site.locations["kind", "blocked", "side", "floor", "z_m", "zone", "pick_unit"],
+        level=site.locations["level"].fill_null(1),
         aisle=site.building.aisle,
         exit_m=site.building.exit_m.round(1),
     )

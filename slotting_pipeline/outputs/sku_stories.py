@@ -7,9 +7,6 @@ import numpy as np
 import polars as pl
 
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.travel.loads import make_loads
-from slotting_pipeline.travel.replay import Replay
-from slotting_pipeline.warehouse.layouts import to_slots
 
 _NO_POSITION = {
     "inactive": "It is not active, and so gets no position.",
@@ -19,17 +16,15 @@ _NO_POSITION = {
 
 def sku_stories(plan: PlannedPeriod, names: list[str]) -> dict[str, Any]:
     """Returns lists in the order of `names`. `space` and `hours` have them for the layouts before and after."""
-    site = plan.site.sharing(*plan.layouts.values())
+    site = plan.site
     demand = plan.tables["period_demand"]
     skus = pl.DataFrame({"sku": names}).join(demand, on="sku", how="left", maintain_order="left")
     known = site.sku_indices(skus["sku"])
-    loads = make_loads(site, plan.orders)
     space = {}
     hours = {}
-    for scenario in dict.fromkeys([plan.verdict.base, "plan"]):
+    for scenario, replay in plan.replays.items():
         held = plan.described(scenario).group_by("sku").agg(pl.sum("capacity_cases"))
         space[scenario] = skus.join(held, on="sku", how="left", maintain_order="left")["capacity_cases"].to_list()
-        replay = Replay(site, to_slots(site, plan.layouts[scenario]), loads)
         parts = replay.hours_by_sku(site.settings.travel.routing)
         hours[scenario] = np.where(known >= 0, parts[:, known], 0).round(2).tolist()
     reasons = _reasons(plan, skus)

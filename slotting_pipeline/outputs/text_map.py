@@ -19,6 +19,12 @@ def describe_building(site: Site) -> list[str]:
     """Returns lines of text: each floor from above and to scale, with y rising upward, a legend, and the walk."""
     graph = site.building.network.graph
     lines = [f"The building has {counted(site.building.aisles, 'aisle')} on {counted(len(graph.floors), 'floor')}."]
+    if site.has_waiting:
+        stretches = f"{len(graph.narrow_edges):,} stretches" if len(graph.narrow_edges) > 1 else "one stretch"
+        lines.append(f"Its {site.settings.picking.pickers:,} pickers cannot pass each other in {stretches} of aisle.")
+    if site.has_pick_units:
+        pieces, cases = (site.locations.filter(pick_unit=unit).height for unit in ("piece", "case"))
+        lines.append(f"It has {counted(pieces, 'location')} for pieces, and {cases:,} for whole cases.")
     marks = set[str]()
     for floor in graph.floors:
         picture = _floor_picture(site, floor)

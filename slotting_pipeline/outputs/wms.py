@@ -101,7 +101,11 @@ def wms_table(system: str, layout: pl.DataFrame, codes: Export, journal: Journal
     bins = bins.drop_nulls("sku")
     if len(unknown := bins.filter(pl.col("capacity_cases").is_null())["sku"].unique().sort()):
         journal.warn(f"Left out SKUs that are not in the master: {listed(unknown)}.")
-    table = FORMATS[system](bins.drop_nulls("capacity_cases").sort("sku", "location", "level"), codes, journal)
+    # Goods that come in are whole cases, so a face for pieces is the last place to put them.
+    bins = bins.drop_nulls("capacity_cases").sort("sku", pl.col("pick_unit").eq_missing("piece"), "location", "level")
+    table = FORMATS[system](bins, codes, journal)
+    if layout["pick_unit"].count():
+        table = table.with_columns(bins["pick_unit"])
     first_row = table.row(0) if table.height else ()
     if unset := [f"export.{key}" for key, field in Export.model_fields.items() if field.default in first_row]:
         journal.warn(f"The file has placeholders that start with SET-. Set {listed(unset)} in site.toml.")
@@ -110,7 +114,7 @@ def wms_table(system: str, layout: pl.DataFrame, codes: Export, journal: Journal
 
 def wms_changes(before: pl.DataFrame, after: pl.DataFrame) -> dict[str, pl.DataFrame]:
     """Returns the rows to `withdraw` and those to `add`. An assignment whose quantities changed is in both."""
-    same = [column for column in after.columns if column not in _RANK_COLUMNS]
+    same = [column for column in after.columns if column not in (*_RANK_COLUMNS, "pick_unit")]
     withdrawn = before.join(after, on=same, how="anti", maintain_order="left")
     return {
         "withdraw": withdrawn.with_columns(pl.col("^active$") * 0),

@@ -38,6 +38,7 @@ from slotting_pipeline.search.empty_building import plain_layouts, routed_slots,
 from slotting_pipeline.search.needs import Needs, make_needs
 from slotting_pipeline.search.sizing import Faces
 from slotting_pipeline.settings import Routing
+from slotting_pipeline.travel.crowding import note_of_crowding
 from slotting_pipeline.travel.evaluation import evaluate_layouts, headline, warn_of_crush_risk, warn_of_unserved_lines
 from slotting_pipeline.travel.plausibility import check_replay
 from slotting_pipeline.travel.replay import replayed
@@ -265,6 +266,7 @@ def scenario_evaluations(
     if run.settings.travel.routing == "optimal":
         note_of_unproven_tours(site.building, journal)
     warn_of_unserved_lines(site, layouts["plan"], orders, journal)
+    note_of_crowding(site, layouts["plan"], orders, journal)
     warn_of_crush_risk(site, headline(evaluations)["plan"]["crush_risk"], journal)
     check_replay(site, orders, headline(evaluations)["plan"], journal)
     if basis == "held_out":

@@ -2,16 +2,15 @@
 
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.reslotting.crew_steps import STAGED, Step, steps_of
+from slotting_pipeline.reslotting.reasons import cases_that_fit, reason_for
 from slotting_pipeline.reslotting.stages import with_stages
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.reslotting.ways import Way
 from slotting_pipeline.schemas.plans import Moves
-from slotting_pipeline.warehouse.layouts import FREE
 
 
 def move_list(way: Way, saved_m: list[float]) -> pl.DataFrame:
@@ -44,7 +43,7 @@ def move_list(way: Way, saved_m: list[float]) -> pl.DataFrame:
 def _described(way: Way, step: Step) -> dict[str, Any]:
     task = way.task
     site = task.site
-    row: dict[str, Any] = {"action": step.action, "reason": _reason(way, step) + _rest_of_the_stock(task, step)}
+    row: dict[str, Any] = {"action": step.action, "reason": reason_for(way, step) + _rest_of_the_stock(task, step)}
     row |= _place(task, "from", step.source if step.transfer else step.target) | _place(task, "to", step.target)
     if step.transfer is None:
         location = site.positions.location[step.target]
@@ -78,9 +77,7 @@ def _place(task: Task, end: str, position: int | None) -> dict[str, Any]:
 
 
 def _cases(task: Task, sku: int, position: int | None) -> int | None:
-    if position is None:
-        return None
-    return int(task.site.cases_at(np.array(sku), np.array(position)) * task.site.positions.turns[position])
+    return None if position is None else cases_that_fit(task, sku, position)
 
 
 def _rest_of_the_stock(task: Task, step: Step) -> str:
@@ -91,32 +88,3 @@ def _rest_of_the_stock(task: Task, step: Step) -> str:
     if after is None:
         return " Take its stock to the reserve."
     return f" Only {after:,} cases fit here: take the rest to the reserve." if after < (before or 0) else ""
-
-
-def _reason(way: Way, step: Step) -> str:
-    task = way.task
-    forced = way.forced
-    plan = way.layout
-    if step.transfer is None:
-        return "Set the beams of this location's whole bay, now empty, for the new division."
-    sku, source, target = step.transfer
-    workload = task.needs.workload
-    name = task.names[sku]
-    successor = FREE if source is None else int(plan.sku[source])
-    if step.target == STAGED:
-        return f"Set {name} aside until its new position is free."
-    if target is not None and plan.sku[target] != sku:
-        return f"SKU {name} is picked from here for now, so that the stage can end. A later step moves it on."
-    if step.transfer in forced.transfers:
-        return f"SKU {name} {forced.transfers[step.transfer]}."
-    if target is None:
-        use = "this one adds to its work" if successor == FREE else f"{task.names[successor]} takes this one"
-        return f"SKU {name} has enough space elsewhere, and {use}."
-    if source is None:
-        return f"One more position for {name} saves refills or travel."
-    if successor not in (FREE, sku) and workload.visits[successor] > workload.visits[sku]:
-        return f"Makes way for {task.names[successor]}, which is picked more often."
-    before, after = (_cases(task, sku, position) or 0 for position in (source, target))
-    if after > before:
-        return f"SKU {name} holds {after:,} cases here instead of {before:,}, and so needs fewer refills."
-    return f"The group's picking and refills take less time with {name} here."

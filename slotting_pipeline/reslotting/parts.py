@@ -10,6 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.positions import PIECE
 from slotting_pipeline.warehouse.site import Site
 
 
@@ -61,7 +62,7 @@ def chains_between(site: Site, start: Slots, goal: Slots, keeps_capacity: bool =
     With `keeps_capacity`, a SKU that changes between sizes of position does so in one part, and is never short.
     """
     bays = np.unique(site.building.bay[start.division != goal.division]).tolist()
-    return chains_of(site, transfers_between(start, goal), bays, keeps_capacity)
+    return chains_of(site, transfers_between(site, start, goal), bays, keeps_capacity)
 
 
 def chains_of(site: Site, transfers: list[Transfer], bays: list[int], keeps_capacity: bool = False) -> list[list[Part]]:
@@ -85,14 +86,28 @@ def chains_of(site: Site, transfers: list[Transfer], bays: list[int], keeps_capa
     return list(chains.values())
 
 
-def transfers_between(start: Slots, goal: Slots) -> list[Transfer]:
+def transfers_between(site: Site, start: Slots, goal: Slots) -> list[Transfer]:
+    """Where a SKU moves both its faces, its pieces go to the face for pieces."""
     lost = defaultdict(list)
     gained = defaultdict(list)
     for position in np.flatnonzero(start.sku != goal.sku).tolist():
         lost[int(start.sku[position])].append(position)
         gained[int(goal.sku[position])].append(position)
     skus = sorted((lost.keys() | gained.keys()) - {FREE})
-    return [Transfer(sku, *ends) for sku in skus for ends in zip_longest(lost[sku], gained[sku])]
+    is_piece = site.positions.pick_unit == PIECE
+    return [Transfer(sku, *ends) for sku in skus for ends in _like_with_like(lost[sku], gained[sku], is_piece)]
+
+
+def _like_with_like(lost: list[int], gained: list[int], is_piece: np.ndarray) -> list[tuple[int | None, int | None]]:
+    pairs: list[tuple[int | None, int | None]] = []
+    other_lost = []
+    other_gained = []
+    for kind in (False, True):
+        sources, targets = ([position for position in own if is_piece[position] == kind] for own in (lost, gained))
+        pairs += zip(sources, targets, strict=False)
+        other_lost += sources[len(targets) :]
+        other_gained += targets[len(sources) :]
+    return [*pairs, *zip_longest(other_lost, other_gained)]
 
 
 def _precedences(site: Site, transfers: list[Transfer], bays: list[int]) -> list[tuple[int, int]]:

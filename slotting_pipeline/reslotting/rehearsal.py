@@ -27,7 +27,9 @@ class Rehearsal:
         workload = task.needs.workload
         problem = make_problem(task.site, workload, task.start, is_driving_only=is_driving_only)
         parameters = replace(task.parameters, pull_m=0)
-        engine = Engine(task.site, problem, workload.tours, constraints, step_mix(parameters), parameters, WALK_ORDER)
+        days = None if is_driving_only else workload.days
+        mix = step_mix(parameters)
+        engine = Engine(task.site, problem, workload.tours, constraints, mix, parameters, WALK_ORDER, days=days)
         self.search = Search(engine, task.start, np.random.default_rng(0), is_exact=True)
         self._has_rules = constraints.skus["is_ruled"].any()
         kept_cases = np.minimum(capacities(problem, task.start), capacities(problem, goal))

@@ -31,9 +31,10 @@ def step_prices_s(task: Task, margin: float) -> tuple[float, float]:
 def step_engine(task: Task, ready: Slots, constraints: Constraints, moves: MoveMix, breadth: float) -> Engine:
     """`ready` is the start with its forced changes. `breadth` is the share of the search that the site gets."""
     parameters = replace(task.parameters, pull_m=0)
-    tours = task.needs.workload.tours
+    workload = task.needs.workload
     problem = _problem(task, ready)
-    return Engine(task.site, problem, tours, constraints, moves, parameters, routing_of(task.site), breadth)
+    routing = routing_of(task.site)
+    return Engine(task.site, problem, workload.tours, constraints, moves, parameters, routing, breadth, workload.days)
 
 
 def _problem(task: Task, ready: Slots) -> Problem:

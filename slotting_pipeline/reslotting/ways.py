@@ -112,7 +112,7 @@ def _forced_steps(task: Task, goal: Slots, forced: Forced, is_whole_layout: bool
         allowance[list(forced.making_room)] = 0
         bays.clear()
     by_sku = defaultdict[int, list[Transfer]](list)
-    for transfer in transfers_between(task.start, goal):
+    for transfer in transfers_between(task.site, task.start, goal):
         by_sku[transfer.sku].append(transfer)
     transfers: dict[Transfer, str] = {}
     for sku, own in by_sku.items():

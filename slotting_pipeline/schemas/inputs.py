@@ -60,6 +60,7 @@ class Locations(Table):
     compartments: int = Field(ge=1)
     zone: str = Field(nullable=True)
     floor: str = Field(description="The storey.")
+    pick_unit: str = Field(isin=["piece", "case"], nullable=True, description="Null where it serves either.")
 
 
 class Paths(Table):

@@ -157,7 +157,7 @@ class Evaluations(Table):
     rubric_score: float = Field(ge=1, le=4, nullable=True)
     urgent_refills: int = Field(ge=0, nullable=True, description="Pick faces that ran dry during a day.")
     reach_hours: float = Field(ge=0, nullable=True)
-    labour_hours: float = Field(ge=0, nullable=True, description="Driving, refills, urgent refills and reach.")
+    labour_hours: float = Field(ge=0, nullable=True, description="All work that slotting can change.")
     monthly_labour_cost_usd: float = Field(ge=0, nullable=True, description="Of those hours, in a month of such days.")
     labour_saving_pct: float = Field(nullable=True, description="Against the baseline with the least labour.")
     compared_with: str = Field(nullable=True, description="`current`, or else the baseline with the least labour.")
@@ -166,6 +166,8 @@ class Evaluations(Table):
     compared_hours: float = Field(nullable=True, description="Labour on those lines.")
     compared_base_hours: float = Field(nullable=True)
     uncompared_lines: int = Field(nullable=True, description="Lines that one or both cannot serve.")
+    waiting_hours: float = Field(ge=0, nullable=True, description="For another picker, at narrow aisles.")
+    opening_hours: float = Field(ge=0, nullable=True, description="Opening cases, to pick pieces from them.")
 
 
 class Provenance(Table):

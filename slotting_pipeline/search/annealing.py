@@ -71,7 +71,7 @@ def anneal(
             seconds += tally.seconds
             steps += tally.steps
         else:
-            take_back(state.solution, move)
+            take_back(state.problem, state.solution, move)
     return seconds, steps
 
 
@@ -93,7 +93,7 @@ def anneal_exactly(
             _is_within_limits(tally, tries.charges, steps)
             and count_move_if_it_keeps_rules(constraints, state.problem.positions, move)
         ):
-            take_back(state.solution, move)
+            take_back(state.problem, state.solution, move)
             continue
         added_s = _keep_with_tours(state, tours, move)
         if added_s + _charged_s(tally, tries.charges) < _allowed_loss_s(state.random, tries.temperature_s):

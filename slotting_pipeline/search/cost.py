@@ -2,6 +2,8 @@
 
 To add a term, give it to `picking_seconds` if it follows where a pick is made, or else to `stock_seconds`. One in
 `stock_seconds` that differs between positions of one type also belongs in the bound `least_added_seconds`.
+`seconds_with_both_faces` has each term again, for each part of the demand. Waiting is in `face_lists.py`, since it is
+no one SKU's.
 """
 
 import numpy as np
@@ -9,22 +11,27 @@ import numpy as np
 from slotting_pipeline.compiled import hot_kernel, inlined
 from slotting_pipeline.geometry.distances import distance
 from slotting_pipeline.records import Record
+from slotting_pipeline.search.face_lists import capacity_by_part, cases_at, list_faces, part_of
 from slotting_pipeline.search.insertion_costs import InsertionCosts, insertion_seconds
+from slotting_pipeline.search.pieces import CASES, PIECES
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import NONE, Solution
 from slotting_pipeline.search.urgent_refills import at_capacity
 from slotting_pipeline.warehouse.layouts import FREE
+from slotting_pipeline.warehouse.positions import CASE
 
 
 @inlined
 def picking_seconds(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> float:
-    """Returns the SKU's tours, reach and trips to an exit, if all of its picks were made at that position."""
+    """Returns the SKU's tours, reach, opening of cases and trips to an exit, if all of its picks were made there."""
     demand = problem.skus[sku]
     place = problem.positions[position]
     row = costs.rows[sku]
     seconds = insertion_seconds(row, costs.sums, costs.average_sums, place.point)
     if row.home != NONE:
         seconds += costs.pull_s * distance(problem.distances, row.home, place.point)
+    if len(problem.parts.shares) and place.pick_unit == CASE:
+        seconds += demand.lines * problem.parts.shares[sku, PIECES].lines * problem.open_case_s
     return seconds + demand.lines * place.reach_s + demand.exit_trips * place.exit_s
 
 
@@ -47,6 +54,46 @@ def account_seconds(account: Record, cases: float) -> float:
 
 
 @inlined
+def seconds_with_both_faces(
+    problem: Problem, solution: Solution, costs: InsertionCosts, sku: int, positions: np.ndarray, otherwise_s: float
+) -> float:
+    """Returns all work of a SKU whose `positions` are some for pieces and some for cases, and else `otherwise_s`."""
+    capacities = capacity_by_part(problem, sku, positions)
+    if min(capacities) == 0:
+        return otherwise_s
+    demand = problem.skus[sku]
+    seconds = 0.0
+    for part in (CASES, PIECES):
+        shares = problem.parts.shares[sku, part]
+        turns = 0
+        round_s = 0.0
+        for position in positions:
+            place = problem.positions[position]
+            if part_of(place) != part:
+                continue
+            picking_s = shares.visits * insertion_seconds(costs.rows[sku], costs.sums, costs.average_sums, place.point)
+            picking_s += shares.lines * demand.lines * place.reach_s + shares.cases * demand.exit_trips * place.exit_s
+            seconds += picking_s * cases_at(problem, sku, place) / capacities[part]
+            if _takes_a_turn(problem, solution, sku, position):
+                turns += place.turns
+                round_s += place.turns * place.refill_s
+        urgent_s = at_capacity(problem.parts.urgent_refills[sku, part], capacities[part])
+        seconds += stock_seconds(shares.cases * demand.cases, capacities[part], turns, round_s, urgent_s)
+    return seconds
+
+
+@inlined
+def _takes_a_turn(problem: Problem, solution: Solution, sku: int, position: int) -> bool:
+    """Of a SKU's compartments in one shelf location, the first stands for all."""
+    place = problem.positions[position]
+    is_first = True
+    if place.shares_turn and not place.is_shared:
+        for other in range(problem.locations[place.location].first_position, position):
+            is_first &= solution.faces[other].sku != sku
+    return is_first
+
+
+@inlined
 def account_steps(account: Record, sku: Record) -> int:
     """Returns the SKU's steps that count toward a budget. A lost and a gained position make one step, a move."""
     return max(0, max(account.faces, sku.origin_faces) - account.kept_faces - sku.forced_steps)
@@ -57,7 +104,7 @@ def book(problem: Problem, solution: Solution, account: Record, position: int, p
     """Adds a position to an account, or takes it off, and returns its cases. The position must be FREE meanwhile."""
     place = problem.positions[position]
     turns = problem.positions[position].turns
-    cases = float(abs(problem.holds[account.sku, place.type]) * turns)
+    cases = cases_at(problem, account.sku, place)
     if place.shares_turn and not place.is_shared:
         first = problem.locations[place.location].first_position
         for other in range(first, first + solution.division[place.location]):
@@ -101,6 +148,9 @@ def recount_accounts(problem: Problem, solution: Solution, costs: InsertionCosts
     for account in solution.accounts:
         account.urgent_s = at_capacity(problem.urgent_s[account.sku], max(account.capacity, 1.0))
         account.seconds = account_seconds(account, problem.skus[account.sku].cases)
+        if len(problem.parts.shares) and account.faces > 1:
+            positions = solution.listed[: list_faces(solution, account.sku)]
+            account.seconds = seconds_with_both_faces(problem, solution, costs, account.sku, positions, account.seconds)
         steps += account_steps(account, problem.skus[account.sku])
     for at in range(len(problem.locations)):
         steps += problem.locations[at].leads_bay and solution.division[at] != problem.locations[at].origin_division
@@ -111,7 +161,7 @@ def recount_accounts(problem: Problem, solution: Solution, costs: InsertionCosts
 def seconds_alone(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> float:
     """Returns the SKU's work if that were its only position."""
     place = problem.positions[position]
-    capacity = float(abs(problem.holds[sku, place.type]) * place.turns)
+    capacity = cases_at(problem, sku, place)
     urgent_s = at_capacity(problem.urgent_s[sku], capacity)
     stock_s = stock_seconds(problem.skus[sku].cases, capacity, place.turns, place.turns * place.refill_s, urgent_s)
     return picking_seconds(problem, costs, sku, position) + stock_s
@@ -129,11 +179,16 @@ def least_added_seconds(problem: Problem, solution: Solution, costs: InsertionCo
     new = problem.positions[target]
     if old.type != new.type and demand.least_capacity == demand.most_capacity:
         return np.inf
-    if account.faces > 1 and (old.type != new.type or old.shares_turn):
+    if account.faces > 1 and (old.type != new.type or old.shares_turn or len(problem.parts.shares)):
         return -np.inf
+    waiting_s = 0.0
+    if len(solution.prices):
+        # The move itself only raises the one price and lowers the other.
+        dearer = solution.prices[new.stretch].price - solution.prices[old.stretch].price
+        waiting_s = problem.handling_s[face.sku] * dearer
     if old.type != new.type:
-        return seconds_alone(problem, costs, face.sku, target) - account.seconds
-    picking_s = face.cases * (picking_seconds(problem, costs, face.sku, target) - face.picking_s)
+        return seconds_alone(problem, costs, face.sku, target) - account.seconds + waiting_s
+    picking_s = face.cases * (picking_seconds(problem, costs, face.sku, target) - face.picking_s + waiting_s)
     return (picking_s + demand.cases * old.turns * min(0.0, new.refill_s - old.refill_s)) / account.capacity
 
 

@@ -129,8 +129,9 @@ class EmptyBuilding:
         problem.skus["most_capacity"] = space.most_cases
         mix = given_space_mix(parameters) if space.is_given else empty_building_mix(parameters)
         breadth = parameters.breadth(needs.skus)
+        workload = needs.workload
         self.engine = Engine(
-            site, problem, needs.workload.tours, constraints, mix, parameters, routing_of(site), breadth
+            site, problem, workload.tours, constraints, mix, parameters, routing_of(site), breadth, workload.days
         )
         self.location_s = 0.0
         if space.is_given:
@@ -199,6 +200,6 @@ class EmptyBuilding:
         """Seconds, in a rough layout."""
         slots = next(self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))))
         problem = make_problem(self.site, self.needs.workload, is_driving_only=True)
-        driving = replace(self.engine, problem=problem, routing=WALK_ORDER)
+        driving = replace(self.engine, problem=problem, routing=WALK_ORDER, days=None)
         sample = driving.all_tours[:: 1 + len(driving.all_tours) // 5000]
         return driving.seconds(slots, sample) / max((1 / self.site.positions.division[slots.held()]).sum(), 1)

@@ -25,15 +25,18 @@ from slotting_pipeline.search.parameters import Cooling, Parameters
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.routings import SearchRouting
 from slotting_pipeline.search.sampling import TourSampler
-from slotting_pipeline.search.solution import new_solution
+from slotting_pipeline.search.solution import Solution, new_solution
 from slotting_pipeline.search.state import State
 from slotting_pipeline.search.tour_lengths import follow_all_skus, new_tour_state, placed_tours
+from slotting_pipeline.search.waiting_prices import SampledDays, expected_waiting, stretch_prices
 from slotting_pipeline.search.workload import Tours
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.site import Site
 
 TABLE_LIFE = 6
 """A table is dropped after so many times its memory, when its first samples have faded. Ranges then follow the SKUs."""
+PRICE_LIFE = 2
+"""Likewise for the prices of waiting. They follow the handling by themselves, but not the driving."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Engine:
     routing: SearchRouting
     breadth: float = 1.0
     """The share of the tries, the samples and the range that the searches get."""
+    days: SampledDays | None = None
+    """Without them, waiting is not counted."""
 
     @property
     def range_points(self) -> int:
@@ -72,12 +77,13 @@ class Engine:
         """Returns a period's work, counted afresh. The `chosen_tours` stand for all tours."""
         problem = self.problem
         tours = self.tours
-        solution = new_solution(slots, len(problem.skus))
+        solution = new_solution(slots, problem)
         chosen = self.all_tours if chosen_tours is None else chosen_tours.copy()
         recount_accounts(problem, solution, no_costs(len(problem.skus), self.site.building.points))
         metres = self.routing.tours_m(problem.distances, placed_tours(tours, solution, problem.positions), chosen)
         metres *= tours.weight.sum() / (tours.weight[chosen].sum() or 1)
-        return float(solution.accounts["seconds"].sum() + metres * problem.seconds_per_m)
+        waiting_s = expected_waiting(self.site, slots, self.days).waited_s.sum() if self.days else 0
+        return float(solution.accounts["seconds"].sum() + metres * problem.seconds_per_m + waiting_s)
 
 
 class Search:
@@ -88,7 +94,7 @@ class Search:
         self.problem = problem = engine.problem
         self.rng = rng
         self.is_exact = is_exact
-        self.solution = new_solution(slots, len(problem.skus))
+        self.solution = new_solution(slots, problem)
         self.constraints = engine.constraints.state(slots)
         self.costs = no_costs(len(problem.skus), engine.site.building.points)
         self.steps = recount_accounts(problem, self.solution, self.costs)
@@ -112,6 +118,7 @@ class Search:
         self._operator_draws = operator_draws(engine.mix.shares)
         self._near = engine.neighbourhood
         self._rounds = 0
+        self._renew_waiting_prices()
 
     def slots(self) -> Slots:
         """Returns the layout, with any SKUs that the master lacks where they stood."""
@@ -128,6 +135,8 @@ class Search:
             self._near = self._near._replace(peers=self._peers())
             if not self.is_exact:
                 self.costs = self._new_table()
+        if self._rounds and self._rounds % round(PRICE_LIFE / (1 - cooling.memory)) == 0:
+            self._renew_waiting_prices()
         if not self.is_exact:
             is_new_table = not self.costs.rows["seen"].any()
             picks = self._picks_in_a_round / (1 - cooling.memory if is_new_table else 1)
@@ -158,13 +167,15 @@ class Search:
 
         It is estimated from a sample of the tours. A SKU that has no position in either layout saves nothing.
         """
+        self._renew_waiting_prices()
         costs = self._new_table()
         self._sampler.refresh(costs, self.solution, self.engine.parameters.picks_per_face * self.faces, memory=0.5)
-        now, then = (new_solution(layout, len(self.problem.skus)) for layout in (self.solution.slots(), slots))
+        now, then = (new_solution(layout, self.problem) for layout in (self.solution.slots(), slots))
         for solution in (now, then):
             recount_accounts(self.problem, solution, costs)
         is_in_both = (now.accounts["faces"] > 0) & (then.accounts["faces"] > 0)
-        return (now.accounts["seconds"] - then.accounts["seconds"]) * is_in_both
+        waiting_s = self._priced_handling_s(now) - self._priced_handling_s(then)
+        return (now.accounts["seconds"] - then.accounts["seconds"] + waiting_s) * is_in_both
 
     def keeps_rules(self) -> bool:
         return self.engine.constraints.are_kept(self.solution.slots(), self.constraints)
@@ -183,6 +194,23 @@ class Search:
 
     def movable_faces(self) -> np.ndarray:
         return np.flatnonzero((self.solution.faces["sku"] != FREE) & self.problem.positions["is_open"])
+
+    def _renew_waiting_prices(self) -> None:
+        engine = self.engine
+        if engine.days:
+            waiting = expected_waiting(engine.site, self.solution.slots(), engine.days)
+            prices = stretch_prices(waiting, self.problem.handling_s.sum(), engine.parameters.waiting_growth)
+            self.solution = self.solution._replace(prices=prices)
+
+    def _priced_handling_s(self, layout: Solution) -> np.ndarray | float:
+        """By SKU: the waiting that it causes in that layout, at the prices of this one."""
+        if not len(self.solution.prices):
+            return 0.0
+        is_held = layout.faces["sku"] != FREE
+        faces = layout.faces[is_held]
+        price = self.solution.prices["price"][self.problem.positions["stretch"][is_held]]
+        priced_cases = np.bincount(faces["sku"], faces["cases"] * price, len(layout.accounts))
+        return self.problem.handling_s * priced_cases / np.maximum(layout.accounts["capacity"], 1)
 
     def _new_table(self) -> InsertionCosts:
         return self._sampler.new_table(self.solution, self.engine.constraints, self.engine.range_points, self.detour_s)

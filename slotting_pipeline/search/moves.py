@@ -9,7 +9,8 @@ import numpy as np
 
 from slotting_pipeline.compiled import inlined
 from slotting_pipeline.records import Record, record_type, records
-from slotting_pipeline.search.cost import account_seconds, account_steps, book, picking_seconds
+from slotting_pipeline.search.cost import account_seconds, account_steps, book, picking_seconds, seconds_with_both_faces
+from slotting_pipeline.search.face_lists import list_faces, list_faces_after, shift_handling
 from slotting_pipeline.search.insertion_costs import InsertionCosts
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import ACCOUNT, Solution, link, unlink
@@ -117,6 +118,9 @@ def begin(problem: Problem, solution: Solution, costs: InsertionCosts, move: Mov
             tally.is_within_bounds &= demand.least_capacity <= trial.capacity <= demand.most_capacity
             trial.urgent_s = at_capacity(problem.urgent_s[trial.sku], max(trial.capacity, 1.0))
         trial.seconds = account_seconds(trial, demand.cases)
+        if len(problem.parts.shares) and trial.faces > 1:
+            positions = solution.listed[: list_faces_after(solution, move.changes[: tally.changes], trial.sku)]
+            trial.seconds = seconds_with_both_faces(problem, solution, costs, trial.sku, positions, trial.seconds)
         tally.seconds += trial.seconds - account.seconds
         tally.faces += trial.faces - account.faces
         tally.steps += account_steps(trial, demand) - account_steps(account, demand)
@@ -126,6 +130,21 @@ def begin(problem: Problem, solution: Solution, costs: InsertionCosts, move: Mov
         if location.leads_bay:
             tally.bays += int(beams.division != location.origin_division) - int(now != location.origin_division)
     tally.steps += tally.bays
+    if len(solution.prices):
+        tally.seconds += _shift_to_new_faces(problem, solution, move, 1)
+
+
+@inlined
+def _shift_to_new_faces(problem: Problem, solution: Solution, move: Move, sign: int) -> float:
+    """Moves the handling between the stretches, or with a sign of -1 back. Returns the change in waiting."""
+    changes = move.changes[: move.tally[0].changes]
+    waiting_s = 0.0
+    for trial in move.trials[: move.tally[0].trials]:
+        old = solution.listed[: list_faces(solution, trial.sku)]
+        waiting_s += shift_handling(problem, solution, trial.sku, old, -sign)
+        new = solution.listed[: list_faces_after(solution, changes, trial.sku)]
+        waiting_s += shift_handling(problem, solution, trial.sku, new, sign)
+    return waiting_s
 
 
 @inlined
@@ -141,8 +160,10 @@ def _trial(solution: Solution, move: Move, sku: int) -> Record:
 
 
 @inlined
-def take_back(solution: Solution, move: Move) -> None:
+def take_back(problem: Problem, solution: Solution, move: Move) -> None:
     """Undoes `begin`."""
+    if len(solution.prices):
+        _shift_to_new_faces(problem, solution, move, -1)
     for change in move.changes[: move.tally[0].changes]:
         solution.faces[change.position].sku = change.old
 

@@ -37,6 +37,8 @@ class Parameters:
     """How far a SKU's level of demand may be off, as the standard deviation of its logarithm."""
     most_tour_copies: int = 16
     """Of identical tours, this many are kept apart, so that they can visit different pick faces."""
+    waiting_growth: float = 2.5
+    """One per cent more picking in a narrow aisle is taken to add so many per cent to the waiting there."""
 
     # The insertion costs.
     picks_per_face: int = 30

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from slotting_pipeline.geometry.distances import Distances
+from slotting_pipeline.geometry.narrow_ways import OPEN_FLOOR
 from slotting_pipeline.records import record_type, records
+from slotting_pipeline.search.pieces import Parts
 from slotting_pipeline.search.workload import Workload
 from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.layouts import FREE, Slots, pinned_slots
@@ -20,6 +22,8 @@ POSITION = record_type(
     division=np.int32,
     turns=np.int32,
     origin=np.int32,  # The SKU that stands there before any step.
+    stretch=np.int32,  # Of a narrow path, where waiting is counted.
+    pick_unit=np.int8,
     is_open=np.bool_,  # Whether a move may fill or empty it.
     is_shared=np.bool_,  # By several SKUs, which may leave it. No other may enter.
     shares_turn=np.bool_,  # Whether a SKU's positions in this location are refilled together.
@@ -57,6 +61,11 @@ class Problem(NamedTuple):
     """By SKU and capacity."""
     distances: Distances
     seconds_per_m: float
+    handling_s: np.ndarray
+    """By SKU."""
+    parts: Parts
+    """Empty where pieces and cases make no difference. Its urgent refills are in seconds."""
+    open_case_s: float
 
 
 def make_problem(
@@ -92,6 +101,8 @@ def make_problem(
         division=table.division,
         turns=table.turns,
         origin=known,
+        stretch=building.narrow_ways.stretch[table.point] if site.has_waiting else OPEN_FLOOR,
+        pick_unit=table.pick_unit,
         is_open=is_open,
         is_shared=table.is_shared,
         shares_turn=site.building.is_shelf[table.location] & (table.division > 1),
@@ -110,9 +121,19 @@ def make_problem(
         most_capacity=np.inf,
         origin_faces=np.bincount(known[known != FREE], minlength=site.skus.height),
     )
-    urgent_s = workload.urgent_refills * np.float32(handling * 60 * labour.urgent_refill_minutes)
-    locations = _locations(site, origin, is_open)
-    return Problem(positions, locations, skus, _holds(site, known), urgent_s, building.distances, seconds_per_m)
+    urgent_refill_s = np.float32(handling * 60 * labour.urgent_refill_minutes)
+    return Problem(
+        positions=positions,
+        locations=_locations(site, origin, is_open),
+        skus=skus,
+        holds=_holds(site, known),
+        urgent_s=workload.urgent_refills * urgent_refill_s,
+        distances=building.distances,
+        seconds_per_m=seconds_per_m,
+        handling_s=workload.handling_s.astype(float),
+        parts=Parts(workload.parts.shares, workload.parts.urgent_refills * urgent_refill_s),
+        open_case_s=float(handling * labour.open_case_seconds),
+    )
 
 
 def open_positions(site: Site, slots: Slots) -> np.ndarray:

@@ -6,7 +6,11 @@ import numpy as np
 
 from slotting_pipeline.compiled import inlined
 from slotting_pipeline.records import Record, record_type, records
+from slotting_pipeline.search.pieces import PIECES, PIECES_BESIDE_CASES
+from slotting_pipeline.search.problem import Problem
+from slotting_pipeline.search.waiting_prices import PRICE
 from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.positions import PIECE
 
 NONE = -1
 FACE = record_type(
@@ -37,15 +41,28 @@ class Solution(NamedTuple):
     """By location."""
     accounts: np.ndarray
     """By SKU."""
+    prices: np.ndarray
+    """By stretch. Empty while waiting is not counted."""
+    is_piece: np.ndarray
+    """By position. Empty where pieces and cases make no difference."""
+    listed: np.ndarray
+    """Room for the positions of one SKU."""
 
     def slots(self) -> Slots:
         return Slots(self.division.copy(), self.faces["sku"].astype(np.int64))
 
 
-def new_solution(slots: Slots, skus: int) -> Solution:
+def new_solution(slots: Slots, problem: Problem) -> Solution:
     """Returns the layout without SKUs that the master lacks. Its accounts are empty until `cost.recount_accounts`."""
-    faces = records(FACE, len(slots.sku), sku=np.where(slots.sku < skus, slots.sku, FREE))
-    return Solution(faces, slots.division.astype(np.int64), records(ACCOUNT, skus, sku=np.arange(skus)))
+    skus = len(problem.skus)
+    return Solution(
+        faces=records(FACE, len(slots.sku), sku=np.where(slots.sku < skus, slots.sku, FREE)),
+        division=slots.division.astype(np.int64),
+        accounts=records(ACCOUNT, skus, sku=np.arange(skus)),
+        prices=records(PRICE, 0),
+        is_piece=problem.positions["pick_unit"] == PIECE if len(problem.parts.shares) else np.zeros(0, bool),
+        listed=np.zeros(len(slots.sku), np.int32),
+    )
 
 
 @inlined
@@ -55,14 +72,40 @@ def first_in_use(location: Record, division: int) -> int:
 
 
 @inlined
-def face_at_phase(faces: np.ndarray, account: Record, phase: float) -> int:
+def face_at_phase(solution: Solution, account: Record, phase: float) -> int:
     """Returns the position that a pick is made from, or NONE. Each takes a share of the picks by its capacity."""
+    if len(solution.is_piece):
+        return _face_for_part(solution, account, int(phase), phase % 1)
+    faces = solution.faces
     position = account.first_face
     cases = phase * account.capacity
     while position != NONE and faces[position].next != NONE and cases >= faces[position].cases:
         cases -= faces[position].cases
         position = faces[position].next
     return position
+
+
+@inlined
+def _face_for_part(solution: Solution, account: Record, part: int, phase: float) -> int:
+    faces = solution.faces
+    wants_pieces = part >= PIECES
+    capacity = 0.0
+    position = account.first_face
+    while position != NONE:
+        capacity += faces[position].cases * (solution.is_piece[position] == wants_pieces)
+        position = faces[position].next
+    has_both = 0 < capacity < account.capacity
+    if part == PIECES_BESIDE_CASES and not has_both:
+        return NONE
+    cases = phase * (capacity if has_both else account.capacity)
+    found = NONE
+    position = account.first_face
+    while position != NONE and cases >= 0:
+        if not has_both or solution.is_piece[position] == wants_pieces:
+            cases -= faces[position].cases
+            found = position
+        position = faces[position].next
+    return found
 
 
 @inlined

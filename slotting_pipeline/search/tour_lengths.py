@@ -62,7 +62,7 @@ def follow_sku(state: TourState, distances: Distances, solution: Solution, posit
     """Moves the SKU's picks to where it stands now, and returns the change in metres a period."""
     metres = 0.0
     for pick in state.picks[state.sku_start[sku] : state.sku_start[sku + 1]]:
-        face = face_at_phase(solution.faces, solution.accounts[sku], pick.phase)
+        face = face_at_phase(solution, solution.accounts[sku], pick.phase)
         point = NONE if face == NONE else positions[face].point
         if point == pick.point:
             continue
@@ -99,7 +99,7 @@ def sort_picks(placed: PlacedTours, tour: int) -> int:
     n = 0
     for pick in range(tours.start[tour], tours.start[tour + 1]):
         sku = tours.sku[pick]
-        face = face_at_phase(placed.solution.faces, placed.solution.accounts[sku], tours.phase[pick])
+        face = face_at_phase(placed.solution, placed.solution.accounts[sku], tours.phase[pick])
         if face != NONE:
             at = n
             while at > 0 and placed.stops[at - 1] > placed.point[face]:

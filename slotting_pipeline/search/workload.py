@@ -9,8 +9,18 @@ from slotting_pipeline.demand.history import NEARLY_COMPLETE, History
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.search.newcomers import Newcomers, expected_newcomers
 from slotting_pipeline.search.parameters import Parameters
+from slotting_pipeline.search.pieces import CASES, Parts, cases_by_part, no_parts, part_shares, picks_by_part
 from slotting_pipeline.search.urgent_refills import urgent_refill_table
-from slotting_pipeline.travel.loads import Loads, make_loads, picks_by_tour, split_pallets, tour_starts
+from slotting_pipeline.search.waiting_prices import SampledDays, sample_days
+from slotting_pipeline.travel.loads import (
+    CRUMB,
+    Loads,
+    loose_pieces,
+    make_loads,
+    picks_by_tour,
+    split_pallets,
+    tour_starts,
+)
 from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.site import Site
 
@@ -21,7 +31,7 @@ class Tours(NamedTuple):
     start: np.ndarray
     sku: np.ndarray
     phase: np.ndarray
-    """From 0 up to 1: where in its round of pick faces the SKU's stock stands at this pick."""
+    """Its fraction is where in its round of pick faces the SKU's stock stands. Its whole part is from `pieces.py`."""
     weight: np.ndarray
     """How many such tours a period has."""
 
@@ -39,6 +49,12 @@ class Workload(NamedTuple):
     cases: np.ndarray
     urgent_refills: np.ndarray
     """By SKU and capacity."""
+    handling_s: np.ndarray
+    """That pickers stand at its pick faces."""
+    days: SampledDays | None
+    """None where nobody can wait."""
+    parts: Parts
+    """Empty where no location has a `pick_unit`, or no pieces are ordered."""
 
 
 def make_workload(
@@ -58,12 +74,14 @@ def make_workload(
     seen = np.bincount(loads.sku, weight * loads.cases, count)
     trend = 1 + parameters.forecast_share * (forecast / np.maximum(seen, 1e-9) - 1).clip(max=3)
     lines, tour = picks_by_tour(site, loads, is_wanted)
-    stops = np.sort(np.unique(tour * count + loads.sku[lines], return_index=True)[1])
+    stop = tour * count + loads.sku[lines]
+    stops = np.sort(np.unique(stop, return_index=True)[1])
     pallets, loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])
     routing = site.settings.travel.routing
     trips = ROUTINGS[routing].ways * pallets + (routing == "direct") * np.ceil(loose)
+    line_s = (loose > 0) * site.settings.labour.line_seconds + np.ceil(loose - CRUMB) * site.settings.case_seconds
     rates = [trend * np.bincount(loads.sku[picks], weight[picks], count) for picks in (lines[stops], lines)]
-    rates += [trend * np.bincount(loads.sku, weight * values, count) for values in (trips, loads.cases)]
+    rates += [trend * np.bincount(loads.sku, weight * values, count) for values in (trips, line_s, loads.cases)]
     newcomers = expected_newcomers(loads, is_wanted & (not history.is_hindsight), period.days)
     order_lines = trend * np.bincount(loads.sku, weight, count)
     if not history.is_hindsight:
@@ -72,16 +90,29 @@ def make_workload(
     # New SKUs take their picks from the others. Those keep their cases, so that none is left short of room.
     for picks in rates[:-1] if newcomers.share else ():
         picks[seen > 0] *= 1 - newcomers.share
+    visits, picked_lines, exit_trips, handling_s, cases = rates
+
+    def urgent_refills(line_cases: np.ndarray) -> np.ndarray:
+        days, at = np.unique(loads.day * count + loads.sku, return_inverse=True)
+        day_weight = np.bincount(at, weight) / np.maximum(np.bincount(at), 1)
+        spread = parameters.daily_spread * (not history.is_hindsight)
+        day_cases = np.bincount(at, line_cases) * trend[days % count]
+        table = urgent_refill_table(days % count, day_cases, day_weight, count, spread)
+        return newcomers.with_demand(table, order_lines)
+
+    parts = no_parts()
+    part = np.full(len(stops), CASES)
+    if site.has_pick_units and loose_pieces(loads.cases).any():
+        urgent_by_part = np.stack([urgent_refills(own) for own in cases_by_part(loads)], axis=1)
+        parts = Parts(part_shares(site, loads, lines, stop), urgent_by_part)
+        stops, part = picks_by_part(site, loads, lines, stop)
     stops = stops[:0] if routing == "direct" else stops  # Every case is then its own trip.
-    tours = _tours(site, loads.sku[lines[stops]], tour[stops], weight[lines[stops]], rates[-1], parameters)
+    tours = _tours(site, loads.sku[lines[stops]], part, tour[stops], weight[lines[stops]], cases, parameters)
     tours = _with_unseen_skus(tours, newcomers, parameters)
-    days, at = np.unique(loads.day * count + loads.sku, return_inverse=True)
-    day_weight = np.bincount(at, weight) / np.maximum(np.bincount(at), 1)
-    spread = parameters.daily_spread * (not history.is_hindsight)
-    urgent = urgent_refill_table(
-        days % count, np.bincount(at, loads.cases) * trend[days % count], day_weight, count, spread
+    days = sample_days(loads, forecast.sum()) if site.has_waiting and len(loads.sku) else None
+    return Workload(
+        tours, visits, picked_lines, exit_trips, cases, urgent_refills(loads.cases), handling_s, days, parts
     )
-    return Workload(tours, rates[0], rates[1], rates[2], rates[3], newcomers.with_demand(urgent, order_lines))
 
 
 def wanted_skus(site: Site, demand: pl.DataFrame) -> np.ndarray:
@@ -112,17 +143,23 @@ def _with_allowance(rates: list[np.ndarray], is_wanted: np.ndarray, parameters: 
 
 
 def _tours(
-    site: Site, sku: np.ndarray, tour: np.ndarray, weight: np.ndarray, cases: np.ndarray, parameters: Parameters
+    site: Site,
+    sku: np.ndarray,
+    part: np.ndarray,
+    tour: np.ndarray,
+    weight: np.ndarray,
+    cases: np.ndarray,
+    parameters: Parameters,
 ) -> Tours:
     """The arrays are by pick, but for `cases`, which is by SKU. Identical tours become one, with their weights."""
     if not len(sku):
         return Tours(np.zeros(1, np.int64), sku, np.zeros(0, np.float32), np.zeros(0))
     start = tour_starts(tour)
-    codes = np.random.default_rng(0).integers(2**63, size=len(cases), dtype=np.uint64)
+    codes = np.random.default_rng(0).integers(2**63, size=(3, len(cases)), dtype=np.uint64)
     fills = np.ceil(cases / np.maximum(site.capacity.max(axis=1), 1)).clip(1, parameters.most_tour_copies)
     alike = pl.DataFrame(
         {
-            "code": np.add.reduceat(codes[sku], start[:-1]),
+            "code": np.add.reduceat(codes[part, sku], start[:-1]),
             "copies": np.maximum.reduceat(fills[sku], start[:-1]),
             "weight": weight[start[:-1]],
         }
@@ -131,10 +168,11 @@ def _tours(
     first = alike.with_columns(copy=copy).select(pl.min("index").over("code", "copy")).to_series().to_numpy()
     is_kept = first == np.arange(len(first))
     sizes = np.diff(start)
-    sku = sku[np.repeat(is_kept, sizes)]
+    sku, part = (column[np.repeat(is_kept, sizes)] for column in (sku, part))
     # The golden ratio spreads each SKU's picks evenly over its pick faces.
-    turn = pl.DataFrame({"sku": sku}).select(pl.int_range(pl.len()).over("sku")).to_series().to_numpy()
-    phase = ((turn + 0.5) * (5**0.5 - 1) / 2 % 1).astype(np.float32)
+    picks = pl.DataFrame({"sku": sku, "part": part})
+    turn = picks.select(pl.int_range(pl.len()).over("sku", "part")).to_series().to_numpy()
+    phase = (part + np.minimum((turn + 0.5) * (5**0.5 - 1) / 2 % 1, 1 - 1e-6)).astype(np.float32)
     weights = np.bincount(first, alike["weight"].to_numpy(), len(first))[is_kept]
     return Tours(np.r_[0, np.cumsum(sizes[is_kept])], sku, phase, weights)
 

@@ -51,6 +51,9 @@ def optional_sections() -> str:
 # family_zones = true       # a family holds one run of aisles
 # stackability = true       # subfamilies stand in order of weight in an aisle
 
+# [picking]
+# pickers = 1               # who work at once. They wait for each other if [warehouse] has narrow_aisles = true
+
 # [travel]
 # routing = "serpentine"    # or "direct", "optimal"
 """

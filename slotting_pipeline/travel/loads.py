@@ -64,6 +64,12 @@ def split_pallets(cases: np.ndarray, cases_per_pallet: np.ndarray) -> tuple[np.n
     return pallets, np.where((pallets > 0) & (loose < CRUMB), 0, loose)
 
 
+def loose_pieces(cases: np.ndarray) -> np.ndarray:
+    """Returns the part of a case that each line has beyond its whole cases."""
+    rest = cases - np.floor(cases + CRUMB)
+    return np.where(rest > CRUMB, rest, 0)
+
+
 def _numbered_by_day(orders: pl.DataFrame, column: str) -> pl.Expr:
     """A number for each day's tours or waves, or NO_TOUR for a line without one."""
     if not orders[column].count():

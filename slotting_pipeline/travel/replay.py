@@ -1,16 +1,18 @@
 """Loads replayed over a layout: the measure of work, counted apart from the search."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
-import polars as pl
 
 from slotting_pipeline.compiled import kernel
 from slotting_pipeline.settings import Routing
-from slotting_pipeline.travel.loads import CRUMB, Loads, picks_by_tour, split_pallets, tour_starts
-from slotting_pipeline.travel.routing import ROUTINGS, Picks, stop_shares_m, to_exit_m
+from slotting_pipeline.travel.loads import CRUMB, Loads, loose_pieces, picks_by_tour, split_pallets, tour_starts
+from slotting_pipeline.travel.routing import ROUTINGS, Picks, picks_in_best_order, stop_shares_m, to_exit_m
+from slotting_pipeline.travel.stock import Draws, follow_stock, make_draws, make_rotation, urgent_refills
+from slotting_pipeline.travel.waiting import TimedTours, Waiting, play_days
 from slotting_pipeline.warehouse.layouts import Slots
+from slotting_pipeline.warehouse.positions import CASE
 from slotting_pipeline.warehouse.site import Site
 
 
@@ -26,18 +28,12 @@ class Travel:
     urgent_refills: int
     reach_hours: float
     labour_hours: float
+    waiting_hours: float = 0.0
+    opening_hours: float = 0.0
 
     @property
     def total_m(self) -> float:
         return self.full_pallet_m + self.mixed_pallet_m + self.replenishment_m
-
-
-class Rotation(NamedTuple):
-    """The turns in which each SKU's positions are emptied: those of SKU s run from `start[s]` to `start[s + 1]`."""
-
-    start: np.ndarray
-    position: np.ndarray
-    cases: np.ndarray
 
 
 class Replay:
@@ -45,54 +41,104 @@ class Replay:
 
     def __init__(self, site: Site, slots: Slots, loads: Loads) -> None:
         self._site = site
+        self._loads = loads
         self._travels = dict[Routing, Travel]()
-        rotation = _rotation(site, slots)
-        is_slotted = np.diff(rotation.start) > 0
-        lines, tour = picks_by_tour(site, loads, is_slotted)
-        position, pallets, refills = _follow_stock(loads.sku, loads.cases, rotation, site.cases_per_pallet)
-        building = site.building
-        point = site.positions.point[position]
-        turn_location = site.positions.location[rotation.position]
+        self._waitings = dict[bool, Waiting]()
+        self._rotation = rotation = make_rotation(site, slots)
+        self._draws = draws = make_draws(loads, rotation)
         count = site.skus.height
-        turn_sku = np.repeat(np.arange(count), np.diff(rotation.start))
+        table = site.positions
+        building = site.building
+        is_slotted = np.diff(rotation.start)[:count] > 0
+        self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
+        position, pallets, refills = follow_stock(draws, rotation, site.cases_per_pallet)
+        turn_location = table.location[rotation.position]
+        turn_sku = slots.sku[rotation.position]
         # All by SKU. The metres are half of each trip.
         self._full_pallet_m = np.bincount(turn_sku, pallets * building.exit_trip_m[turn_location] / 2, count)
         self._refill_m = np.bincount(turn_sku, refills * building.refill_trip_m[turn_location] / 2, count)
-        self._urgent_refills = _urgent_refills(loads, rotation)
         self._refills = np.bincount(turn_sku, refills, count)
-        self._reach_hours = np.bincount(loads.sku[lines], site.positions.reach_s[position[lines]], count) / 3600
-        self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
+
+        picked, tour = _picked_draws(site, loads, draws, is_slotted)
         start = tour_starts(tour)
-        _sort_into_walk_order(lines, start, point)
-        sku = loads.sku[lines]
-        self.picks = Picks(
-            start, point[lines], sku, np.ceil(split_pallets(loads.cases[lines], site.cases_per_pallet[sku])[1] - CRUMB)
-        )
+        _sort_into_walk_order(picked, start, table.point[position])
+        line = draws.line[picked]
+        sku = loads.sku[line]
+        position = position[picked]
+        cases = np.ceil(split_pallets(draws.cases[picked], site.cases_per_pallet[sku])[1] - CRUMB)
+        self.picks = Picks(start, table.point[position], sku, cases)
+        self._day = loads.day[line[start[:-1]]]
+        # Both by pick.
+        self._reach_s = table.reach_s[position]
+        self._opening_s = np.zeros(len(picked))
+        if site.has_pick_units:
+            opens_a_case = (table.pick_unit[position] == CASE) & (loose_pieces(draws.cases[picked]) > 0)
+            self._opening_s += opens_a_case * site.settings.labour.open_case_seconds
 
     def travel(self, routing: Routing) -> Travel:
         if routing not in self._travels:
             self._travels[routing] = self._travel(routing)
         return self._travels[routing]
 
+    def waiting(self, routing: Routing) -> Waiting:
+        """`direct` has no tours, so pickers wait there as they do in walk order."""
+        is_optimal = routing == "optimal"
+        if is_optimal not in self._waitings:
+            self._waitings[is_optimal] = self._waiting(is_optimal)
+        return self._waitings[is_optimal]
+
     def hours_by_sku(self, routing: Routing) -> np.ndarray:
-        """Returns three rows, which add up to the labour: travel to pick, refills with their trips, and reach."""
+        """Returns rows that add up to the labour: travel to pick, refills with their trips, reach, opening, waiting."""
         ways = ROUTINGS[routing].ways
         building = self._site.building
         picks = self.picks
+        travel = self.travel(routing)
         hours_per_m = 1 / 1000 / self._site.settings.cost.speed_km_h
         if routing == "direct":
-            shares = to_exit_m(building, picks)
+            shares_m = to_exit_m(building, picks)
         else:
-            shares = stop_shares_m(building.distances, picks.start, picks.point)
-        tours_m = (
-            np.bincount(picks.sku, shares, len(self._refills))
-            / (shares.sum() or 1)
-            * self.travel(routing).mixed_pallet_m
+            shares_m = stop_shares_m(building.distances, picks.start, picks.point)
+        tours_m = self._shared_out(travel.mixed_pallet_m, shares_m)
+        return np.stack(
+            [
+                (tours_m + ways * self._full_pallet_m) * hours_per_m,
+                ways * self._refill_m * hours_per_m + self._refilling_hours(),
+                self._shared_out(travel.reach_hours, self._reach_s),
+                self._shared_out(travel.opening_hours, self._opening_s),
+                self._shared_out(travel.waiting_hours, self._waiting_shares(routing)),
+            ]
         )
-        refilling = ways * self._refill_m * hours_per_m + self._handling_hours()
-        return np.stack([(tours_m + ways * self._full_pallet_m) * hours_per_m, refilling, self._reach_hours])
 
-    def _handling_hours(self) -> np.ndarray:
+    def _shared_out(self, total: float, by_pick: np.ndarray) -> np.ndarray:
+        return np.bincount(self.picks.sku, by_pick, len(self._refills)) * total / (by_pick.sum() or 1)
+
+    def _waiting_shares(self, routing: Routing) -> np.ndarray:
+        """By pick: the waiting at its stretch, as far as the pick occupies that."""
+        if not self._site.has_waiting:
+            return np.zeros(len(self.picks.sku))
+        waited_s, occupied_s = self.waiting(routing)
+        stretch = self._site.building.narrow_ways.stretch[self.picks.point]
+        return self._standing_s() * (waited_s / np.maximum(occupied_s, 1e-9))[stretch] + 1e-9
+
+    def _standing_s(self) -> np.ndarray:
+        """By pick."""
+        settings = self._site.settings
+        handling_s = settings.labour.line_seconds + settings.case_seconds * self.picks.cases
+        return handling_s + self._reach_s + self._opening_s
+
+    def _waiting(self, is_optimal: bool) -> Waiting:
+        if not self._site.has_waiting:
+            return Waiting(np.zeros(1), np.zeros(1))
+        picks = self.picks
+        distances = self._site.building.distances
+        order = picks_in_best_order(distances, picks.start, picks.point) if is_optimal else slice(None)
+        return play_days(self._site, TimedTours(picks.start, self._day, picks.point[order], self._standing_s()[order]))
+
+    @cached_property
+    def _urgent_refills(self) -> np.ndarray:
+        return urgent_refills(self._loads, self._draws, self._rotation)
+
+    def _refilling_hours(self) -> np.ndarray:
         labour = self._site.settings.labour
         return (self._refills * labour.refill_minutes + self._urgent_refills * labour.urgent_refill_minutes) / 60
 
@@ -100,7 +146,10 @@ class Replay:
         ways, mixed_pallet_m = ROUTINGS[routing]
         full_pallet_m, refill_m = (ways * float(by_sku.sum()) for by_sku in (self._full_pallet_m, self._refill_m))
         metres = (full_pallet_m, mixed_pallet_m(self._site.building, self.picks), refill_m)
-        reach_hours = self._reach_hours.sum()
+        driving_hours = sum(metres) / 1000 / self._site.settings.cost.speed_km_h
+        reach_hours = float(self._reach_s.sum()) / 3600
+        opening_hours = float(self._opening_s.sum()) / 3600
+        waiting_hours = float(self.waiting(routing).waited_s.sum()) / 3600
         return Travel(
             *metres,
             len(self.picks.start[1:]),
@@ -108,10 +157,10 @@ class Replay:
             int(self._refills.sum()),
             self._crush_risk(),
             int(self._urgent_refills.sum()),
-            float(reach_hours),
-            float(
-                sum(metres) / 1000 / self._site.settings.cost.speed_km_h + reach_hours + self._handling_hours().sum()
-            ),
+            reach_hours,
+            driving_hours + reach_hours + float(self._refilling_hours().sum()) + waiting_hours + opening_hours,
+            waiting_hours,
+            opening_hours,
         )
 
     def _crush_risk(self) -> float | None:
@@ -128,58 +177,17 @@ def replayed(site: Site, slots: Slots, loads: Loads) -> Travel:
     return Replay(site, slots, loads).travel(site.settings.travel.routing)
 
 
-def _rotation(site: Site, slots: Slots) -> Rotation:
-    table = site.positions
-    held = slots.held()
-    held = held[slots.sku[held] < site.skus.height]
-    held = held[np.lexsort((held, table.location[held], table.point[held], slots.sku[held]))]
-    turns = np.repeat(held, table.turns[held])
-    sku = slots.sku[turns]
-    location = table.location[turns]
-    # A SKU's compartments in one shelf location take one turn together.
-    is_first = (
-        (np.diff(sku, prepend=-1) != 0) | (np.diff(location, prepend=-1) != 0) | ~site.building.is_shelf[location]
-    )
-    cases = np.bincount(np.cumsum(is_first) - 1, site.cases_at(sku, turns)).astype(float)
-    return Rotation(np.searchsorted(sku[is_first], np.arange(site.skus.height + 1)), turns[is_first], cases)
-
-
-def _urgent_refills(loads: Loads, rotation: Rotation) -> np.ndarray:
-    """By SKU."""
-    capacity = np.diff(np.r_[0, np.cumsum(rotation.cases)][rotation.start])
-    lines = pl.DataFrame({"day": loads.day, "sku": loads.sku, "cases": loads.cases, "capacity": capacity[loads.sku]})
-    days = lines.filter(pl.col("capacity") > 0).group_by("day", "sku").agg(pl.sum("cases"), pl.first("capacity"))
-    return np.bincount(days["sku"], (days["cases"] - CRUMB).clip(0) // days["capacity"], len(capacity))
-
-
-@kernel
-def _follow_stock(
-    skus: np.ndarray, ordered: np.ndarray, rotation: Rotation, cases_per_pallet: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The position where each line's loose cases are picked, and each turn's full pallets and refills."""
-    start = rotation.start
-    holds = rotation.cases
-    position = np.zeros(len(skus), np.int64)
-    pallets = np.zeros(len(holds), np.int64)
-    refills = np.zeros(len(holds), np.int64)
-    turn = start[:-1].copy()
-    taken = np.zeros(len(start) - 1)
-    for line in range(len(position)):
-        sku = skus[line]
-        left = ordered[line]
-        while left > CRUMB and start[sku] < start[sku + 1]:
-            cases = min(left, cases_per_pallet[sku])
-            if cases > cases_per_pallet[sku] - CRUMB:
-                pallets[turn[sku]] += 1
-            else:
-                position[line] = rotation.position[turn[sku]]
-            left -= cases
-            taken[sku] += cases
-            while taken[sku] > holds[turn[sku]] - CRUMB:
-                taken[sku] -= holds[turn[sku]]
-                refills[turn[sku]] += 1
-                turn[sku] = turn[sku] + 1 if turn[sku] + 1 < start[sku + 1] else start[sku]
-    return position, pallets, refills
+def _picked_draws(site: Site, loads: Loads, draws: Draws, is_slotted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Those that are picked in tours, tour by tour, and the tour of each. A line's cases and pieces share a tour."""
+    lines, tour = picks_by_tour(site, loads, is_slotted)
+    if len(draws.line) == len(loads.sku):
+        return lines, tour
+    rank = np.full(len(loads.sku), -1)
+    rank[lines] = np.arange(len(lines))
+    loose = split_pallets(draws.cases, site.cases_per_pallet[loads.sku[draws.line]])[1]
+    picked = np.flatnonzero((rank[draws.line] >= 0) & (loose > CRUMB))
+    picked = picked[np.argsort(rank[draws.line[picked]], kind="stable")]
+    return picked, tour[rank[draws.line[picked]]]
 
 
 @kernel

@@ -88,6 +88,20 @@ def best_orders_m(distances: Distances, start: np.ndarray, point: np.ndarray) ->
 
 
 @kernel
+def picks_in_best_order(distances: Distances, start: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """Returns the numbers of the picks, with those of each tour in the order of its shortest way."""
+    order = np.empty(len(point), np.int64)
+    done = 0
+    for tour in range(len(start) - 1):
+        for stop in best_order(distances, distinct_stops(point[start[tour] : start[tour + 1]])):
+            for pick in range(start[tour], start[tour + 1]):
+                if point[pick] == stop:
+                    order[done] = pick
+                    done += 1
+    return order
+
+
+@kernel
 def stop_shares_m(distances: Distances, start: np.ndarray, point: np.ndarray) -> np.ndarray:
     """Returns each pick's share of its walk: half of the way to it, and half of the way on."""
     metres = np.zeros(len(point))

@@ -8,6 +8,7 @@ import polars as pl
 
 from slotting_pipeline.geometry.aisles import find_aisles, stops_of
 from slotting_pipeline.geometry.graph import Graph
+from slotting_pipeline.geometry.narrow_ways import NarrowWays, make_narrow_ways
 from slotting_pipeline.geometry.network import Network
 from slotting_pipeline.geometry.parallel import recognise_parallel_aisles
 from slotting_pipeline.geometry.walk_order import aisles_along_a_short_walk
@@ -87,6 +88,10 @@ class Building:
         stops = self.network.stops[self.stop]
         pairs = [np.stack([self.aisle, stops[end].astype(np.int64)], axis=1) for end in ("tail", "head")]
         return np.unique(np.concatenate(pairs), axis=0)
+
+    @cached_property
+    def narrow_ways(self) -> NarrowWays:
+        return make_narrow_ways(self.network, self.stop_of_point)
 
     def dividable_bays(self, is_open: np.ndarray) -> tuple[int, np.ndarray]:
         """The usual size of a bay, and which bays have it and may be divided.

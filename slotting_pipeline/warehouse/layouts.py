@@ -7,7 +7,7 @@ import polars as pl
 
 from slotting_pipeline.schemas.inputs import Positions
 from slotting_pipeline.schemas.plans import Layouts
-from slotting_pipeline.warehouse.positions import RACK_DIVISIONS
+from slotting_pipeline.warehouse.positions import PIECE, RACK_DIVISIONS
 from slotting_pipeline.warehouse.site import Site
 
 FREE = -1
@@ -36,6 +36,15 @@ def pinned_slots(site: Site) -> Slots:
     slots = Slots(site.positions.plain_division.copy(), np.full(len(site.positions), FREE))
     slots.sku[site.positions.first[site.building.indices(site.pins["location"])]] = site.sku_indices(site.pins["sku"])
     return slots
+
+
+def has_both_faces(site: Site, slots: Slots) -> np.ndarray:
+    """Returns whether each SKU stands both in a location for pieces and in another."""
+    skus = np.arange(site.skus.height)
+    if not site.has_pick_units:
+        return np.zeros(len(skus), bool)
+    is_piece = site.positions.pick_unit == PIECE
+    return np.isin(skus, slots.sku[is_piece]) & np.isin(skus, slots.sku[~is_piece])
 
 
 def with_empty_bays_as(site: Site, slots: Slots, division: np.ndarray) -> Slots:

@@ -11,7 +11,11 @@ from slotting_pipeline.warehouse.building import Building
 RACK_DIVISIONS = (1, 2, 3)
 SIZES = ["volume_l", "width_m", "depth_m", "height_m", "max_kg"]
 MOST_POOLS = 64
-_BY_POSITION = ("location", "division", "level", "exact_type", "type", "point", "turns", "reach_s")
+_BY_POSITION = ("location", "division", "level", "exact_type", "type", "point", "turns", "reach_s", "pick_unit")
+EITHER = 0
+PIECE = 1
+CASE = 2
+"""What is picked from a position."""
 
 
 class PositionTable:
@@ -45,6 +49,8 @@ class PositionTable:
         self.turns = np.where(building.is_floor[self.location], settings.warehouse.floor_lane_pallets, 1)
         """How many times it is emptied in a round of its SKU's positions: once for each pallet of a floor lane."""
         self.reach_s = _reach_seconds(locations["z_m"].to_numpy(), settings.labour)[self.location]
+        units = rows["pick_unit"].replace_strict({"piece": PIECE, "case": CASE}, default=EITHER, return_dtype=pl.Int8)
+        self.pick_unit = units.to_numpy().copy()
         self.twin_of = np.zeros(0, np.int64)
         """Where several SKUs share a position, each further one has a twin of it. Those come after all others."""
 

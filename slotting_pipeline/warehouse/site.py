@@ -39,6 +39,15 @@ class Site:
             "sku", location="pinned_location"
         )
 
+    @property
+    def has_waiting(self) -> bool:
+        """Whether one picker can be in another's way."""
+        return self.settings.picking.pickers > 1 and len(self.building.network.graph.narrow_edges) > 0
+
+    @cached_property
+    def has_pick_units(self) -> bool:
+        return bool(self.locations["pick_unit"].count())
+
     def without_rules(self, *rules: str) -> "Site":
         """Returns the site with these settings of [rules] turned off."""
         site = copy(self)

@@ -224,6 +224,7 @@ LOCATIONS = TableColumns(
         "max_kg": _names("max weight kg, load limit kg"),
         "zone": _ZONE,
         "floor": _names("storey"),
+        "pick_unit": frozenset(),
         "assumed": frozenset(),
     },
     {

@@ -198,7 +198,7 @@ class Sheet:
 
     def floors(self, column: str) -> pl.Series:
         """Returns the names of floors. Programs write 2 as 2.0 in a column of numbers that has blanks."""
-        return self.text(column).str.replace(r"^(-?\d+)\.0+$", "$1")
+        return self.text(column).set(self.is_blank(column), None).str.replace(r"^(-?\d+)\.0+$", "$1")
 
     def is_blank(self, column: str) -> pl.Series:
         """Of a column of numbers: empty, or a word for no value."""

@@ -148,6 +148,10 @@ const COLOURINGS = {
     const zoneOf = (i) => locations.zone[i] ?? "no zone", names = [...new Set(locations.zone.map((_, i) => zoneOf(i)))].sort();
     return categories(names.map((name, i) => [name, ZONE_COLOURS[i % ZONE_COLOURS.length]]), (side, at) => zoneOf(shown[side].place[at]));
   },
+  unit: (shown) => categories([["pieces", "#E69F00"], ["cases", "#0072B2"], ["either", "#b6c8d6"]], (side, at) => {
+    const unit = locations.pick_unit[shown[side].place[at]];
+    return unit ? `${unit}s` : "either";
+  }),
   weight: (shown) => {
     const scale = ramp(skus.weight, data.units.weight, 1);
     return { legend: scale.legend, colour: (side, at) => scale.of(skus.weight[shown[side].sku[at]]) };

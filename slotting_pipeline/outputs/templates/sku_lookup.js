@@ -11,7 +11,8 @@ function showSku(sku) {
   if (cases !== null) add(card, "p", {}, `${demand} ${stories.adjustment[sku] ?? ""}`);
   const place = (layout, at) => {
     const i = layout.place[at], height = locations.z_m[i] === null ? "" : `, ${shown(locations.z_m[i] / units.shortM, 2)} ${units.short} high`;
-    return `${positionName(layout, at)} (${shown(locations.exit_m[i] / units.shortM, 0)} ${units.short} from an exit${height})`;
+    const unit = locations.pick_unit[i] ? `for ${locations.pick_unit[i]}s, ` : "";
+    return `${positionName(layout, at)} (${unit}${shown(locations.exit_m[i] / units.shortM, 0)} ${units.short} from an exit${height})`;
   };
   const hoursOf = (name) => stories.hours[name].map((part) => part[sku]);
   const total = (name) => hoursOf(name).reduce((a, b) => a + b);
@@ -24,6 +25,8 @@ function showSku(sku) {
     "Hours of picking travel": (name) => shown(hoursOf(name)[0], 2),
     "Hours of refilling": (name) => shown(hoursOf(name)[1], 2),
     ...(locations.z_m.some((z) => z !== null) && { "Hours of reaching": (name) => shown(hoursOf(name)[2], 2) }),
+    ...(locations.pick_unit.includes("case") && { "Hours of opening cases": (name) => shown(hoursOf(name)[3], 2) }),
+    ...(data.waiting && { "Hours that others wait": (name) => shown(hoursOf(name)[4], 2) }),
     "Cost in all": (name) => `${shown(total(name), 2)} hours, ${shown(total(name) * units.hourly, 0)} ${units.currency}`,
   };
   const table = add(card, "table", {}), head = add(add(table, "thead", {}), "tr", {}), body = add(table, "tbody", {});

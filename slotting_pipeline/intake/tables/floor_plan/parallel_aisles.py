@@ -13,7 +13,7 @@ from slotting_pipeline.intake.tables.floor_plan.joining import require_reachable
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
 
-_ONLY_FOR_PARALLEL_AISLES = ("cross_aisles_y_m", "one_way_aisles")
+_ONLY_FOR_PARALLEL_AISLES = ("cross_aisles_y_m", "one_way_aisles", "narrow_aisles")
 
 
 def missing_settings(warehouse: Warehouse) -> list[str]:
@@ -27,11 +27,13 @@ def missing_settings(warehouse: Warehouse) -> list[str]:
 def check_parallel_aisles(locations: pl.DataFrame, warehouse: Warehouse) -> None:
     problems = Problems()
     aisles = sorted(set(locations["aisle"]), key=natural_key)
-    if not isinstance(warehouse.one_way_aisles, bool) and (unknown := set(warehouse.one_way_aisles) - set(aisles)):
-        problems.append(
-            f"site.toml: warehouse.one_way_aisles names {listed(sorted(unknown))}, which no location has. Use some of "
-            f"{listed(aisles)}."
-        )
+    for key in ("one_way_aisles", "narrow_aisles"):
+        named = getattr(warehouse, key)
+        if not isinstance(named, bool) and (unknown := set(named) - set(aisles)):
+            problems.append(
+                f"site.toml: warehouse.{key} names {listed(sorted(unknown))}, which no location has. Use some of "
+                f"{listed(aisles)}."
+            )
     floor = locations["floor"][0]
     problems += [
         f"site.toml: warehouse.{key} has one on floor {door.floor!r}, but the locations are on floor {floor!r}. Remove "

@@ -14,6 +14,7 @@ from slotting_pipeline.intake.tables.locations.bin_codes import add_parts_of_cod
 from slotting_pipeline.intake.tables.locations.coordinates import complete, has_coordinates, on_centre_lines
 from slotting_pipeline.intake.tables.locations.kinds import read_kinds
 from slotting_pipeline.intake.tables.locations.levels import with_levels
+from slotting_pipeline.intake.tables.locations.pick_units import read_pick_units, recognise_pick_units
 from slotting_pipeline.intake.tables.locations.places import read_places, with_all_on_the_map
 from slotting_pipeline.intake.tables.locations.unused_columns import judge_by_places, judge_by_words, out_of_use
 from slotting_pipeline.journal import Journal
@@ -37,8 +38,9 @@ def read_locations(
     sheet: Sheet, warehouse: Warehouse | None, drawing: Drawing | None, journal: Journal
 ) -> pl.DataFrame:
     """Without a `drawing`, the building has parallel aisles on one floor."""
-    if drawing is None and len(sheet.texts("floor")) > 1:
+    if drawing is None and sheet.floors("floor").drop_nulls().n_unique() > 1:
         sheet.set_aside("floor")
+    recognise_pick_units(sheet)
     judge_by_words(sheet, drawing)
     names = sheet.ids("location", limits.LOCATIONS)
     sheet.reject(names == STAGING, "location", "The move list uses that name for a pallet set aside. Rename it.")
@@ -64,6 +66,7 @@ def read_locations(
             read_numbers(sheet, "max_kg", 0.001, 1e7),
             read_numbers(sheet, "compartments", 1, MOST_COMPARTMENTS, whole=True).fill_null(1),
             sheet.text("zone"),
+            read_pick_units(sheet, journal),
         ]
     )
     if not sheet.problems:

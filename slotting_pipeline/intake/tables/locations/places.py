@@ -45,9 +45,7 @@ def with_all_on_the_map(sheet: Sheet, locations: pl.DataFrame, drawing: Drawing)
 
 def _in_parallel_aisles(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> list[pl.Series]:
     x_m, y_m = read_coordinates(sheet, warehouse, journal)
-    floor = pl.repeat(
-        (sheet.texts("floor") or [FIRST_FLOOR])[0] if sheet.has("floor") else FIRST_FLOOR, len(x_m), eager=True
-    )
+    floor = pl.repeat(sheet.floors("floor").drop_nulls().first() or FIRST_FLOOR, len(x_m), eager=True)
     if sheet.has("aisle"):
         return [sheet.filled("aisle"), floor.alias("floor"), x_m, y_m]
     journal.warn(f"{sheet.file} has no aisles, so each x is taken as the centre line of one.")

@@ -1,0 +1,76 @@
+"""Why a step is made, in words for the crew."""
+
+import numpy as np
+
+from slotting_pipeline.reslotting.crew_steps import STAGED, Step
+from slotting_pipeline.reslotting.task import Task
+from slotting_pipeline.reslotting.ways import Way
+from slotting_pipeline.warehouse.layouts import FREE
+from slotting_pipeline.warehouse.positions import CASE, PIECE
+
+CLEARLY_NEARER = 0.8
+"""A trip of this share of the old one, or less, is worth naming."""
+
+
+def reason_for(way: Way, step: Step) -> str:
+    if step.transfer is None:
+        return "Set the beams of this location's whole bay, now empty, for the new division."
+    task = way.task
+    sku, source, target = step.transfer
+    name = task.names[sku]
+    if step.target == STAGED:
+        return f"Set {name} aside until its new position is free."
+    if target is not None and way.layout.sku[target] != sku:
+        return f"SKU {name} is picked from here for now, so that the stage can end. A later step moves it on."
+    if step.transfer in way.forced.transfers:
+        return f"SKU {name} {way.forced.transfers[step.transfer]}."
+    successor = FREE if source is None else int(way.layout.sku[source])
+    if target is None:
+        use = "keeping this one would only add work" if successor == FREE else f"{task.names[successor]} takes this one"
+        return f"SKU {name} has enough space elsewhere, and {use}."
+    if source is None:
+        return _reason_to_add(task, sku, target)
+    return _reason_to_move(task, sku, source, target, successor)
+
+
+def cases_that_fit(task: Task, sku: int, position: int) -> int:
+    return int(task.site.cases_at(np.array(sku), np.array(position)) * task.site.positions.turns[position])
+
+
+def _reason_to_add(task: Task, sku: int, target: int) -> str:
+    name = task.names[sku]
+    is_piece = task.site.positions.pick_unit == PIECE
+    has_this_kind = (is_piece[task.start.sku == sku] == is_piece[target]).any()
+    if has_this_kind:
+        return f"SKU {name} gets one more position, so that it runs out less often."
+    if is_piece[target]:
+        return f"SKU {name} gets a face for pieces, so that they are not picked from its cases."
+    return f"SKU {name} gets a face for whole cases, so that they do not empty its face for pieces."
+
+
+def _reason_to_move(task: Task, sku: int, source: int, target: int, successor: int) -> str:
+    """The first that holds. Where none of the plain ones does, only the tours or the waiting can have gained."""
+    name = task.names[sku]
+    table = task.site.positions
+    building = task.site.building
+    workload = task.needs.workload
+    makes_way = successor not in (FREE, sku)
+    if makes_way and workload.visits[successor] > workload.visits[sku]:
+        return f"Makes way for {task.names[successor]}, which is picked more often."
+    before, after = (cases_that_fit(task, sku, position) for position in (source, target))
+    if after > before:
+        return f"SKU {name} has room for {after:,} cases here instead of {before:,}, and so needs fewer refills."
+    if table.pick_unit[source] == CASE and table.pick_unit[target] == PIECE:
+        return f"SKU {name} is ordered in pieces, and here no case has to be opened for them."
+    if table.reach_s[target] < table.reach_s[source]:
+        return f"SKU {name} is easier to reach here."
+    if makes_way:
+        return f"Makes way for {task.names[successor]}, which gains more from that place."
+    old, new = table.location[[source, target]]
+    if building.exit_trip_m[new] <= CLEARLY_NEARER * building.exit_trip_m[old]:
+        return f"SKU {name} stands nearer to an exit here."
+    if building.refill_trip_m[new] <= CLEARLY_NEARER * building.refill_trip_m[old]:
+        return f"SKU {name} stands nearer to the reserve here, so its refills are quicker."
+    if task.site.has_waiting:
+        return f"Pickers go less far for {name} here, or wait less for each other."
+    return f"Pickers go less far out of their way for {name} here."
