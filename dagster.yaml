@@ -1,3 +1,3 @@
-# Read by `dagster dev` in this folder. `slotting ui` keeps its own settings in the site.
+# For Dagster's own tools, when this folder is DAGSTER_HOME. `slotting ui` keeps its own settings in the site.
 telemetry:
   enabled: false

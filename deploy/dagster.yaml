@@ -1,4 +1,4 @@
-# Dagster's settings for many sites. Every host has this file in its DAGSTER_HOME: see docs/many-sites.md.
+# Dagster's settings for a deployment. Every host has this file in its DAGSTER_HOME: see docs/operating.md.
 telemetry:
   enabled: false
 nux:
@@ -19,13 +19,18 @@ concurrency:
           applyLimitPerUniqueValue: true
         limit: 1
 
+# A run whose site cannot be reached stays in the queue, for up to a week.
+run_queue:
+  max_user_code_failure_retries: 10080
+  user_code_failure_retry_delay: 60
+
 # Fails a run that never starts because its site's host went down.
 run_monitoring:
   enabled: true
   start_timeout_seconds: 120
   poll_interval_seconds: 30
 
-# Hosts share no disk. Each step's log is in PostgreSQL, and raw output goes to the code server's own log.
-compute_logs:
-  module: dagster._core.storage.noop_compute_log_manager
-  class: NoOpComputeLogManager
+# A run that an outage has cut off goes on from the step that it had reached.
+run_retries:
+  enabled: true
+  max_retries: 3

@@ -322,6 +322,38 @@ class Export(Section):
         return pattern
 
 
+Event = Literal["failed_run", "missing_plan", "failed_check", "new_plan"]
+
+
+class Notify(Section):
+    """The webhook's address and the mail server's password are secrets, and come from the environment."""
+
+    webhook: tuple[Event, ...] = ()
+    email: tuple[Event, ...] = ()
+    email_to: tuple[str, ...] = ()
+    email_from: str | None = None
+    smtp_host: str | None = None
+    smtp_port: Annotated[int, Field(strict=True, ge=1, le=65535)] | None = None
+    smtp_security: Literal["starttls", "tls", "none"] = "starttls"
+    smtp_user: str | None = None
+
+    @field_validator("email_to", "email_from")
+    @classmethod
+    def _plain_addresses(cls, given: tuple[str, ...] | str | None) -> tuple[str, ...] | str | None:
+        for address in (given,) if isinstance(given, str) else given or ():
+            if not re.fullmatch(r"[A-Za-z0-9._%+'-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*", address):
+                raise ValueError('give the address alone, such as "planner@example.com"')
+        return given
+
+    @model_validator(mode="after")
+    def _can_send(self) -> Self:
+        if self.email and not (self.email_to and self.email_from and self.smtp_host):
+            raise ValueError("email needs email_to, email_from and smtp_host too")
+        if self.smtp_user and self.smtp_security == "none":
+            raise ValueError('a password is only sent encrypted, so set smtp_security to "starttls" or "tls"')
+        return self
+
+
 class Settings(Section):
     name: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,59}$")] | None = None
     warehouse: Warehouse
@@ -339,6 +371,7 @@ class Settings(Section):
     report: Report = Report()
     input: Input = Input()
     export: Export = Export()
+    notify: Notify = Notify()
 
     @property
     def case_seconds(self) -> float:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -51,3 +52,11 @@ def read_settings_table(folder: Path) -> dict[str, Any]:
 
 def load_settings(folder: Path) -> Settings:
     return parse_settings(read_settings_table(folder))
+
+
+def site_name(folder: Path, settings: Settings | None) -> str:
+    """Returns the first part of every asset key."""
+    if settings and settings.name:
+        return settings.name
+    letters = unicodedata.normalize("NFKD", folder.resolve().name).encode("ascii", "ignore").decode()
+    return re.sub(r"\W+", "_", letters).strip("_") or "site"

@@ -36,7 +36,9 @@ def test_the_commands_and_the_python_run_on_an_orders_file_alone(slotting, tmp_p
         "[search]\neffort = 0.01\n[periods]\nfirst = 2019-10-01\nstart_months = [1, 4, 7, 10]\n"
     )
     examples = [
-        words for page in ("your-site.md", "every-period.md", "outputs.md", "reslotting.md") for words in commands(page)
+        words
+        for page in ("your-site.md", "every-period.md", "outputs.md", "wms.md", "reslotting.md")
+        for words in commands(page)
     ]
     assert {words[0] for words in examples} == {"init", "run", "check", "backfill", "evaluate", "compare", "export"}
     for words in examples:

@@ -169,18 +169,29 @@ def export(
     period: Period,
     system: Annotated[str, typer.Option("--format", help="odoo, erpnext, dynamics365 or sap-ewm.")],
     site: Site = DEFAULT_SITE,
+    stages_done: Annotated[
+        str | None, typer.Option(metavar="N", help="Export the layout after so many stages. Default: the whole plan.")
+    ] = None,
 ) -> None:
     """Write a period's plan for a warehouse management system."""
     from slotting_pipeline.cli.exporting import export_plan
 
-    export_plan(site, period, system)
+    export_plan(site, period, system, stages_done)
+
+
+@app.command()
+def notify(site: Site = DEFAULT_SITE) -> None:
+    """Send a trial message to the webhook and the e-mail addresses of site.toml."""
+    from slotting_pipeline.cli.notifying import send_trial
+
+    send_trial(site)
 
 
 @app.command()
 def ui(
     site: Site = DEFAULT_SITE, port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, verbose: Verbose = False
 ) -> None:
-    """Start Dagster's web UI, schedule and sensor, on loopback."""
+    """Start Dagster's web UI, schedule and sensors, on loopback."""
     from slotting_pipeline.cli.serving import serve
 
     serve(site, port, verbose)

@@ -1,6 +1,7 @@
 """A stored plan as files for a warehouse management system."""
 
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -8,19 +9,26 @@ import polars as pl
 from slotting_pipeline.cli.screen import our_turn, print_notices, say
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.orchestration.run_tags import parse_stages_done
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.plan import described_layout
-from slotting_pipeline.outputs.wms import FORMATS, wms_changes, wms_table
+from slotting_pipeline.outputs.wms import FORMATS, wms_tables
+from slotting_pipeline.outputs.wms_changes import wms_changes
+from slotting_pipeline.outputs.wording import counted
+from slotting_pipeline.schemas.inputs import Positions
 from slotting_pipeline.settings import Settings
-from slotting_pipeline.site_file import load_settings
-from slotting_pipeline.storage.folders import write_file
+from slotting_pipeline.site_file import load_settings, site_name
+from slotting_pipeline.storage.floor_records import plan_in
+from slotting_pipeline.storage.folders import update_folder
 from slotting_pipeline.storage.store import Store
+from slotting_pipeline.storage.wms_exports import EXPORTS, WmsExport, last_exports, record_export
 from slotting_pipeline.warehouse.site import planned_site
 
 
-def export_plan(folder: Path, day: date, system: str) -> None:
+def export_plan(folder: Path, day: date, system: str, stages_done: str | None) -> None:
     if system not in FORMATS:
         raise InputError(f"--format {system} is unknown. Use one of {listed(FORMATS)}.")
+    stages = None if stages_done is None else parse_stages_done(stages_done, "--stages-done")
     settings = load_settings(folder)
     store = Store(folder)
     journal = Journal()
@@ -30,30 +38,48 @@ def export_plan(folder: Path, day: date, system: str) -> None:
         if not starts:
             raise InputError(f"No stored plan covers {day}. Make it first: slotting run --period {day}")
         start = starts[-1]
-        earlier = [period.start for period in store.periods() if period.start < start]
-        # The WMS holds what was last exported, which need not be the period just before.
-        base = max([past for past in earlier if _path(folder, past, system).exists()] or earlier, default=None)
-        layout = _layout(store, settings, start)
-        before = _layout(store, settings, base) if base else None
-    table = wms_table(system, layout, settings.export, journal)
-    write_file(path := _path(folder, start, system), csv_bytes(table))
-    if before is not None:
-        # A SKU that has left the master must still be withdrawn.
-        before = before.with_columns(pl.col("capacity_cases").fill_null(0))
-        changes = wms_changes(wms_table(system, before, settings.export, Journal()), table)
-        for name, rows in changes.items():
-            write_file(changed := _path(folder, start, f"{system}_{name}"), csv_bytes(rows))
-            journal.note(f"Since the plan of {base}, {rows.height:,} to {name}: {changed}")
+        layout = _layout(store, settings, start, stages)
+        tables = wms_tables(system, layout, settings.export, site_name(folder, settings), journal)
+        files = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
+        _issue(store, system, WmsExport(1, start, stages, files[f"{system}.csv"]), files, journal)
     print_notices(journal.notices, is_error=True)
-    say(str(path))
+    say(str(folder / EXPORTS / str(start) / f"{system}.csv"))
 
 
-def _path(folder: Path, start: date, name: str) -> Path:
-    return folder / "exports" / str(start) / f"{name}.csv"
+def _issue(store: Store, system: str, export: WmsExport, files: dict[str, bytes], journal: Journal) -> None:
+    """Writes the files with their changes, and records the export. If either fails, neither is done."""
+    folder = store.folder / EXPORTS / str(export.period)
+    is_first_period = store.periods()[0].start == export.period
+    with store.database.transaction() as connection:
+        earlier = last_exports(connection, store.folder, system)
+        last = earlier[0] if earlier else None
+        # The same export again keeps its changes, which may not have been imported yet.
+        is_repeat = last is not None and last.number > 0 and (last.period, last.csv) == (export.period, export.csv)
+        base = next(iter(earlier[is_repeat:]), None)
+        changes = wms_changes(base.rows if base else export.rows.clear(), export.rows)
+        names = {name: f"{system}_{name}.csv" for name in changes}
+        since = f"Since the export of the plan of {base.period}" if base else "Nothing was exported before"
+        for name, rows in changes.items() if base or not is_first_period else ():
+            files[names[name]] = rows.write_csv().encode()
+            journal.note(f"{since}, there are {counted(rows.height, 'row')} to {name}: {folder / names[name]}")
+        number = last.number + 1 if last else 1
+        keep_in = None
+        if not is_repeat:
+            record_export(connection, system, export._replace(number=number))
+            if (folder / f"{system}.csv").exists():
+                keep_in = Path(f"before_export_{number}")
+                journal.note(f"The earlier files are now in {folder / keep_in}. They must have been imported first.")
+        update_folder(folder, files, sorted({*files, *names.values()}), keep_in)
 
 
-def _layout(store: Store, settings: Settings, start: date) -> pl.DataFrame:
+def _layout(store: Store, settings: Settings, start: date, stages: int | None) -> pl.DataFrame:
     site = planned_site(settings, store.input("skus"), *store.building_of(start))
+    plan = plan_in(partial(store.issued, period=start), start)
     layout = store.issued("period_plan", start).filter(scenario="plan")
+    if stages is not None:
+        count = plan.moves()["stage"].drop_nulls().n_unique()
+        if stages > count:
+            raise InputError(f"--stages-done {stages}: the plan of {start} has {counted(count, 'stage')}. Give fewer.")
+        layout = Positions.conform(plan.after_stages(stages).drop_nulls("level"))
     described = described_layout(site, layout, store.issued("abc_classification", start))
     return described.join(site.skus["sku", "units_per_case"], on="sku", how="left", maintain_order="left")

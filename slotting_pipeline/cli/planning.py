@@ -6,6 +6,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
+from slotting_pipeline.cli.notifying import telling
 from slotting_pipeline.cli.results import print_backfill, print_period, print_periods
 from slotting_pipeline.cli.screen import our_turn, print_notices, progress_line, say
 from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding, periods_between, today
@@ -98,10 +99,11 @@ class Planner:
 
 @contextmanager
 def _planner(folder: Path, is_verbose: bool) -> Iterator[Planner]:
-    read_settings_table(folder)  # Before the lock, which would leave a file in a folder that is no site.
-    with our_turn(folder):
-        finish_interrupted_issues(Store(folder))
-        yield Planner(folder, is_verbose)
+    with telling(folder):
+        read_settings_table(folder)  # Before the lock, which would leave a file in a folder that is no site.
+        with our_turn(folder):
+            finish_interrupted_issues(Store(folder))
+            yield Planner(folder, is_verbose)
 
 
 def run_period(

@@ -1,19 +1,28 @@
-"""Dagster's web UI and daemon for one site."""
+"""Dagster's servers for one site: its code, the web UI and the daemon."""
 
 import json
 import os
+import shutil
+import signal
 import socket
 import subprocess
 import sys
+import sysconfig
+import time
+from contextlib import nullcontext, suppress
 from pathlib import Path
+from typing import IO
 
 from slotting_pipeline.cli.screen import our_turn, say
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.orchestration.instance import HOME, dagster_home
-from slotting_pipeline.orchestration.session import site_name
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.site_file import load_settings, site_name
 
 LOOPBACK = "127.0.0.1"
+LOOK_EVERY_S = 0.5
+SHORTEST_LIFE_S = 20
+"""A server that ends sooner cannot start at all, so starting it again would not help."""
+STOPPING_S = 8
 
 
 def serve(folder: Path, port: int, is_verbose: bool) -> None:
@@ -22,29 +31,92 @@ def serve(folder: Path, port: int, is_verbose: bool) -> None:
     if not home.exists():
         with our_turn(folder):
             dagster_home(folder)
-    _require_free(port)
+    code_port = _code_port(port)
     # JSON is YAML too, and needs no care over quotes.
-    location = {"module_name": "slotting_pipeline.definitions", "location_name": name}
-    (home / "workspace.yaml").write_text(json.dumps({"load_from": [{"python_module": location}]}), encoding="utf-8")
-    command = [sys.executable, "-m", "dagster", "dev", "--workspace", str(home / "workspace.yaml")]
-    command += ["--host", LOOPBACK, "--port", str(port), "--log-level", "info"]
+    workspace = home / "workspace.yaml"
+    location = {"host": LOOPBACK, "port": code_port, "location_name": name}
+    workspace.write_text(json.dumps({"load_from": [{"grpc_server": location}]}), encoding="utf-8")
+    code = ["--module-name", "slotting_pipeline.definitions", "--location-name", name]
+    commands = [
+        [_tool("dagster"), "code-server", "start", *code, "--host", LOOPBACK, "--port", str(code_port)],
+        [_tool("dagster-webserver"), "--workspace", str(workspace), "--host", LOOPBACK, "--port", str(port)],
+        [_tool("dagster-daemon"), "run", "--workspace", str(workspace)],
+    ]
     environment = os.environ | {"DAGSTER_HOME": str(home), "SLOTTING_SITE": str(folder.resolve())}
     environment.setdefault("PYTHONWARNINGS", "default" if is_verbose else "ignore")
-    say(f"Starting Dagster's UI, schedule and sensor at http://{LOOPBACK}:{port} (Ctrl+C stops them).")
+    environment.setdefault("DAGSTER_BACKFILL_RETRY_DEFINITION_CHANGED_ERROR", "1")
+    say(f"Starting Dagster's UI, schedule and sensors at http://{LOOPBACK}:{port} (Ctrl+C stops them).")
     if not is_verbose:  # Dagster prints every event of every run, which would bury the address.
-        say(f"Its log is {home / 'ui.log'}.")
-        with (home / "ui.log").open("wb") as log:
-            for stream in (sys.stdout, sys.stderr):
-                stream.flush()
-                os.dup2(log.fileno(), stream.fileno())
-    if sys.platform == "win32":
-        sys.exit(subprocess.call(command, env=environment))
-    # Dagster takes over this process, so that a signal to it stops the servers too.
-    os.execve(sys.executable, command, environment)
+        say(f"Their log is {home / 'ui.log'}.")
+    with nullcontext() if is_verbose else (home / "ui.log").open("wb") as log:
+        _keep_running([_Server(command, environment, log) for command in commands], code_port)
 
 
-def _require_free(port: int) -> None:
+class _Server:
+    def __init__(self, command: list[str], environment: dict[str, str], log: IO[bytes] | None) -> None:
+        self._command = command
+        self._environment = environment
+        self._log = log
+        self._process: subprocess.Popen[bytes] | None = None
+        self._started = 0.0
+
+    def keep_running(self) -> None:
+        if self._process and self._process.poll() is None:
+            return
+        if self._process and time.monotonic() - self._started < SHORTEST_LIFE_S:
+            raise OSError(f"{Path(self._command[0]).name} ended as it started. Its log says why.")
+        self._process = subprocess.Popen(self._command, env=self._environment, stdout=self._log, stderr=self._log)
+        self._started = time.monotonic()
+
+    def ask_to_stop(self) -> None:
+        if self._process:
+            self._process.terminate()
+
+    def stop_by(self, deadline: float) -> None:
+        if self._process:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(max(deadline - time.monotonic(), 0))
+            self._process.kill()
+
+
+def _keep_running(servers: list[_Server], code_port: int) -> None:
+    """The first is the code server, and the others wait for it. One that dies is started again."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        socket.create_server((LOOPBACK, port)).close()
+        while not _is_listening(code_port):
+            servers[0].keep_running()
+            time.sleep(LOOK_EVERY_S)
+        while True:
+            for server in servers:
+                server.keep_running()
+            time.sleep(LOOK_EVERY_S)
+    except KeyboardInterrupt:
+        pass
+    finally:
+        for server in servers:
+            server.ask_to_stop()
+        deadline = time.monotonic() + STOPPING_S
+        for server in servers:
+            server.stop_by(deadline)
+
+
+def _tool(name: str) -> str:
+    """The environment need not be active, so its own folder of commands comes first."""
+    folders = [str(Path(sys.argv[0]).parent), sysconfig.get_path("scripts"), os.environ.get("PATH", "")]
+    if not (path := shutil.which(name, path=os.pathsep.join(folders))):
+        raise InputError(f"The command {name} was not found. Install slotting-pipeline again, with its dependencies.")
+    return path
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((LOOPBACK, port)) == 0
+
+
+def _code_port(ui_port: int) -> int:
+    """Returns a free port, and makes sure that the UI's is free too."""
+    try:
+        with socket.create_server((LOOPBACK, ui_port)), socket.create_server((LOOPBACK, 0)) as other:
+            return int(other.getsockname()[1])
     except OSError:
-        raise InputError(f"Port {port} is in use. Stop what uses it, or choose another with --port.") from None
+        raise InputError(f"Port {ui_port} is in use. Stop what uses it, or choose another with --port.") from None

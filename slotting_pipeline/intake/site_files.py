@@ -25,8 +25,8 @@ from slotting_pipeline.intake.tables.skus.master import read_skus
 from slotting_pipeline.intake.tables.skus.unused_columns import without_unstocked
 from slotting_pipeline.intake.tables.summary import describe_site
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.schemas.digests import content_digest
 from slotting_pipeline.schemas.inputs import Paths, Positions, Skus
-from slotting_pipeline.schemas.table import content_digest
 from slotting_pipeline.settings import Input, Periods, Settings, Warehouse, parse_settings
 from slotting_pipeline.site_file import read_settings_table
 

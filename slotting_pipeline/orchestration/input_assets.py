@@ -7,6 +7,9 @@ import dagster as dg
 import polars as pl
 
 from slotting_pipeline.errors import Unanswered
+from slotting_pipeline.notifying import messages
+from slotting_pipeline.notifying.outbox import Outbox
+from slotting_pipeline.orchestration.lineage import parents
 from slotting_pipeline.orchestration.metadata import column_schema, table_metadata
 from slotting_pipeline.orchestration.plausibility_checks import INPUT_CHECKS, input_check_result, input_check_specs
 from slotting_pipeline.orchestration.session import Session
@@ -27,18 +30,6 @@ DESCRIPTIONS = {
     "input_files": "The fingerprint of each file in raw/.",
     "input_notices": "What was understood from the files, and what was left out.",
 }
-MADE_FROM = {
-    "paths": ["settings"],
-    "locations": ["settings", "paths"],
-    "skus": ["settings", "locations"],
-    "orders": ["settings", "skus"],
-    "current_layout": ["settings", "skus", "locations"],
-    "monthly_demand": ["orders"],
-    "order_days": ["orders"],
-    "layout_exports": ["settings", "current_layout", "locations", "order_days"],
-    "input_files": ["settings"],
-    "input_notices": ["settings", "orders", "skus", "locations", "current_layout"],
-}
 
 
 def input_assets(site: str) -> dg.AssetsDefinition:
@@ -46,7 +37,7 @@ def input_assets(site: str) -> dg.AssetsDefinition:
         dg.AssetSpec(
             [site, name],
             description=description,
-            deps=[dg.AssetKey([site, source]) for source in MADE_FROM.get(name, [])],
+            deps=[dg.AssetKey([site, source]) for source in parents(name)],
             metadata=column_schema(name),
             group_name="inputs",
             kinds={"duckdb"},
@@ -80,13 +71,16 @@ def input_assets(site: str) -> dg.AssetsDefinition:
         stored = (tables or {}) | {"settings": settings_table(load_settings(session.folder))}
         # All in one transaction, since orders only make sense with the master that they were checked against.
         session.store.write_inputs(stored)
-        for name in TopologicalSorter(MADE_FROM).static_order():
+        digests = session.store.input_digests(list(DESCRIPTIONS))
+        for name in TopologicalSorter({name: parents(name) for name in DESCRIPTIONS}).static_order():
             yield dg.MaterializeResult(
                 asset_key=dg.AssetKey([site, name]),
                 metadata=(table_metadata(stored[name]) if name in stored else {}) | {"files_were_read": bool(tables)},
-                data_version=dg.DataVersion(session.store.input_digest(name)),
+                data_version=dg.DataVersion(digests[name]),
             )
         notices = session.store.input("input_notices")
+        if tables and (doubts := notices.filter(level="warning")["text"].to_list()):
+            Outbox(session.folder).post(messages.failed_checks(site, None, {"nothing_is_doubtful": doubts}))
         for check, level in zip(checks, ("note", "warning"), strict=True):
             texts = notices.filter(level=level)["text"].to_list()
             yield dg.AssetCheckResult(

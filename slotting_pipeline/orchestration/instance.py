@@ -21,13 +21,15 @@ def dagster_home(folder: Path) -> Path:
         shutil.rmtree(unfinished, ignore_errors=True)
         unfinished.mkdir()
         (unfinished / "dagster.yaml").write_bytes(resources.files(__package__).joinpath("dagster.yaml").read_bytes())
-        dg.DagsterInstance.from_config(str(unfinished)).dispose()
+        with dg.DagsterInstance.local_temp(str(unfinished)):
+            pass
         unfinished.rename(home)
     return home
 
 
 def open_instance(folder: Path) -> dg.DagsterInstance:
-    return dg.DagsterInstance.from_config(str(dagster_home(folder)))
+    """Despite its name, `local_temp` opens a lasting instance where it is given a folder."""
+    return dg.DagsterInstance.local_temp(str(dagster_home(folder)))
 
 
 def launch(

@@ -4,22 +4,10 @@ import dagster as dg
 import polars as pl
 
 from slotting_pipeline.errors import InputError
+from slotting_pipeline.orchestration.lineage import EVALUATING_STEP, STEP_OF, made_from
 from slotting_pipeline.orchestration.session import Session
-from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
 from slotting_pipeline.storage.drafts import Draft
-
-STEP_OF = {name: step.name for step in STEPS for name in step.outputs}
-EVALUATING_STEP = "scenario_evaluations"
-
-
-def made_from(step: str) -> list[str]:
-    """The steps that use this one's tables, at any remove."""
-    users = [step]
-    for later in STEPS:
-        if any(STEP_OF[name] in users for name in later.needs):
-            users.append(later.name)
-    return users[1:]
 
 
 def materialised(draft: Draft, name: str) -> pl.DataFrame:

@@ -65,14 +65,16 @@ def headline_metadata(name: str, run: PeriodRun, tables: dict[str, pl.DataFrame]
             "plan_monthly_cost_usd": round(figures["plan"]["monthly_cost_usd"], 2),
             "plan_map": _map(run, unstack(tables["period_plan"])["plan"]),
         }
-    elif name == "moves":
-        metadata = {"moves": int(frame["counted"].sum())}
-        metadata |= {name: round(float(frame[name].sum()), 3) for name in ("hours_saved", "km_saved")}
     elif name == "p1_1_space_plan":
         metadata = frame.select(pl.sum("whole", "halves", "thirds"), pl.max("cover_days").fill_null(0)).row(
             0, named=True
         )
     return metadata
+
+
+def moves_metadata(moves: pl.DataFrame) -> dict[str, Any]:
+    savings = {name: round(float(moves[name].sum()), 3) for name in ("hours_saved", "km_saved")}
+    return {"moves": int(moves["counted"].sum())} | savings
 
 
 def _map(run: PeriodRun, layout: pl.DataFrame) -> dg.MetadataValue:

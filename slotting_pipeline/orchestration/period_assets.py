@@ -8,20 +8,30 @@ import dagster as dg
 import polars as pl
 
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.orchestration.io_manager import EVALUATING_STEP, made_from, materialised
-from slotting_pipeline.orchestration.metadata import column_schema, headline_metadata, journal_metadata, table_metadata
+from slotting_pipeline.notifying import messages
+from slotting_pipeline.notifying.outbox import Outbox
+from slotting_pipeline.orchestration.io_manager import materialised
+from slotting_pipeline.orchestration.lineage import EVALUATING_STEP, PINNING_STEP, group_of, made_from, parents
+from slotting_pipeline.orchestration.metadata import (
+    column_schema,
+    headline_metadata,
+    journal_metadata,
+    moves_metadata,
+    table_metadata,
+)
 from slotting_pipeline.orchestration.run_tags import REPLACE_TAG
 from slotting_pipeline.orchestration.session import Session
 from slotting_pipeline.planning.soundness import CHECKS, Check, check_layouts
 from slotting_pipeline.planning.steps import Step
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
+from slotting_pipeline.schemas.digests import content_digest, text_digest
 from slotting_pipeline.schemas.plans import Notices, Solves
-from slotting_pipeline.schemas.table import content_digest
 from slotting_pipeline.source_digest import product_digest
 from slotting_pipeline.travel.plausibility import REPLAY_CHECKS
 
 PERIOD_BEFORE = dg.TimeWindowPartitionMapping(start_offset=-1, end_offset=-1)
 KEPT = f"The crew may hold this plan, so it is kept. To replace it, give the run the tag {REPLACE_TAG} = true."
+KEPT_VERSION = "kept from earlier inputs"
 SIDE_TABLES = {
     "moves": "The steps from the starting layout to the plan, in the order to carry them out.",
     "option_moves": "The steps of the smaller and larger plans that are offered beside the chosen one.",
@@ -43,11 +53,11 @@ def step_assets(site: str, step: Step, partitions: dg.PartitionsDefinition) -> l
     ]
 
 
-def asset_options(site: str, name: str, group: str, partitions: dg.PartitionsDefinition) -> dict[str, Any]:
+def asset_options(site: str, name: str, partitions: dg.PartitionsDefinition) -> dict[str, Any]:
     return {
         "key": [site, name],
         "metadata": column_schema(name),
-        "group_name": group,
+        "group_name": group_of(name),
         "kinds": {"duckdb", "polars"},
         "partitions_def": partitions,
         "code_version": product_digest(),
@@ -55,8 +65,25 @@ def asset_options(site: str, name: str, group: str, partitions: dg.PartitionsDef
     }
 
 
+def kept_result(context: dg.AssetExecutionContext, table: pl.DataFrame, **result: Any) -> dg.MaterializeResult:
+    """Returns the result for a table of a plan that is kept.
+
+    A backfill fails unless each of its assets is materialised. So where the inputs have changed, the table is reported
+    under another code version than the asset's, which keeps it stale.
+    """
+    session: Session = context.resources.session
+    changed = session.changed_inputs(context.partition_key)
+    return dg.MaterializeResult(
+        metadata=table_metadata(table) | {"kept": KEPT, "inputs_changed_since": dg.MetadataValue.json(changed)},
+        data_version=_data_version(context, table),
+        tags={"dagster/code_version": KEPT_VERSION} if changed else None,
+        **result,
+    )
+
+
 def _step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
-    deps = [dg.AssetDep([site, name]) for name in step.reads]
+    loaded = [name for name in parents(step.name) if name in step.needs]
+    deps = [dg.AssetDep([site, name]) for name in parents(step.name) if name not in loaded]
     if step.name == "period_plan":
         deps.append(dg.AssetDep([site, step.name], partition_mapping=PERIOD_BEFORE))
     checks = [
@@ -69,24 +96,28 @@ def _step_asset(site: str, step: Step, partitions: dg.PartitionsDefinition) -> d
     ]
 
     @dg.asset(
-        **asset_options(site, step.name, _group(step), partitions),
+        **asset_options(site, step.name, partitions),
         description=step.function.__doc__,
-        ins={name: dg.AssetIn([site, name]) for name in step.needs},
+        ins={name: dg.AssetIn([site, name]) for name in loaded},
         deps=deps,
         check_specs=checks,
     )
     def compute(context: dg.AssetExecutionContext, **tables: pl.DataFrame) -> Iterator[Any]:
         session: Session = context.resources.session
+        draft = session.draft(context.partition_key)
         if step.name != EVALUATING_STEP and session.keeps_plan(context.partition_key):
             context.log.info(KEPT)
-            table = materialised(session.draft(context.partition_key), step.name)
-            results = {c.name: Check([]) for c in checks}
-            metadata = {"kept": KEPT}
+            table = materialised(draft, step.name)
+            results = {check.name: Check([]) for check in checks}
+            yield kept_result(context, table, value=table)
         else:
+            # Dagster loads only the tables of the edges that are drawn.
+            tables |= {name: materialised(draft, name) for name in step.needs if name not in tables}
             table, metadata, results = _run_step(step, context, tables)
-        yield dg.MaterializeResult(
-            value=table, metadata=metadata | table_metadata(table), data_version=_data_version(table)
-        )
+            if findings := {name: check.faults for name, check in results.items() if check.faults}:
+                Outbox(session.folder).post(messages.failed_checks(site, context.partition_key, findings))
+            metadata |= table_metadata(table)
+            yield dg.MaterializeResult(value=table, metadata=metadata, data_version=_data_version(context, table))
         for name, check in results.items():
             yield dg.AssetCheckResult(
                 check_name=name,
@@ -103,7 +134,7 @@ def _run_step(
 ) -> tuple[pl.DataFrame, dict[str, Any], dict[str, Check]]:
     """Drafts its side tables, and returns its own table, what the UI shows of it, and its checks."""
     session: Session = context.resources.session
-    run = session.period_run(context.partition_key)
+    run = session.period_run(context.partition_key, step.name)
     journal = Journal(session.caller.progress)
     tables = tables | step(run, journal, tables)
     results = check_layouts(run.site, tables[step.name], tables, journal) if step.name in LAYOUT_TABLES else {}
@@ -116,21 +147,26 @@ def _run_step(
     return tables[step.name], headline_metadata(step.name, run, tables) | journal_metadata(journal), results
 
 
-def _data_version(table: pl.DataFrame) -> dg.DataVersion:
-    return dg.DataVersion(content_digest(table))
+def _data_version(context: dg.AssetExecutionContext, table: pl.DataFrame) -> dg.DataVersion:
+    """It follows the inputs too. Otherwise a change would not reach the steps whose edge to them is left out."""
+    session: Session = context.resources.session
+    digest = content_digest(table)
+    if context.asset_key.path[-1] == PINNING_STEP:
+        return dg.DataVersion(digest)
+    return dg.DataVersion(text_digest(digest, session.inputs_digest(context.partition_key)))
 
 
 def _side_asset(site: str, step: Step, name: str, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
     @dg.asset(
-        **asset_options(site, name, _group(step), partitions),
-        description=SIDE_TABLES[name],
-        deps=[dg.AssetKey([site, step.name])],
+        **asset_options(site, name, partitions), description=SIDE_TABLES[name], deps=[dg.AssetKey([site, step.name])]
     )
     def report(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
         session: Session = context.resources.session
         table = materialised(session.draft(context.partition_key), name)
-        headline = headline_metadata(name, session.period_run(context.partition_key), {name: table})
-        return dg.MaterializeResult(metadata=table_metadata(table) | headline, data_version=_data_version(table))
+        if step.name != EVALUATING_STEP and session.keeps_plan(context.partition_key):
+            return kept_result(context, table)
+        metadata = table_metadata(table) | (moves_metadata(table) if name == "moves" else {})
+        return dg.MaterializeResult(metadata=metadata, data_version=_data_version(context, table))
 
     return report
 
@@ -140,9 +176,3 @@ def _journal_tables(step: Step, journal: Journal) -> dict[str, pl.DataFrame]:
         "notices": Notices.from_rows(journal.rows(step.name)),
         "solves": Solves.from_rows([(step.name, *astuple(solve)) for solve in journal.solves]),
     }
-
-
-def _group(step: Step) -> str:
-    if step.name.startswith("p1_"):
-        return "paper_models"
-    return "demand" if step.name in ("period_demand", "abc_classification") else "plan"

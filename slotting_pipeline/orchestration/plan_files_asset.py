@@ -8,19 +8,23 @@ import polars as pl
 
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.orchestration.io_manager import made_from
+from slotting_pipeline.notifying import messages
+from slotting_pipeline.notifying.outbox import Outbox
+from slotting_pipeline.orchestration.lineage import ISSUING_STEP, PINNING_STEP, made_from, parents
 from slotting_pipeline.orchestration.metadata import table_metadata
 from slotting_pipeline.orchestration.period_assets import PERIOD_BEFORE, asset_options
 from slotting_pipeline.orchestration.session import Session
+from slotting_pipeline.outputs.headline import title
 from slotting_pipeline.outputs.plan import PlannedPeriod
 from slotting_pipeline.outputs.plan_files import evaluation_files, instruction_files
 from slotting_pipeline.planning.evaluated import evaluated_on
 from slotting_pipeline.planning.period_run import PeriodRun
-from slotting_pipeline.planning.steps import HISTORY, SITE, STEPS
+from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
+from slotting_pipeline.schemas.digests import content_digest
 from slotting_pipeline.schemas.plans import Notices
-from slotting_pipeline.schemas.table import content_digest
 from slotting_pipeline.storage import issuing
+from slotting_pipeline.storage.changed_workbook import WORKBOOK, has_changed_workbook
 from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.floor_records import stored_record
 
@@ -28,19 +32,18 @@ _SHOWN = [name for name in PERIOD_TABLES if name != "plan_files"]
 
 
 def plan_files_asset(site: str, partitions: dg.PartitionsDefinition) -> dg.AssetsDefinition:
-    reads = [*SITE, *HISTORY, "monthly_demand", "input_notices", "layout_exports", *_SHOWN]
-    deps = [dg.AssetDep([site, name]) for name in reads]
+    deps = [dg.AssetDep([site, name]) for name in parents(ISSUING_STEP)]
     # So that a backfill issues its periods in order, and none whose start was never issued.
     deps.append(dg.AssetDep([site, "plan_files"], partition_mapping=PERIOD_BEFORE))
 
-    @dg.asset(**asset_options(site, "plan_files", "plan", partitions), deps=deps)
+    @dg.asset(**asset_options(site, ISSUING_STEP, partitions), deps=deps)
     def plan_files(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
         """Issues the period: its folder in plans/ and its tables in DuckDB are each replaced in one step."""
         session: Session = context.resources.session
         session.caller.progress("Writing the plan", 0)
-        run = session.period_run(context.partition_key)
         draft = session.draft(context.partition_key)
         is_planned = "moves" in _require_whole(draft)
+        run = session.period_run(context.partition_key, ISSUING_STEP)
         if is_planned:
             _require_same_start(run, draft)
         if is_replacing := draft.replaces_a_plan():
@@ -48,31 +51,43 @@ def plan_files_asset(site: str, partitions: dg.PartitionsDefinition) -> dg.Asset
             draft.write(issuing.STEP, {"notices": Notices.from_rows(journal.rows(issuing.STEP))}, [])
             for warning in journal.warnings:
                 context.log.warning(warning)
-        plan = _planned_period(site, run, draft)
-        folder = session.store.plan_folder(run.period.start)
+        store = session.store
+        is_same_plan = run.period in store.periods() and not is_replacing
+        keeps_workbook = is_same_plan and has_changed_workbook(store, run.period.start)
+        plan = _planned_period(site, run, draft, keeps_workbook)
+        folder = store.plan_folder(run.period.start)
         files = instruction_files(plan)
-        workbook = folder / "plan.xlsx"
         if not is_planned:
             files |= {name: (folder / name).read_bytes() for name in files if (folder / name).exists()}
-        is_same_plan = run.period in session.store.periods() and not is_replacing
-        files |= evaluation_files(plan, workbook.read_bytes() if is_same_plan and workbook.exists() else None)
-        listing = issuing.issue(draft, files)
+        files |= evaluation_files(plan)
+        if keeps_workbook:
+            del files[WORKBOOK]
+        listing = issuing.issue(draft, files, untouched=[WORKBOOK] * keeps_workbook)
+        if not is_same_plan:
+            news = messages.new_plan(
+                site, run.period.start, store.revision(run.period.start), f"{title(plan.verdict)}."
+            )
+            Outbox(session.folder).post(news)
         return dg.MaterializeResult(
             metadata=table_metadata(listing) | {"folder": dg.MetadataValue.path(folder)},
             # A workbook holds the time of its making.
-            data_version=dg.DataVersion(content_digest(listing.filter(pl.col("file") != "plan.xlsx"))),
+            data_version=dg.DataVersion(content_digest(listing.filter(pl.col("file") != WORKBOOK))),
         )
 
     return plan_files
 
 
-def _planned_period(name: str, run: PeriodRun, draft: Draft) -> PlannedPeriod:
+def _planned_period(name: str, run: PeriodRun, draft: Draft, keeps_workbook: bool) -> PlannedPeriod:
     tables = {table: draft.read(table) for table in [*_SHOWN, "solves"]}
     turn = pl.col("step").replace_strict({step.name: at for at, step in enumerate(STEPS)}, default=len(STEPS))
-    tables["notices"] = pl.concat(
-        [draft.store.input("input_notices"), draft.read("notices").sort(turn, maintain_order=True)]
-    )
-    tables["monthly_demand"] = draft.store.input("monthly_demand")
+    journal = Journal()
+    if keeps_workbook:
+        text = f"Someone has changed {WORKBOOK}, so it is left as it is. Its summary may be older than these figures."
+        journal.note(text, beside_headline=True)
+    notices = draft.read("notices").sort(turn, maintain_order=True)
+    own_notices = Notices.from_rows(journal.rows(ISSUING_STEP))
+    tables["notices"] = pl.concat([run.sources.input("input_notices"), notices, own_notices])
+    tables["monthly_demand"] = run.sources.input("monthly_demand")
     evaluated = evaluated_on(run, tables["plan_provenance"], tables["plan_locations"], tables["plan_paths"])
     return PlannedPeriod(name, evaluated.site, run.period, tables, evaluated.orders)
 
@@ -82,7 +97,7 @@ def _require_whole(draft: Draft) -> set[str]:
     drafted = draft.names()
     steps = {step.name: step for step in STEPS}
     due = {later for step in STEPS if drafted & set(step.outputs) for later in [step.name, *made_from(step.name)]}
-    if draft.store.issued("plan_provenance", draft.period).is_empty():
+    if draft.store.issued("plan_provenance", draft.period).is_empty() or PINNING_STEP in draft.steps():
         due = set(steps)
     if missing := [name for name in steps if name in due and not drafted >= set(steps[name].outputs)]:
         raise InputError(f"Materialise {listed(missing)} for {draft.period} first: the plan is issued whole.")

@@ -23,14 +23,16 @@ def planning_schedule(folder: Path, calendar: Periods, job: Any) -> dg.ScheduleD
     def plan_coming_period(context: dg.ScheduleEvaluationContext) -> list[dg.RunRequest] | dg.SkipReason:
         """Plans a period `periods.lead_days` before it starts, or as soon after that as it can."""
         day = context.scheduled_execution_time.date()
-        if (due := _due_period(folder, calendar, day)) is None:
+        if (due := due_period(folder, calendar, day)) is None:
             return dg.SkipReason(f"No period that has begun, or starts within {calendar.lead_days} days, needs a plan.")
         return [dg.RunRequest(f"{due.start} on {day}", partition_key=str(due.start), tags={REPLACE_TAG: "false"})]
 
     return plan_coming_period
 
 
-def _due_period(folder: Path, calendar: Periods, day: date) -> Period | None:
+def due_period(folder: Path, calendar: Periods, day: date) -> Period | None:
+    """Returns the period that should be planned on that day, if any."""
+
     def has_plan(period: Period) -> bool:
         """The folder tells, since a run may be holding the database."""
         return (folder / "plans" / str(period.start) / "layout.csv").exists()

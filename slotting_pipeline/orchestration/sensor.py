@@ -16,8 +16,8 @@ from filelock import Timeout
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake.fingerprints import stamps
 from slotting_pipeline.intake.raw_folder import unread_files
+from slotting_pipeline.orchestration.dead_runs import fail_dead_runs
 from slotting_pipeline.orchestration.run_tags import EVALUATION, PURPOSE_TAG
-from slotting_pipeline.orchestration.session import fail_dead_runs
 from slotting_pipeline.site_file import load_settings
 from slotting_pipeline.storage.ingest import has_changed_files
 from slotting_pipeline.storage.locking import site_lock
@@ -83,8 +83,8 @@ def files_sensor(folder: Path, read_inputs: Any, evaluate: Any) -> dg.SensorDefi
             return _Cursor(files, request=cursor.request).skip("Waiting for the files to stay the same.")
         if cursor.is_done:
             return cursor.skip("Nothing has changed.")
-        asked = context.instance.get_runs(dg.RunsFilter(tags={REQUEST_TAG: cursor.request}))
-        if not all(run.is_finished for run in asked):
+        asked = context.instance.get_run_records(dg.RunsFilter(tags={REQUEST_TAG: cursor.request}))
+        if not all(record.dagster_run.is_finished for record in asked):
             return cursor.skip("Waiting for the runs that it asked for.")
         if not cursor.job:
             return cursor.ask(read_inputs.name, [None], {})

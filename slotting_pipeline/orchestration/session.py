@@ -1,22 +1,20 @@
 """One run's hold on its site: the lock, the store, and what its steps load once."""
 
-import re
-import unicodedata
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 
 import dagster as dg
 import polars as pl
-from filelock import FileLock, Timeout
 
 from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.floor.record import FloorRecord
 from slotting_pipeline.journal import Journal, Progress
+from slotting_pipeline.orchestration.dead_runs import alive, fail_dead_runs
+from slotting_pipeline.orchestration.lineage import EVALUATING_STEP, ISSUING_STEP, PINNING_STEP, STEP_OF, ancestors
 from slotting_pipeline.orchestration.run_tags import (
     AMENDMENT,
     EVALUATION,
@@ -27,22 +25,25 @@ from slotting_pipeline.orchestration.run_tags import (
     stages_done_of,
 )
 from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.schemas.digests import content_digest
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.site_file import load_settings, read_settings_table
 from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.floor_records import plan_in, stored_record
 from slotting_pipeline.storage.issuing import finish_interrupted_issues
-from slotting_pipeline.storage.locking import taking_turn, work_folder
+from slotting_pipeline.storage.locking import taking_turn
+from slotting_pipeline.storage.pinned_inputs import (
+    FOR_EVERY_STEP,
+    PinnedInputs,
+    differing_inputs,
+    inputs_summary,
+    pin_inputs,
+)
 from slotting_pipeline.storage.status import stored_run
 from slotting_pipeline.storage.store import Store
 
-
-def site_name(folder: Path, settings: Settings | None) -> str:
-    """The first part of every asset key."""
-    if settings and settings.name:
-        return settings.name
-    letters = unicodedata.normalize("NFKD", folder.resolve().name).encode("ascii", "ignore").decode()
-    return re.sub(r"\W+", "_", letters).strip("_") or "site"
+PINNED_BY_A_STEP = "inputs of the first step"
+"""In place of the step's name, where a selection of assets has left out `period_inputs`."""
 
 
 @dataclass
@@ -59,6 +60,7 @@ class Session:
     folder: Path
     tags: Mapping[str, str]
     caller: Caller
+    _pins: dict[str, PinnedInputs] = field(default_factory=dict)
     _runs: dict[str, PeriodRun] = field(default_factory=dict)
 
     @cached_property
@@ -75,20 +77,60 @@ class Session:
         purpose = EVALUATION if self.keeps_plan(partition) else purpose_of(self.tags)
         return Draft(self.store, date.fromisoformat(partition), purpose, backfill_of(self.tags))
 
-    def period_run(self, partition: str) -> PeriodRun:
+    def period_run(self, partition: str, asset: str) -> PeriodRun:
+        """Returns the period on its pinned inputs. The first asset of a draft pins them, if none has."""
         if partition not in self._runs:
-            settings = load_settings(self.folder)
+            draft = self.draft(partition)
+            if partition not in self._pins:
+                is_begun = not ancestors(asset).isdisjoint(draft.steps())
+                self._pins[partition] = PinnedInputs(draft.pinned()) if is_begun else self._pin_for(partition, asset)
+            pins = self._pins[partition]
+            settings = pins.settings
             if (moves := moves_of(self.tags)) is not None:
                 settings = settings.changed({"reslot.max_moves": moves})
-            period = period_holding(settings.periods, date.fromisoformat(partition))
-            if str(period.start) != partition:
-                raise InputError(f"No period starts on {partition} any more. Reload the code location.")
-            run = stored_run(self.store, settings, period, purpose_of(self.tags) == AMENDMENT)
+            period = _period_of(partition, settings)
             before = period_around(settings.periods, period.start - DAY)
-            self._runs[partition] = replace(
-                run, load_record=lambda: self._record_with_draft_of(before), stages_done=stages_done_of(self.tags)
+            self._runs[partition] = PeriodRun(
+                settings,
+                period,
+                pins,
+                lambda: pins.with_own_exports(self._record_with_draft_of(before)),
+                is_amendment=purpose_of(self.tags) == AMENDMENT,
+                stages_done=stages_done_of(self.tags),
             )
         return self._runs[partition]
+
+    def pin(self, partition: str) -> PinnedInputs:
+        """Pins the inputs as they are stored now."""
+        settings = load_settings(self.folder)
+        run = stored_run(self.store, settings, _period_of(partition, settings), purpose_of(self.tags) == AMENDMENT)
+        self._pins[partition] = pin_inputs(self.draft(partition), run)
+        return self._pins[partition]
+
+    def inputs_digest(self, partition: str) -> str:
+        """Returns that of the inputs which the period's drafted or issued plan is made from."""
+        return content_digest(self.draft(partition).read(PINNING_STEP))
+
+    def changed_inputs(self, partition: str) -> list[str]:
+        """Returns those that differ from what the period's issued plan was made from."""
+        issued = self.store.issued(PINNING_STEP, date.fromisoformat(partition))
+        return differing_inputs(issued, inputs_summary(self.store, load_settings(self.folder)))
+
+    def _pin_for(self, partition: str, asset: str) -> PinnedInputs:
+        """A planning step that builds on issued tables needs the inputs that those were made from."""
+        draft = self.draft(partition)
+        draft.write(PINNED_BY_A_STEP, {}, [PINNED_BY_A_STEP])
+        if asset in (EVALUATING_STEP, ISSUING_STEP):
+            return self.pin(partition)
+        changed = [name for name in self.changed_inputs(partition) if name in FOR_EVERY_STEP]
+        if changed and ancestors(asset) & (STEP_OF.keys() - {PINNING_STEP}):
+            raise InputError(
+                f"The tables that {asset} builds on were made before {listed(changed)} changed, and a plan has one "
+                f"version of its inputs. Materialise {PINNING_STEP} for {partition}, and all that follows it."
+            )
+        pins = self.pin(partition)
+        draft.write(PINNED_BY_A_STEP, {PINNING_STEP: pins.summary}, [])
+        return pins
 
     def _record_with_draft_of(self, period: Period) -> FloorRecord:
         """A backfill from the UI plans period after period, but may issue them only at its end."""
@@ -98,13 +140,23 @@ class Session:
         return record.with_plan(plan_in(draft.read, period.start)) if is_drafted else record
 
 
+def _period_of(partition: str, settings: Settings) -> Period:
+    period = period_holding(settings.periods, date.fromisoformat(partition))
+    if str(period.start) != partition:
+        raise InputError(f"No period starts on {partition} any more. Reload the code location.")
+    return period
+
+
 def session_resource(folder: Path, caller: Caller) -> dg.ResourceDefinition:
     @dg.resource(description="The site's folder and DuckDB file, held by one run at a time.")
     def session(context: dg.InitResourceContext) -> Iterator[Session]:
         assert context.run and context.instance and context.log
         log = context.log
         read_settings_table(folder)  # Says so if there is no site here.
-        with _alive(folder, context.run.run_id), taking_turn(folder, lambda: log.info("Waiting for another run.")):
+        with (
+            alive(folder, context.instance, context.run.run_id),
+            taking_turn(folder, lambda: log.info("Waiting for another run.")),
+        ):
             fail_dead_runs(folder, context.instance)
             opened = Session(folder, context.run.tags, caller)
             with opened.store.database.held_open():
@@ -112,30 +164,3 @@ def session_resource(folder: Path, caller: Caller) -> dg.ResourceDefinition:
                 yield opened
 
     return session
-
-
-@contextmanager
-def _alive(folder: Path, run_id: str) -> Iterator[None]:
-    """The marker outlives a killed run, but the lock on it does not."""
-    marker = work_folder(folder) / f"{run_id}.running"
-    with FileLock(marker.with_suffix(".lock")):
-        marker.touch()
-        try:
-            yield
-        finally:
-            marker.unlink(missing_ok=True)
-    marker.with_suffix(".lock").unlink(missing_ok=True)
-
-
-def fail_dead_runs(folder: Path, instance: dg.DagsterInstance) -> None:
-    """Dagster cannot tell that a run's process was killed, and would keep the site's queue waiting for it."""
-    for marker in work_folder(folder).glob("*.running"):
-        run = instance.get_run_by_id(marker.stem)
-        if run is None:
-            continue
-        with suppress(Timeout):
-            with FileLock(marker.with_suffix(".lock"), timeout=0):
-                if marker.exists() and not run.is_finished:
-                    instance.report_run_failed(run, "Its process was killed. Nothing stored was lost: run it again.")
-                marker.unlink(missing_ok=True)
-            marker.with_suffix(".lock").unlink(missing_ok=True)

@@ -9,16 +9,18 @@ import dagster as dg
 
 from slotting_pipeline.orchestration.input_assets import input_assets
 from slotting_pipeline.orchestration.io_manager import duckdb_io_manager
+from slotting_pipeline.orchestration.notifying_sensors import notifying_sensors
 from slotting_pipeline.orchestration.partitions import period_partitions
 from slotting_pipeline.orchestration.period_assets import step_assets
+from slotting_pipeline.orchestration.period_inputs_asset import period_inputs_asset
 from slotting_pipeline.orchestration.plan_files_asset import plan_files_asset
 from slotting_pipeline.orchestration.run_tags import EVALUATION, PURPOSE_TAG
 from slotting_pipeline.orchestration.schedule import planning_schedule
 from slotting_pipeline.orchestration.sensor import files_sensor
-from slotting_pipeline.orchestration.session import Caller, session_resource, site_name
+from slotting_pipeline.orchestration.session import Caller, session_resource
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.settings import Periods
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.site_file import load_settings, site_name
 
 PLAN_JOB = "plan_period"
 READ_JOB = "refresh_inputs"
@@ -38,7 +40,7 @@ def site_definitions(folder: Path, caller: Caller | None = None, until: date | N
         steps = {step.name: step_assets(name, step, partitions) for step in STEPS}
     inputs = input_assets(name)
     files = plan_files_asset(name, partitions)
-    assets = [inputs, *chain(*steps.values()), files]
+    assets = [inputs, period_inputs_asset(name, partitions), *chain(*steps.values()), files]
     plan = dg.define_asset_job(PLAN_JOB, assets, description="Plans one period, replacing its plan if it has one.")
     read = dg.define_asset_job(READ_JOB, [inputs], description="Reads the files in raw/, if they have changed.")
     evaluate = dg.define_asset_job(
@@ -51,7 +53,7 @@ def site_definitions(folder: Path, caller: Caller | None = None, until: date | N
         assets=assets,
         jobs=[plan, read, evaluate],
         schedules=[planning_schedule(folder, calendar, plan)],
-        sensors=[files_sensor(folder, read, evaluate)],
+        sensors=[files_sensor(folder, read, evaluate), *notifying_sensors(folder, name, calendar)],
         resources={"session": session_resource(folder, caller or Caller()), "io_manager": duckdb_io_manager},
         # Importing the stack takes longer than most steps, so a process for each would not pay.
         executor=dg.in_process_executor,

@@ -6,7 +6,7 @@ from slotting_pipeline.outputs.crew_sheet import crew_sheet_html
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.labels import labels_html
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
-from slotting_pipeline.outputs.workbook import renewed_workbook, workbook_bytes
+from slotting_pipeline.outputs.workbook import workbook_bytes
 from slotting_pipeline.warehouse.site import Site
 
 
@@ -28,8 +28,8 @@ def _walk_order(site: Site) -> pl.DataFrame:
     return walk.select("location", pl.int_range(1, pl.len() + 1).alias("pick_sequence"), "aisle", "floor")
 
 
-def evaluation_files(plan: PlannedPeriod, workbook: bytes | None = None) -> dict[str, bytes]:
-    """These follow the period's orders as they come in. What people typed into the plan's `workbook` stays."""
+def evaluation_files(plan: PlannedPeriod) -> dict[str, bytes]:
+    """These follow the period's orders as they come in."""
     # Late, since Pyomo loads all of pyplot if it finds Matplotlib imported before it.
     from slotting_pipeline.outputs.report import report_html
 
@@ -38,5 +38,5 @@ def evaluation_files(plan: PlannedPeriod, workbook: bytes | None = None) -> dict
         "options.csv": csv_bytes(plan.tables["plan_options"]),
         "stages.csv": csv_bytes(plan.tables["plan_stages"]),
         "report.html": report_html(plan).encode(),
-        "plan.xlsx": workbook_bytes(plan) if workbook is None else renewed_workbook(plan, workbook),
+        "plan.xlsx": workbook_bytes(plan),
     }

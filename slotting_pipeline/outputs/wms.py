@@ -1,6 +1,5 @@
-"""A layout as the import files of a warehouse management system: the whole list, and what changed."""
+"""A layout as the import files of a warehouse management system."""
 
-import hashlib
 from collections.abc import Callable
 
 import polars as pl
@@ -8,28 +7,62 @@ import polars as pl
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake.forms.workbooks import column_letters
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.schemas.digests import text_digest
 from slotting_pipeline.settings import Export
 
 SAP_BIN_LENGTH = 18
+SAP_WAREHOUSE_LENGTH = 4
+SAP_UNIT_LENGTH = 3
 SAP_REFILL_SHARE = 0.25
+DYNAMICS_LOCATION_LENGTH = 10
+ODOO_ANY_WEIGHT = 1_000_000
+"""Odoo takes a storage category's usual limit of 0 at its word, and then puts nothing away."""
 _RANK = pl.int_range(1, pl.len() + 1).over("sku")
-_RANK_COLUMNS = ("priority", "sequence")
+_PIECES = pl.col("units_per_case").fill_null(1)
+"""Of a case. Odoo and ERPNext check capacity in the stock unit, which is taken to be a piece."""
 
 
 def _odoo(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFrame:
-    # An import with a known external id updates the rule instead of adding a second one.
-    ids = [f"slotting_{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}" for key in bins["sku", "bin"].rows()]
-    # Odoo finds a location by its full name, and stores only to locations below the receiving one.
-    is_full_name = (codes.name_pattern is not None) | pl.col("name").str.contains("/")
-    parent = f"{codes.receiving_location}/" * ("receiving_location" in codes.model_fields_set)
     return bins.select(
-        id=pl.Series(ids, dtype=pl.String),
+        id=_odoo_ids("rule", bins, codes, "sku"),
         product_id="sku",
         location_in_id=pl.lit(codes.receiving_location),
-        location_out_id=pl.when(is_full_name).then("name").otherwise(parent + pl.col("name")),
+        location_out_id=_odoo_location(codes),
         sequence=_RANK,
         active=pl.lit(1),
     )
+
+
+def _odoo_capacities(bins: pl.DataFrame, codes: Export) -> dict[str, pl.DataFrame]:
+    """A rule has no capacity. Odoo goes on to a SKU's next rule only if the bin's storage category is full."""
+    bins = bins.with_columns(category=_odoo_ids("bin", bins, codes), capacity=_odoo_ids("capacity", bins, codes, "sku"))
+    categories = bins.unique("category", maintain_order=True).select(
+        id="category",
+        name="Slotting " + _odoo_location(codes),
+        max_weight=pl.lit(ODOO_ANY_WEIGHT),
+        location_ids=_odoo_location(codes),
+    )
+    capacities = bins.select(
+        pl.col("capacity").alias("id"),
+        pl.col("category").alias("storage_category_id/id"),
+        product_id="sku",
+        quantity=pl.col("capacity_cases") * _PIECES,
+    )
+    return {"odoo_storage_categories": categories, "odoo_capacities": capacities}
+
+
+def _odoo_location(codes: Export) -> pl.Expr:
+    """Odoo finds a location by its full name, and stores only to locations below the receiving one."""
+    is_full_name = (codes.name_pattern is not None) | pl.col("name").str.contains("/")
+    parent = f"{codes.receiving_location}/" * ("receiving_location" in codes.model_fields_set)
+    return pl.when(is_full_name).then("name").otherwise(parent + pl.col("name"))
+
+
+def _odoo_ids(kind: str, bins: pl.DataFrame, codes: Export, *more: str) -> pl.Series:
+    """An import with a known external id updates that record, so the id must name the warehouse too."""
+    warehouse = pl.lit(codes.receiving_location) if "receiving_location" in codes.model_fields_set else pl.col("site")
+    keys = bins.with_columns(warehouse=warehouse).select("warehouse", "name", *more)
+    return pl.Series([f"slotting_{kind}_{text_digest(*key)[:24]}" for key in keys.rows()], dtype=pl.String)
 
 
 def _erpnext(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFrame:
@@ -37,8 +70,6 @@ def _erpnext(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFram
         journal.warn(
             "ERPNext ends each warehouse's name with the company's. Set export.name_pattern, as \"{bin} - AC\"."
         )
-    # An import does not look up the factor, and the capacity is checked in the stock unit.
-    pieces = pl.col("units_per_case").fill_null(1)
     return bins.select(
         item_code="sku",
         warehouse="name",
@@ -46,21 +77,24 @@ def _erpnext(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFram
         capacity="capacity_cases",
         priority=_RANK,
         uom=pl.lit(codes.unit),
-        conversion_factor=pieces,
-        stock_capacity=pl.col("capacity_cases") * pieces,
+        conversion_factor=_PIECES,  # An import does not look it up.
+        stock_capacity=pl.col("capacity_cases") * _PIECES,
     )
 
 
 def _dynamics365(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFrame:
+    _require_short_names(bins, "Dynamics 365", DYNAMICS_LOCATION_LENGTH)
     return bins.select(ItemNumber="sku", WarehouseId=pl.lit(codes.warehouse), WarehouseLocationId="name")
 
 
 def _sap_ewm(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFrame:
-    if len(too_long := bins.filter(pl.col("name").str.len_chars() > SAP_BIN_LENGTH)["name"]):
-        raise InputError(
-            f"SAP's bin names have at most {SAP_BIN_LENGTH} characters, and these are longer: {listed(too_long)}. "
-            "Shorten the location names, export.position_pattern or export.name_pattern."
-        )
+    _require_short_names(bins, "SAP", SAP_BIN_LENGTH)
+    for key, length in {"warehouse": SAP_WAREHOUSE_LENGTH, "unit": SAP_UNIT_LENGTH}.items():
+        code = getattr(codes, key)
+        if len(code) > length and code != Export.model_fields[key].default:
+            raise InputError(
+                f"site.toml: export.{key} is {code!r}, but SAP's has at most {length} characters. Give that."
+            )
     return bins.select(
         LGNUM=pl.lit(codes.warehouse),
         LGPLA="name",
@@ -71,6 +105,14 @@ def _sap_ewm(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFram
         MINQTY_UOM_DSP=pl.lit(codes.unit),
         MAXQTY_UOM_DSP=pl.lit(codes.unit),
     )
+
+
+def _require_short_names(bins: pl.DataFrame, system: str, length: int) -> None:
+    if len(too_long := bins.filter(pl.col("name").str.len_chars() > length)["name"]):
+        raise InputError(
+            f"In {system}, a bin's name has at most {length} characters, and these are longer: {listed(too_long)}. "
+            "Shorten the location names, export.position_pattern or export.name_pattern."
+        )
 
 
 FORMATS: dict[str, Callable[[pl.DataFrame, Export, Journal], pl.DataFrame]] = {
@@ -88,8 +130,13 @@ def position_name(location: str, level: int, division: int, codes: Export) -> st
     return codes.position_pattern.format(location=location, level=level, letter=column_letters(level))
 
 
-def wms_table(system: str, layout: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFrame:
-    """Returns a row for each position in use. `layout` is from `described_layout`, with `units_per_case`."""
+def wms_tables(
+    system: str, layout: pl.DataFrame, codes: Export, site_name: str, journal: Journal
+) -> dict[str, pl.DataFrame]:
+    """Returns the files by name. That of the `system` has a row for each position in use.
+
+    `layout` is from `described_layout`, with `units_per_case`.
+    """
     labels = [
         position_name(at, level, division, codes)
         for at, level, division in layout["location", "level", "division"].rows()
@@ -98,7 +145,7 @@ def wms_table(system: str, layout: pl.DataFrame, codes: Export, journal: Journal
     bins = layout.with_columns(bin=pl.Series(labels, dtype=pl.String), name=pl.Series(names, dtype=pl.String))
     if len(clashes := bins.unique(["location", "level"]).filter(pl.col("bin").is_duplicated())["bin"].unique().sort()):
         raise InputError(f"Two positions would both be named {listed(clashes)}. Change export.position_pattern.")
-    bins = bins.drop_nulls("sku")
+    bins = bins.drop_nulls("sku").with_columns(site=pl.lit(site_name))
     if len(unknown := bins.filter(pl.col("capacity_cases").is_null())["sku"].unique().sort()):
         journal.warn(f"Left out SKUs that are not in the master: {listed(unknown)}.")
     # Goods that come in are whole cases, so a face for pieces is the last place to put them.
@@ -109,14 +156,4 @@ def wms_table(system: str, layout: pl.DataFrame, codes: Export, journal: Journal
     first_row = table.row(0) if table.height else ()
     if unset := [f"export.{key}" for key, field in Export.model_fields.items() if field.default in first_row]:
         journal.warn(f"The file has placeholders that start with SET-. Set {listed(unset)} in site.toml.")
-    return table
-
-
-def wms_changes(before: pl.DataFrame, after: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """Returns the rows to `withdraw` and those to `add`. An assignment whose quantities changed is in both."""
-    same = [column for column in after.columns if column not in (*_RANK_COLUMNS, "pick_unit")]
-    withdrawn = before.join(after, on=same, how="anti", maintain_order="left")
-    return {
-        "withdraw": withdrawn.with_columns(pl.col("^active$") * 0),
-        "add": after.join(before, on=same, how="anti", maintain_order="left"),
-    }
+    return {system: table} | (_odoo_capacities(bins, codes) if system == "odoo" else {})

@@ -89,13 +89,6 @@ def page_breaks(groups: list[int], points: list[int]) -> list[int]:
     return breaks
 
 
-def renewed_workbook(plan: PlannedPeriod, workbook: bytes) -> bytes:
-    # Late, since most runs write a new workbook.
-    from slotting_pipeline.outputs.workbook_renewal import with_summary
-
-    return with_summary(workbook, _summary(plan))
-
-
 def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
     verdict = plan.verdict
     after = plan.figures["plan"]

@@ -8,7 +8,7 @@ import polars as pl
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.working_days import has_fair_share
 from slotting_pipeline.planning.period_run import PeriodRun
-from slotting_pipeline.schemas.table import content_digest
+from slotting_pipeline.schemas.digests import content_digest
 from slotting_pipeline.version import __version__
 from slotting_pipeline.warehouse.site import Site, planned_site
 

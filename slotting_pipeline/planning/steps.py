@@ -46,9 +46,6 @@ from slotting_pipeline.travel.routing import note_of_unproven_tours
 from slotting_pipeline.warehouse.layouts import stack, to_layout, to_slots, unstack
 from slotting_pipeline.warehouse.misfits import warn_of_misfits
 
-SITE = ("settings", "skus", "locations", "paths")
-HISTORY = ("orders", "order_days")
-"""The input tables behind `run.site`, which every step uses, and behind `run.history`."""
 StepFunction = Callable[..., DataFrame | tuple[DataFrame, ...]]
 
 
@@ -56,8 +53,6 @@ StepFunction = Callable[..., DataFrame | tuple[DataFrame, ...]]
 class Step:
     function: StepFunction
     title: str
-    reads: tuple[str, ...]
-    """The input tables that it takes from `run`, for the lineage."""
     outputs: tuple[str, ...]
 
     @property
@@ -79,9 +74,9 @@ class Step:
 STEPS: list[Step] = []
 
 
-def step(title: str, reads: tuple[str, ...] = (), also: tuple[str, ...] = ()) -> Callable[[StepFunction], Step]:
+def step(title: str, also: tuple[str, ...] = ()) -> Callable[[StepFunction], Step]:
     def register(function: StepFunction) -> Step:
-        STEPS.append(Step(function, title, (*SITE, *reads), (function.__name__, *also)))
+        STEPS.append(Step(function, title, (function.__name__, *also)))
         return STEPS[-1]
 
     return register
@@ -93,7 +88,7 @@ def needs_of(run: PeriodRun, demand: DataFrame, units: Units | None) -> Needs:
     return make_needs(run.site, run.workload(demand), demand, space_plan)
 
 
-@step("Forecasting demand", reads=(*HISTORY, "monthly_demand"))
+@step("Forecasting demand")
 def period_demand(run: PeriodRun, journal: Journal) -> DataFrame:
     """Each SKU's cases and visits a working day, and whether it gets a position."""
     demand = forecast_demand(run.site, run.span_to_plan, run.history, run.sources.input("monthly_demand"), journal)
@@ -138,7 +133,7 @@ def p1_1_space_plan(
         return SpacePlan.from_rows([])
 
 
-@step("P1.2: family zones", reads=HISTORY)
+@step("P1.2: family zones")
 def p1_2_family_zones(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
 ) -> DataFrame:
@@ -157,7 +152,7 @@ def p1_3_bay_divisions(run: PeriodRun, journal: Journal, p1_2_family_zones: Data
     return divide_bays(run.site, p1_2_family_zones, journal)
 
 
-@step("P1: SKUs to positions", reads=HISTORY)
+@step("P1: SKUs to positions")
 def p1_layouts(
     run: PeriodRun,
     journal: Journal,
@@ -173,7 +168,7 @@ def p1_layouts(
     return plan_layouts(run.site, units, p1_3_bay_divisions, journal)
 
 
-@step("Slotting by frequency", reads=HISTORY)
+@step("Slotting by frequency")
 def frequency_layout(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
 ) -> DataFrame:
@@ -187,7 +182,7 @@ def frequency_layout(
     return stack({"frequency": to_layout(run.site, slots)} if slots else {})
 
 
-@step("Searching for the least work", reads=HISTORY)
+@step("Searching for the least work")
 def routed_layout(
     run: PeriodRun,
     journal: Journal,
@@ -212,7 +207,6 @@ def routed_layout(
 
 @step(
     "Choosing the best moves",
-    reads=(*HISTORY, "layout_exports", "input_files"),
     also=("moves", "option_moves", "plan_provenance", "plan_locations", "plan_paths"),
 )
 def period_plan(
@@ -241,7 +235,7 @@ def period_plan(
     return stack(result.layouts), result.moves, result.option_moves, run.provenance(), *building
 
 
-@step("Replaying orders", reads=HISTORY, also=("plan_options", "plan_stages", "forecast_errors", "evaluated_inputs"))
+@step("Replaying orders", also=("plan_options", "plan_stages", "forecast_errors", "evaluated_inputs"))
 def scenario_evaluations(
     run: PeriodRun,
     journal: Journal,

@@ -17,6 +17,7 @@ INPUT_TABLES: dict[str, type[Table]] = {
     "input_notices": plans.Notices,
 }
 PERIOD_TABLES: dict[str, type[Table]] = {
+    "period_inputs": plans.PeriodInputs,
     "period_demand": plans.PeriodDemand,
     "abc_classification": plans.AbcClassification,
     "p1_4_floor_lanes": plans.FloorLanes,

@@ -10,6 +10,11 @@ from slotting_pipeline.schemas.table import Table
 SCENARIOS = ["e1", "e2", "frequency", "routed", "current", "plan"]
 
 
+class PeriodInputs(Table):
+    input: str = Field(unique=True, description="An input table, or a part of the settings.")
+    digest: str = Field(description="Changes with its rows.")
+
+
 class PeriodDemand(Table):
     sku: str = Field(unique=True)
     status: str = Field(isin=["ordered", "new", "dormant", "inactive"], description="The first two get a position.")
@@ -196,7 +201,7 @@ class EvaluatedInputs(Table):
 class PlanFiles(Table):
     file: str = Field(unique=True)
     size_bytes: int = Field(ge=0)
-    sha256: str = Field(nullable=True)
+    sha256: str = Field(nullable=True, description="Null for a workbook that someone has changed.")
 
 
 class Notices(Table):

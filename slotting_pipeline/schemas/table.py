@@ -6,11 +6,6 @@ import pandera.polars as pa
 import polars as pl
 
 
-def content_digest(frame: pl.DataFrame) -> str:
-    """Returns a text that changes with the rows, but not with their order. An upgrade of Polars may change it."""
-    return f"{frame.height}-{int(frame.hash_rows().to_numpy().sum()):x}"
-
-
 class Table(pa.DataFrameModel):
     class Config:
         strict = True

@@ -6,7 +6,11 @@ from datetime import date
 import polars as pl
 
 from slotting_pipeline.schemas.catalogue import JOURNAL_TABLES, LAYOUT_TABLES, PERIOD_TABLES, TABLES
+from slotting_pipeline.storage.database import Connection
 from slotting_pipeline.storage.store import Store, insert, known
+
+_PIN = "pinned inputs"
+"""In place of a step's name. These tables are never issued."""
 
 
 class Draft:
@@ -27,16 +31,31 @@ class Draft:
                 [*self._key, outdates, step, list(tables)],
             )
             for name, frame in tables.items():
-                content = io.BytesIO()
-                TABLES[name].conform(frame).write_parquet(content)
-                row = [*self._key, step, name, content.getvalue(), self.backfill]
-                connection.execute("INSERT INTO drafts VALUES (?, ?, ?, ?, ?, ?)", row)
+                self._insert(connection, step, name, TABLES[name].conform(frame))
+
+    def pin(self, tables: dict[str, pl.DataFrame]) -> None:
+        """Keeps these inputs in place of any earlier ones, until the draft is issued."""
+        with self.store.database.transaction() as connection:
+            connection.execute("DELETE FROM drafts WHERE period = ? AND purpose = ? AND step = ?", [*self._key, _PIN])
+            for name, frame in tables.items():
+                self._insert(connection, _PIN, name, frame)
+
+    def pinned(self) -> dict[str, pl.DataFrame]:
+        query = "SELECT name, parquet FROM drafts WHERE period = ? AND purpose = ? AND step = ?"
+        with self.store.database.reading() as connection:
+            rows = connection.execute(query, [*self._key, _PIN]).fetchall()
+        return {name: pl.read_parquet(content).rechunk() for name, content in rows}
 
     def names(self, of_this_backfill: bool = False) -> set[str]:
-        query = "SELECT name, backfill FROM drafts WHERE period = ? AND purpose = ?"
+        query = "SELECT name, backfill FROM drafts WHERE period = ? AND purpose = ? AND step != ?"
         with self.store.database.reading() as connection:
-            rows = connection.execute(query, self._key).fetchall()
+            rows = connection.execute(query, [*self._key, _PIN]).fetchall()
         return {name for name, backfill in rows if not of_this_backfill or (backfill and backfill == self.backfill)}
+
+    def steps(self) -> set[str]:
+        query = "SELECT DISTINCT step FROM drafts WHERE period = ? AND purpose = ?"
+        with self.store.database.reading() as connection:
+            return {step for (step,) in connection.execute(query, self._key).fetchall()}
 
     def read(self, name: str) -> pl.DataFrame:
         """Returns the draft if there is one, else what was issued."""
@@ -78,12 +97,17 @@ class Draft:
                 connection.execute("UPDATE plan_provenance SET is_live = TRUE WHERE period = ?", [self.period])
             connection.execute("DELETE FROM drafts WHERE period = ? AND purpose = ?", self._key)
 
+    def _insert(self, connection: Connection, step: str, name: str, frame: pl.DataFrame) -> None:
+        frame.write_parquet(content := io.BytesIO())
+        row = [*self._key, step, name, content.getvalue(), self.backfill]
+        connection.execute("INSERT INTO drafts VALUES (?, ?, ?, ?, ?, ?)", row)
+
     def _parts(self, name: str | None = None) -> list[tuple[str, str, pl.DataFrame]]:
         with self.store.database.reading() as connection:
             rows = connection.execute(
                 "SELECT step, name, parquet FROM drafts WHERE period = ? AND purpose = ? AND name = coalesce(?, name) "
-                "ORDER BY step, name",
-                [*self._key, name],
+                "AND step != ? ORDER BY step, name",
+                [*self._key, name, _PIN],
             ).fetchall()
         return [(step, table, pl.read_parquet(content)) for step, table, content in rows]
 

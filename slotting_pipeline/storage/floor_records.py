@@ -17,9 +17,13 @@ from slotting_pipeline.storage.store import Store
 
 
 def stored_record(store: Store) -> FloorRecord:
-    exports = {row[0]: Export(*row) for row in store.input("layout_exports").rows()}
+    exports = exports_of(store.input("layout_exports"))
     plans = {p.start: plan_in(partial(store.issued, period=p.start), p.start) for p in store.periods()}
     return FloorRecord(exports, store.export_positions, plans, partial(_replaced_plans, store))
+
+
+def exports_of(layout_exports: pl.DataFrame) -> dict[int, Export]:
+    return {row[0]: Export(*row) for row in layout_exports.rows()}
 
 
 def _replaced_plans(store: Store, period: date) -> list[IssuedPlan]:

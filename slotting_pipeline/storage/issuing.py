@@ -1,6 +1,7 @@
 """A draft becomes the period's plan, in its folder and in DuckDB, and no earlier plan is lost."""
 
 import hashlib
+from collections.abc import Collection
 from pathlib import Path
 
 import polars as pl
@@ -24,18 +25,20 @@ def replaced_folder(store: Store, draft: Draft) -> Path:
     return parent / str(number)
 
 
-def issue(draft: Draft, files: dict[str, bytes]) -> pl.DataFrame:
-    """Returns the table `plan_files`. Earlier files of the plan that `files` lacks are removed."""
+def issue(draft: Draft, files: dict[str, bytes], untouched: Collection[str] = ()) -> pl.DataFrame:
+    """Returns the table `plan_files`. Earlier files of the plan are removed, unless they are to stay `untouched`."""
     store = draft.store
     folder = draft.store.plan_folder(draft.period)
     earlier = set(store.issued("plan_files", draft.period)["file"])
     is_unrecorded = not earlier and (folder / "moves.csv").exists()
     keep_in = replaced_folder(store, draft).relative_to(folder) if is_unrecorded or draft.replaces_a_plan() else None
-    listing = PlanFiles.from_rows([(name, len(files[name]), _sha256(files[name])) for name in sorted(files)])
+    rows = [(name, len(content), _sha256(content)) for name, content in files.items()]
+    listing = PlanFiles.from_rows([*rows, *((name, (folder / name).stat().st_size, None) for name in untouched)])
+    listing = listing.sort("file")
     draft.write(STEP, {"plan_files": PlanFiles.validate(listing)}, [])
     try:
         # The folder goes first: if it is held open, the stored period stays as it was too.
-        update_folder(folder, files, sorted(earlier | files.keys()), keep_in)
+        update_folder(folder, files, sorted((earlier | files.keys()) - set(untouched)), keep_in)
     except Exception:
         draft.write(STEP, {}, [STEP])
         raise

@@ -10,6 +10,7 @@ import polars as pl
 
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.schemas.catalogue import EXPORT_POSITIONS, TABLES
+from slotting_pipeline.schemas.digests import content_digest
 from slotting_pipeline.storage.database import Connection, Database
 
 
@@ -36,17 +37,19 @@ class Store:
                     connection.execute(f"DELETE FROM {name} WHERE export = ?", [frame["export"].max()])
                 else:
                     connection.execute(f"DELETE FROM {known(name)}")
+                    connection.execute("DELETE FROM input_digests WHERE input = ?", [name])
+                    connection.execute("INSERT INTO input_digests VALUES (?, ?)", [name, _digest(frame)])
                 insert(connection, name, frame)
 
     def input(self, name: str) -> pl.DataFrame:
         return self._select(name, "TRUE", []) if self.exists() else TABLES[name].from_rows([])
 
-    def input_digest(self, name: str) -> str:
-        """Returns a text that changes with the table's rows, but not with their order or a file's times."""
-        columns = ", ".join(f'"{column}"' for column in TABLES[name].dtypes() if column != "stamp")
+    def input_digests(self, names: list[str]) -> dict[str, str]:
+        """Returns a text for each table that changes with its rows, but not with their order or a file's times."""
         with self.database.reading() as connection:
-            rows, total = connection.sql(f"SELECT count(*), sum(hash({columns})) FROM {known(name)}").fetchall()[0]
-        return f"{rows}-{(total or 0) % 2**64:x}"
+            stored = dict(connection.sql("SELECT input, digest FROM input_digests").fetchall())
+        # Tables that an earlier format stored have none until they are read again.
+        return {name: stored.get(name) or _digest(self.input(name)) for name in names}
 
     def orders(self, span: Period) -> pl.DataFrame:
         return self._select("orders", "date >= ? AND date < ?", [span.start, span.end])
@@ -87,6 +90,10 @@ class Store:
         with self.database.reading() as connection:
             rows = connection.sql(f"SELECT * FROM {prefix}{known(name)} WHERE {condition}", params=parameters).pl()
         return TABLES[name].conform(rows)
+
+
+def _digest(frame: pl.DataFrame) -> str:
+    return content_digest(frame.select(sorted(set(frame.columns) - {"stamp"})))
 
 
 def known(name: str) -> str:

@@ -7,6 +7,7 @@ import duckdb
 import openpyxl
 import polars as pl
 import pytest
+import xlsxwriter
 
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.crew import after, layout_of, moves_of
@@ -93,12 +94,31 @@ def test_ticks_and_notes_survive_a_renewal(slotting, june):
     book["Moves"]["A2"], book["Moves"]["Z3"], book["Summary"]["H2"] = "x", "pallet broken", "ask on Monday"
     book.create_sheet("Mine")["A1"] = "kept"
     book.save(path)
+    ticked = path.read_bytes()
     slotting("backfill", "--site", june, "--from", Q2.start)
-    book = openpyxl.load_workbook(path)
-    cells = book["Moves"]["A2"], book["Moves"]["Z3"], book["Summary"]["H2"], book["Mine"]["A1"]
-    assert [cell.value for cell in cells] == ["x", "pallet broken", "ask on Monday", "kept"]
-    bases = [label for label, *_ in book["Summary"].values if label and label.startswith("Measured on")]
-    assert bases == ["Measured on the orders that the plan never saw"]
+    assert path.read_bytes() == ticked
+    assert "Someone has changed plan.xlsx" in (june / "plans/2024-04-01/report.html").read_text()
+
+
+def test_text_boxes_and_checkboxes_survive_every_renewal(slotting, june):
+    path = june / "plans/2024-04-01/plan.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("Summary")
+        sheet.insert_textbox("H2", "Ask on Monday")
+        sheet.insert_checkbox("A20", True)
+    changed_by_the_crew = path.read_bytes()
+    for day in (28, 29):
+        with (june / "raw/orders.csv").open("a") as orders:
+            orders.write(f"2024-06-{day},late,001,3,,\n")
+        slotting("backfill", "--site", june, "--from", Q2.start)
+        assert f"2024-06-{day}" in (june / "plans/2024-04-01/evaluation.csv").read_text()
+        assert path.read_bytes() == changed_by_the_crew
+
+
+def test_a_workbook_that_nobody_has_changed_is_renewed(slotting, june):
+    slotting("backfill", "--site", june, "--from", Q2.start)
+    summary = openpyxl.load_workbook(june / "plans/2024-04-01/plan.xlsx")["Summary"]
+    assert "Measured on the orders that the plan never saw" in [label for label, *_ in summary.values]
 
 
 def test_a_deleted_folder_of_a_kept_plan_is_written_again(slotting, live_site):

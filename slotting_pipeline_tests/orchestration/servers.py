@@ -84,12 +84,6 @@ class Ui:
         keys = [key for key in keys if key["path"][-1] not in without]
         return self.ask(query, params={"assetSelection": keys, "partitionNames": partitions})["backfillId"]
 
-    def retry_backfill(self, backfill):
-        query = """mutation($id: String!) {
-            reexecutePartitionBackfill(reexecutionParams: {parentRunId: $id, strategy: FROM_FAILURE}) {
-            ... on LaunchBackfillSuccess { backfillId } ... on PythonError { message } } }"""
-        return self.ask(query, id=backfill)["backfillId"]
-
     def is_planning(self, location):
         query = """query($tags: [ExecutionTag!]) { runsOrError(filter: {statuses: [STARTED], tags: $tags}) {
             ... on Runs { results { stepStats { stepKey } } } } }"""

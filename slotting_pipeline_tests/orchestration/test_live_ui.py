@@ -37,7 +37,7 @@ def test_the_daemon_runs_the_schedule_and_the_sensor(live):
     def sensor_ticks():
         (site,) = live[1].ask(query)["nodes"]
         assert site["schedules"] == [{"scheduleState": {"status": "RUNNING"}}]
-        return {tick["status"] for tick in site["sensors"][0]["sensorState"]["ticks"]} - {"STARTED"}
+        return {tick["status"] for sensor in site["sensors"] for tick in sensor["sensorState"]["ticks"]} - {"STARTED"}
 
     assert wait_for(sensor_ticks, "a sensor tick") <= {"SKIPPED", "SUCCESS"}
 

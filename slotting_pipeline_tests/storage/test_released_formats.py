@@ -89,3 +89,14 @@ def test_a_new_question_about_old_files_only_warns_also_when_orders_are_added(tm
     with (site / "site.toml").open("a") as settings:
         settings.write('[input.only]\nWarehouse = ["Main"]\n')
     assert not warns_beside_the_headline()
+
+
+def test_the_first_export_after_an_upgrade_withdraws_odoos_old_ids(tmp_path, slotting):
+    site = unpacked("format_2", tmp_path)
+    old = {id_ for path in site.glob("exports/*/odoo*.csv") for id_ in pl.read_csv(path)["id"]}
+    slotting("export", "--site", site, "--period", Q2.start, "--format", "odoo")
+    whole, withdrawn, added = (
+        pl.read_csv(site / f"exports/2024-04-01/odoo{end}.csv") for end in ("", "_withdraw", "_add")
+    )
+    assert set(withdrawn["id"]) == old != set() and set(withdrawn["active"]) == {0}
+    assert added.equals(whole) and not old & set(added["id"])

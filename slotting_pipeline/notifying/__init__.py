@@ -1,0 +1,1 @@
+"""Messages to a site's people, by webhook or e-mail."""
