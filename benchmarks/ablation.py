@@ -1,6 +1,6 @@
 """What a tuning value is worth: the labour on unseen orders with the defaults, and with each change by itself.
 
-    python benchmarks/ablation.py SITE --period 2019-07-01 [--moves 100] [--set KEY=VALUE ...] --tune pull_m=0 ...
+    python benchmarks/ablation.py SITE --period 2019-07-01 [--moves 100] [--set KEY=VALUE ...] --tune rounds=40 ...
 
 Without `--moves` it measures the layout for an empty building. With it, it measures the plan for a building in use.
 """

@@ -12,7 +12,7 @@ import polars as pl
 from slotting_pipeline.demand.history import planning_window
 from slotting_pipeline.demand.periods import Period, period_holding
 from slotting_pipeline.demand.working_days import has_fair_share, order_days
-from slotting_pipeline.errors import InputError, Problems
+from slotting_pipeline.errors import InputError, Problems, counted
 from slotting_pipeline.intake.meanings.sheet import file_content
 from slotting_pipeline.intake.site_files import Inputs, Past, raise_open_questions, read_inputs
 from slotting_pipeline.intake.tables.layout.positions import layout_sheet, read_layout
@@ -101,7 +101,9 @@ def evaluate_layout(site: Site, layout: Layout, day: date | str, *, routing: Rou
         orders = window.orders(inputs.orders)
         basis = "planning"
     elif not has_fair_share(days, period, window):
-        journal.warn(f"{period} has only {orders.height:,} order lines so far, which is too few to judge a layout by.")
+        journal.warn(
+            f"{period} has only {counted(orders.height, 'order line')} so far, which is too few to judge a layout by."
+        )
     building = warehouse.Site(inputs.settings, inputs.skus, inputs.locations, inputs.paths)
     evaluation = evaluate_layouts(building, {"current": rows}, orders, basis, [routing])
     check_replay(building, orders, evaluation.row(0, named=True), journal)

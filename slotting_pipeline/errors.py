@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import tomlkit
 
@@ -94,3 +94,14 @@ def toml_line(key: str, value: object) -> str:
 def as_comment(text: str) -> str:
     """Returns the text on one line and without control characters, as a comment in TOML must be."""
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def counted(number: SupportsFloat, noun: str) -> str:
+    """Returns "1 SKU" or "1,200 SKUs"."""
+    return f"{float(number):,.0f} {noun}{'s' * (round(float(number)) != 1)}"
+
+
+def verb(number: SupportsFloat, plural: str) -> str:
+    """Returns the form of a verb whose subject is so many things."""
+    singulars = {"are": "is", "were": "was", "have": "has", "go": "goes", "carry": "carries"}
+    return plural if round(float(number)) != 1 else singulars.get(plural, f"{plural}s")

@@ -8,7 +8,7 @@ from slotting_pipeline_tests.sites import layout_table, read_output
 
 def follow(site, start, moves):
     """Gives the layout wherever the crew may pause."""
-    assert moves.unique("group", keep="last")["can_pause"].all()
+    assert moves.unique("group", keep="last")["can_pause"].all(ignore_nulls=False)
     return _after_each(site, start, moves, pl.col("can_pause").shift(fill_value=False).cum_sum())
 
 

@@ -7,14 +7,13 @@ from pathlib import Path
 import polars as pl
 
 from slotting_pipeline.cli.screen import our_turn, print_notices, say
-from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.errors import InputError, counted, listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.orchestration.run_tags import parse_stages_done
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.plan import described_layout
 from slotting_pipeline.outputs.wms import FORMATS, wms_tables
 from slotting_pipeline.outputs.wms_changes import wms_changes
-from slotting_pipeline.outputs.wording import counted
 from slotting_pipeline.schemas.inputs import Positions
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.site_file import load_settings, site_name

@@ -13,7 +13,7 @@ from slotting_pipeline.demand.periods import DAY, Period, period_around, period_
 from slotting_pipeline.demand.working_days import newest_order_day
 from slotting_pipeline.demo.generated_site import DEMO_SIZE, write_generated_site
 from slotting_pipeline.demo.shelf_site import write_shelf_site
-from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.errors import InputError, counted, listed, verb
 from slotting_pipeline.orchestration.run_tags import (
     AMENDMENT,
     MOVES_TAG,
@@ -42,7 +42,11 @@ class Planner:
         self.first_order: date = days["date"][0]
         self.newest_order = newest_order_day(days)
         if strays := days.filter(days["date"] > self.newest_order)["lines"].sum():
-            say(f"The orders run to {self.newest_order}; {strays:,} later lines are too few to count.", is_error=True)
+            say(
+                f"The orders run to {self.newest_order}; {counted(strays, 'later line')} {verb(strays, 'are')} too few "
+                "to count.",
+                is_error=True,
+            )
 
     def plan(self, period: Period, is_amendment: bool = False, tags: dict[str, str] | None = None) -> None:
         if period.end <= self.first_order:
@@ -169,7 +173,9 @@ def run_demo(folder: Path, has_shelves: bool, is_verbose: bool) -> None:
         periods = [before, period] if may_be_first else [period]
         for each in periods:
             (planner.renew if each in stored else planner.plan)(each)
+            if each == periods[0]:
+                print_period(folder, planner.store, each, planner.settings)
+                say()
         if len(periods) > 1:
             print_periods(planner.store, periods, planner.settings)
-            say(f"\nThe first of them, {before}:", "bold")
-        print_period(folder, planner.store, periods[0], planner.settings)
+            say(f"\nStart with {planner.store.plan_folder(before.start) / 'report.html'}.")

@@ -10,12 +10,12 @@ from slotting_pipeline import api
 from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, say
 from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.seasons import best_start_months, family_seasons
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, counted
 from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.map_picture import walk_png
 from slotting_pipeline.outputs.text_map import describe_building
-from slotting_pipeline.outputs.wording import BASIS, Units, counted, hours, percent
+from slotting_pipeline.outputs.wording import BASIS, Units, hours, percent
 from slotting_pipeline.settings import Routing, Settings
 from slotting_pipeline.storage.folders import write_file
 from slotting_pipeline.storage.ingest import read_site
@@ -64,7 +64,7 @@ def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as
         *[("Of those, waiting", hours(row["waiting_hours"]))] * bool(row["waiting_hours"]),
         *[("Of those, opening cases", hours(row["opening_hours"]))] * bool(row["opening_hours"]),
         ("Full pallets", units.distance(row["full_pallet_m"])),
-        (f"Mixed pallets, in {row['tours']:,} tours", units.distance(row["mixed_pallet_m"])),
+        (f"Mixed pallets, in {counted(row['tours'], 'tour')}", units.distance(row["mixed_pallet_m"])),
         ("Replenishment", units.distance(row["replenishment_m"])),
         ("Total travel", units.distance(row["total_m"])),
         ("Refills, and urgent ones", f"{row['refills']:,}, {row['urgent_refills']:,}"),

@@ -9,11 +9,13 @@ import polars as pl
 from slotting_pipeline.cli.screen import print_notices, print_table, say
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.floor.start import CURRENT_LAYOUT, EMPTY
+from slotting_pipeline.outputs import track_record
+from slotting_pipeline.outputs.causes import causes, how_sure
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
-from slotting_pipeline.outputs.headline import assumed_rates, before_and_after, key_figures, title
+from slotting_pipeline.outputs.headline import HOW_IT_WAS_COUNTED, assumed_rates, before_and_after, key_figures, title
 from slotting_pipeline.outputs.options import HEADERS, shown_options
 from slotting_pipeline.outputs.verdict import Verdict, best_steps, verdict_of
-from slotting_pipeline.outputs.wording import BASIS, FROM_EMPTY, Units, hours, percent
+from slotting_pipeline.outputs.wording import FROM_EMPTY, Units, hours, percent
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.travel.cost import saving_pct
@@ -31,16 +33,18 @@ def print_period(folder: Path, store: Store, period: Period, settings: Settings)
     figures = headline(evaluations)
     verdict = verdict_of(evaluations, moves, settings.cost)
     plan = figures["plan"]
-    orders = f"the {BASIS[plan['basis']]}, {plan['first_date']} to {plan['last_date']}"
     planned_with = json.loads(store.issued("plan_provenance", period.start)["settings_json"].item())
     say(f"\n{title(verdict, bool(planned_with['reslot']['max_moves']))}", "bold")
-    say(f"{before_and_after(verdict, units)}, on {orders}.")
+    say(f"{HOW_IT_WAS_COUNTED[plan['basis']]}. {before_and_after(verdict, plan, units)}")
     for value, meaning in key_figures(verdict, settings):
         say(f"  {value:>14}  {meaning}")
-    if plan["uncompared_lines"]:
-        say(f"That leaves out {plan['uncompared_lines']:,} order lines which one of the two layouts cannot serve.")
     print_notices(("note", text) for text in [assumed_rates(settings)] if text)
     print_notices(notices.filter("beside_headline")["level", "text"].rows())
+    if found := causes(verdict, settings):
+        rows = [(cause.name, hours(cause.hours_a_month), cause.rests_on) for cause in found]
+        print_table("What the saving rests on", ["cause", "hours a month", "assumed"], rows, left=(0, 2))
+        say(how_sure(found))
+    _print_track_record(store, period)
     _print_options(folder, store.issued("plan_options", period.start))
     if "current" in figures:
         _print_scenarios("The building as it stands", [figures["current"], plan], verdict, units)
@@ -65,6 +69,11 @@ def print_period(folder: Path, store: Store, period: Period, settings: Settings)
             left=(2, 3, 4, 5),
         )
     say(f"\nThe plan is in {folder / 'plans' / str(period.start)}. Open report.html there.")
+
+
+def _print_track_record(store: Store, period: Period) -> None:
+    if rows := track_record.shown_track_record(store.issued("track_record", period.start)):
+        print_table("Estimated and found", [header.lower() for header in track_record.HEADERS], rows)
 
 
 def _print_options(folder: Path, table: pl.DataFrame) -> None:
@@ -108,6 +117,7 @@ def _print_scenarios(heading: str, rows: list[dict[str, Any]], verdict: Verdict,
 def print_backfill(folder: Path, store: Store, periods: list[Period], settings: Settings) -> None:
     print_notices(_notices(store, periods).filter(level="warning")["level", "text"].rows())
     print_periods(store, periods, settings)
+    _print_track_record(store, periods[-1])
     say(f"\nThe plans are in {folder / 'plans'}.")
 
 

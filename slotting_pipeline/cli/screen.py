@@ -2,6 +2,7 @@
 
 import re
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -15,6 +16,7 @@ from slotting_pipeline.journal import Progress
 from slotting_pipeline.storage.locking import taking_turn
 
 BAR_WIDTH = 20
+FIRST_PROGRESS_LINE_S = 10.0
 
 
 def _printable(text: str) -> str:
@@ -58,17 +60,19 @@ def print_table(
 
 @contextmanager
 def progress_line() -> Iterator[Progress]:
-    """One line that a terminal redraws; elsewhere a line for each task, and for each quarter of a long one."""
+    """One line that a terminal redraws. Elsewhere, a line now and then, and ever less often."""
     is_terminal = sys.stderr.isatty()
-    shown = set[tuple[str, int]]()
+    started = time.monotonic()
+    quiet_s = FIRST_PROGRESS_LINE_S
 
     def show(task: str, share: float) -> None:
+        nonlocal quiet_s
         if is_terminal:
             bar = f" [{'#' * round(share * BAR_WIDTH):{BAR_WIDTH}}] {share:.0%}" if share else ""
             print(f"\r{task + bar:70}", end="", file=sys.stderr, flush=True)
-        elif (task, int(share * 4)) not in shown and share < 1:
-            shown.add((task, int(share * 4)))
-            print(f"{task} {share:.0%}" if share else task, file=sys.stderr, flush=True)
+        elif (elapsed_s := time.monotonic() - started) >= quiet_s:
+            quiet_s = 2 * elapsed_s
+            print(f"{task} ({elapsed_s:.0f} s so far)", file=sys.stderr, flush=True)
 
     try:
         yield show

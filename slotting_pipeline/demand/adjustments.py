@@ -11,6 +11,7 @@ import polars as pl
 from slotting_pipeline.demand.absences import STOCKING_DAYS, absences
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.promotions import promotion_weeks, without_promotions
+from slotting_pipeline.errors import counted
 from slotting_pipeline.intake.tables.orders.cleaning import in_exact_steps
 from slotting_pipeline.intake.tables.skus.successors import successors
 
@@ -58,7 +59,7 @@ class AdjustedOrders:
             (
                 sku,
                 "promotion",
-                f"The week of {week} had {cases:,.0f} cases, and counts as a usual week of {usual:,.0f}.",
+                f"The week of {week} had {counted(cases, 'case')}, and counts as a usual week of {usual:,.0f}.",
             )
             for sku, week, cases, usual in weeks["sku", "week", "cases", "usual_cases"].rows()
         ]
@@ -106,7 +107,9 @@ class AdjustedOrders:
             else:
                 sizes = own["cases"].to_numpy() if own.height else usual_size
                 parts += [own, self._new_lines(sku, sizes, round((rate - rate_so_far) * days / sizes.mean()), 0, days)]
-            self.reasons.append((sku, "expected", f"It is planned at its expected {rate:g} cases a day."))
+            self.reasons.append(
+                (sku, "expected", f"It is planned at its expected {rate:g} case{'s' * (rate != 1)} a day.")
+            )
         self.lines = pl.concat(parts, rechunk=True)
 
     def _day_numbers(self, dates: pl.Series) -> pl.Series:

@@ -8,7 +8,7 @@ from slotting_pipeline.demand.adjustments import KINDS
 from slotting_pipeline.demand.history import History
 from slotting_pipeline.demand.periods import Period, add_months
 from slotting_pipeline.demand.season_factors import season_factors
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import PeriodDemand
 from slotting_pipeline.warehouse.site import Site
@@ -47,16 +47,16 @@ def forecast_demand(
         .otherwise(pl.lit("ordered"))
     )
     for status, meaning in {
-        "inactive": "are inactive and get no position",
-        "dormant": "were last ordered over a year ago and get no position",
+        "inactive": "are inactive, and get no position",
+        "dormant": "were last ordered over a year ago, and get no position",
         "new": "were never ordered before, and are slotted as class C",
     }.items():
         if len(skus := demand.filter(status=status)["sku"]):
-            journal.note(f"{len(skus):,} SKUs {meaning}: {listed(skus)}.")
+            journal.note(f"SKUs that {meaning} ({len(skus):,}): {listed(skus)}.")
     for kind, meaning in KINDS.items():
         adjusted = demand.join(reasons.filter(kind=pl.lit(kind)), on="sku", how="semi")
         if len(skus := adjusted.sort(-pl.col("cases_per_day"), "sku")["sku"]):
-            journal.note(f"{len(skus):,} SKUs {meaning}: {listed(skus)}.")
+            journal.note(f"SKUs that {meaning} ({len(skus):,}): {listed(skus)}.")
     _warn_of_doubtful_skus(demand, history, journal)
     _warn_of_long_stock_outs(demand, history, journal)
     return PeriodDemand.conform(demand)
@@ -91,12 +91,12 @@ def _note_basis(site: Site, period: Period, history: History, journal: Journal) 
         journal.warn(f"No orders come before {period.start}, so the plan uses the period's own orders (hindsight).")
     elif asked_hindsight and not history.is_hindsight:
         journal.warn(f"{period} has too few orders yet, so the plan uses history instead of hindsight.")
-    journal.note(f"The planning orders are those of {history.window}: {len(days):,} working days.")
+    journal.note(f"The planning orders are those of {history.window}: {counted(len(days), 'working day')}.")
     weeks_with_orders = days.dt.truncate("1w").n_unique()
     if 7 * weeks_with_orders < THIN_HISTORY_SHARE * history.window.days:
         journal.caution(
-            f"The history is thin: the plan rests on the orders of only {len(days)} working days, {days[0]} to "
-            f"{days[-1]}. Add a whole period of orders before you move stock."
+            f"The history is thin: the plan rests on the orders of only {counted(len(days), 'working day')}, {days[0]} "
+            f"to {days[-1]}. Add a whole period of orders before you move stock."
         )
     if (age_days := (period.start - days[-1]).days) > OLD_HISTORY_DAYS:
         journal.caution(
@@ -111,15 +111,17 @@ def _warn_of_doubtful_skus(demand: pl.DataFrame, history: History, journal: Jour
     lately = history.planning_orders.filter(pl.col("date") >= last_weeks[0])
     if len(skus := busiest_first.filter(status="inactive").join(lately, on="sku", how="semi", maintain_order="left")):
         journal.warn(
-            f"{len(skus):,} inactive SKUs are still ordered, and get no position: {listed(skus['sku'])}. "
-            "Mark them as active if they are still picked."
+            f"{counted(len(skus), 'inactive SKU')} {verb(len(skus), 'are')} still ordered, and "
+            f"{verb(len(skus), 'get')} no position: {listed(skus['sku'])}. Mark them as active if they are still "
+            "picked."
         )
     silent = history.adjusted.absences.filter(kind="silence")
     unexplained = busiest_first.filter(IS_WANTED, pl.col("expected_cases_per_day").is_null())
     if len(skus := unexplained.join(silent, on="sku", how="semi", maintain_order="left")):
         journal.warn(
-            f"{len(skus):,} SKUs sold steadily and then stopped: {listed(skus['sku'])}. They are planned as if they "
-            "return. If not, mark them as not active, or name them in their successor's `replaces`."
+            f"{counted(len(skus), 'SKU')} sold steadily and then stopped: {listed(skus['sku'])}. The plan takes that "
+            "for a gap in supply. If a SKU will not return, mark it as not active, or name it in its successor's "
+            "`replaces`."
         )
 
 

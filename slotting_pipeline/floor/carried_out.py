@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, counted, verb
 from slotting_pipeline.floor.record import IssuedPlan
 from slotting_pipeline.floor.renaming import new_names
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
@@ -15,19 +15,19 @@ def describe_progress(plan: IssuedPlan, layout: pl.DataFrame, locations: pl.Data
         names = new_names(plan.layout(), locations, "", Journal())
     except InputError:
         return None
-    steps = checked_steps(plan, layout, names)
+    steps = checked_steps(plan.moves(), layout, names)
     if steps.is_empty():
         return None
     done = steps["is_done"].sum()
     return (
-        f"By that export, {done:,} of the {steps.height:,} steps of the plan of {plan.period.start} were carried out "
-        f"({done / steps.height:.0%})."
+        f"By that export, {done:,} of the {counted(steps.height, 'step')} of the plan of {plan.period.start} "
+        f"{verb(done, 'were')} carried out ({done / steps.height:.0%})."
     )
 
 
-def checked_steps(plan: IssuedPlan, layout: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
+def checked_steps(moves: pl.DataFrame, layout: pl.DataFrame, names: dict[str, str]) -> pl.DataFrame:
     """Returns the plan's steps but those into staging, with `is_done`. `names` are those of renamed locations."""
-    steps = plan.moves().with_columns(pl.col("from_location", "to_location").replace(names)).sort("step")
+    steps = moves.with_columns(pl.col("from_location", "to_location").replace(names)).sort("step")
     held = set(layout["location", "level", "sku"].rows())
     divisions = dict(layout["location", "division"].rows())
     # Going backward, a position that a SKU was parked in counts as reached once the step out of it is done.
@@ -46,3 +46,16 @@ def checked_steps(plan: IssuedPlan, layout: pl.DataFrame, names: dict[str, str])
                 passed.add(source)
     checked = steps.with_columns(is_done=pl.Series(done[::-1], dtype=pl.Boolean))
     return checked.filter(pl.col("to_location").ne_missing(STAGING))
+
+
+def with_steps_as_exported(
+    layouts: dict[str, pl.DataFrame], moves: pl.DataFrame, exported: pl.DataFrame
+) -> pl.DataFrame:
+    """Returns the starting layout, with the locations that the plan changes as the export has them.
+
+    What else has changed on the floor is neither the plan's gain nor its loss.
+    """
+    current = layouts["current"]
+    divided = layouts["plan"].join(current, on=["location", "division"], how="anti")["location"]
+    is_changed = pl.col("location").is_in(pl.concat([divided, moves["from_location"], moves["to_location"]]).implode())
+    return pl.concat([current.filter(~is_changed), exported.filter(is_changed)])

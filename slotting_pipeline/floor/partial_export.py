@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import Answer, Question, listed
+from slotting_pipeline.errors import Answer, Question, counted, listed
 from slotting_pipeline.floor.record import FloorRecord
 from slotting_pipeline.intake.forms.natural_order import natural_key
 from slotting_pipeline.intake.site_files import Inputs
@@ -30,10 +30,10 @@ def vanished_aisles_question(record: FloorRecord, inputs: Inputs) -> Question | 
         return None
     names = sorted(vanished, key=natural_key)
     problem = (
-        f"raw/current_layout names nothing in the aisles {listed(names)}, which held stock before. {len(lost):,} SKUs "
-        f"stood there and now stand nowhere: {listed(sorted(lost))}. A plan would send goods to locations that may be "
-        "occupied. If the export is only a part, export the whole building again, or remove the file to go on from "
-        "the last plan."
+        f"raw/current_layout names nothing in the aisles {listed(names)}, which held stock before. "
+        f"{counted(len(lost), 'SKU')} stood there, and the export has no other place for these: "
+        f"{listed(sorted(lost))}. A plan would send goods to locations that may be occupied. If the export is only a "
+        "part, export the whole building again, or remove the file to go on from the last plan."
     )
     all_empty = [*inputs.settings.input.empty_aisles, *names]
     answer = Answer("only if those aisles really are empty", "input", "empty_aisles", all_empty)

@@ -46,6 +46,8 @@ class IssuedPlan:
     """The settings under [rules] that it was made with."""
     start_sha256: str
     start_stages: int | None
+    table: Callable[[str], pl.DataFrame]
+    """Loads any of its tables by name."""
 
 
 @dataclass(frozen=True)

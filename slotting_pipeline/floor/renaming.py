@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.errors import InputError, counted, listed, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import PlacedPositions, Positions
 
@@ -55,7 +55,10 @@ def new_names(stored: pl.DataFrame, locations: pl.DataFrame, source: str, journa
         )
     if names:
         pairs = listed(f"{old} is now {new}" for old, new in sorted(names.items()))
-        journal.warn(f"{len(names):,} locations were renamed since {source}, and are matched by their place: {pairs}.")
+        journal.warn(
+            f"{counted(len(names), 'location')} {verb(len(names), 'were')} renamed since {source}, and "
+            f"{verb(len(names), 'are')} matched by place: {pairs}."
+        )
     return names
 
 

@@ -35,7 +35,7 @@ def unfinished_plan(
             names = new_names(stored, site.all_locations, "", Journal())
         except InputError:
             continue
-        steps = checked_steps(plan, start.layout, names)
+        steps = checked_steps(plan.moves(), start.layout, names)
         # A position that is empty, or undivided, may never have been otherwise.
         if steps.filter("is_done", pl.col("action").is_in(["move", "place"]) | (pl.col("division") > 1)).height:
             if steps["is_done"].all():

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import polars as pl
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed
 from slotting_pipeline.intake.forms.natural_order import natural_key
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Input, PlausibilityCheck
@@ -78,10 +78,11 @@ def check_spots(locations: pl.DataFrame, options: Input, journal: Journal) -> No
     if crowded.height > 0.1 * picked.height:
         x_m, y_m = crowded["x_m", "y_m"].row(0)
         text = (
-            f"{crowded.height:,} of the {picked.height:,} locations share their spot with many others, or with another "
-            f"aisle. At x = {x_m:g} m and y = {y_m:g} m stand {listed(picked.filter(x_m=x_m, y_m=y_m)['location'])}. "
-            "The way between them counts as nothing. The likely cause is a level, floor or bay that was not read, or "
-            "coordinates that were not filled in. Map that column under [input.columns.locations]."
+            f"{crowded.height:,} of the {counted(picked.height, 'location')} share their spot with many others, or "
+            f"with another aisle. At x = {x_m:g} m and y = {y_m:g} m stand "
+            f"{listed(picked.filter(x_m=x_m, y_m=y_m)['location'])}. The way between them counts as nothing. The "
+            "likely cause is a level, floor or bay that was not read, or coordinates that were not filled in. Map "
+            "that column under [input.columns.locations]."
         )
         implausible("locations_are_spread_out", text, options, journal)
 

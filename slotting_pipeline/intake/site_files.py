@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import polars as pl
 from pydantic import ValidationError
 
-from slotting_pipeline.errors import InputError, Problems, Question, Unanswered, listed
+from slotting_pipeline.errors import InputError, Problems, Question, Unanswered, counted, listed
 from slotting_pipeline.intake.meanings import columns
 from slotting_pipeline.intake.meanings.filters import unmatched_filters
 from slotting_pipeline.intake.meanings.sheet import Sheet, file_content
@@ -209,7 +209,9 @@ class _Reading:
         gone = left_out.filter(~left_out.is_in(skus["sku"].implode()))
         kept = lines.filter(~pl.col("sku").is_in(gone.implode()).fill_null(False))
         if kept.height < lines.height:
-            self.journal.note(f"{file}: left out {lines.height - kept.height:,} lines of SKUs that a filter left out.")
+            self.journal.note(
+                f"{file}: left out {counted(lines.height - kept.height, 'line')} of SKUs that a filter left out."
+            )
         return kept
 
 

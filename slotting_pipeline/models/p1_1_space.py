@@ -42,7 +42,10 @@ def plan_space(site: Site, skus: pl.DataFrame, lanes: pl.DataFrame, journal: Jou
         steps = int(STEPS_PER_DAY * (LONGEST_COVER_DAYS if wanted == "fill" else wanted))
         cover = max(_last_true(lambda step: problem.fits(step / STEPS_PER_DAY), steps), 0) / STEPS_PER_DAY
         if wanted != "fill":
-            journal.warn(f"The racks cannot hold space.cover_days = {wanted}, so the plan holds {cover:g} days.")
+            journal.warn(
+                f"The racks cannot hold space.cover_days = {wanted}, so the plan holds {cover:g} "
+                f"day{'s' * (cover != 1)}."
+            )
     return SpacePlan.conform(skus.with_columns(cover_days=cover, **problem.solve(cover, journal)))
 
 
@@ -161,9 +164,9 @@ def _those_that_fit(site: Site, skus: pl.DataFrame, racks: Racks, journal: Journ
         model.fewest_divided.set_value(model.locations)
         solve(model, site.settings.solver, Journal())
         raise NoRoom(
-            f"Even with the least cover, the site needs {round(pyo.value(model.locations)):,} rack locations, has "
-            f"{racks.locations:,}. Raise space.max_division, lower demand.a_share, make more locations divisible or "
-            "unblock them, set warehouse.floor_families, or mark SKUs as not active."
+            f"Even with the least cover, the site needs {round(pyo.value(model.locations)):,} rack locations, but it "
+            f"has {racks.locations:,}. Raise space.max_division, lower demand.a_share, make more locations divisible "
+            "or unblock them, set warehouse.floor_families, or mark SKUs as not active."
         )
     journal.warn(f"The racks cannot hold everyone, so new SKUs are left out: {listed(new['sku'][kept:])}.")
     return pl.concat([old, new.head(kept)])

@@ -111,8 +111,8 @@ class ZonePacker:
             # A full building can lose a few locations to odd bays; SKUs with several positions bear that.
             if not surplus.any():
                 raise NoRoom(
-                    f"In family zones the site needs {racks + lacking:,} rack locations, has {racks:,}. Make more "
-                    "locations divisible or unblock them, merge small subfamilies, or mark SKUs as not active."
+                    f"In family zones the site needs {racks + lacking:,} rack locations, but it has {racks:,}. Make "
+                    "more locations divisible or unblock them, merge small subfamilies, or mark SKUs as not active."
                 )
             for _ in range(min(-(-lacking // 4), surplus.sum())):
                 needs[surplus.argmax(), 0] -= 1

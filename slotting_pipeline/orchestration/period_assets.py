@@ -38,6 +38,8 @@ SIDE_TABLES = {
     "plan_provenance": "The settings, seed, input fingerprints and product version that made the plan.",
     "plan_locations": "The location list that the plan was made for.",
     "plan_paths": "The paths and exits that the plan was made for.",
+    "plan_estimates": "What the plan was expected to save when it was made. It is empty for an empty building.",
+    "track_record": "What each plan so far was expected to save, and what it then saved on its period's orders.",
     "plan_options": "The plan and its other options: the moves, crew hours, saving and payback of each.",
     "plan_stages": "The work of each stage of the plan, and the labour after it.",
     "forecast_errors": "How far the forecast was from orders that it never saw.",

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from slotting_pipeline.errors import counted
 from slotting_pipeline.outputs.floor_plan import COLOURS, family_colours
 from slotting_pipeline.outputs.plan import PlannedPeriod
 
@@ -66,7 +67,7 @@ def _abc(axes: Axes, skus: pl.DataFrame) -> None:
     for name, colour in zip("ABC", COLOURS, strict=False):
         end = start + skus.filter(abc=pl.lit(name)).height
         axes.fill_between(
-            range(start, end + 1), share[start : end + 1], color=colour, label=f"{name}: {end - start:,} SKUs"
+            range(start, end + 1), share[start : end + 1], color=colour, label=f"{name}: {counted(end - start, 'SKU')}"
         )
         start = end
     axes.set(xlim=(0, max(start, 1)), ylim=(0, 1.02))

@@ -1,17 +1,20 @@
 """moves.html: the steps in the crew's words, to print and tick."""
 
-from itertools import groupby
+from itertools import groupby, zip_longest
 from operator import itemgetter
 from typing import Any
 
 import polars as pl
 
+from slotting_pipeline.errors import counted
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
 from slotting_pipeline.outputs.wms import position_name
-from slotting_pipeline.outputs.wording import counted
+from slotting_pipeline.reslotting.move_list import REST_TO_THE_RESERVE
 from slotting_pipeline.warehouse.site import Site
+
+MINUTES_BETWEEN_BREAKS = 60
 
 
 def labelled_steps(site: Site, moves: pl.DataFrame, start: pl.DataFrame | None) -> list[dict[str, Any]]:
@@ -38,6 +41,7 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
     for step in steps:
         cases = step["cases_that_fit"]
         most = "what fits" if cases is None else f"up to {counted(cases, 'case')}"
+        may_not_fit = cases is None or (step["reason"] or "").endswith(REST_TO_THE_RESERVE)
         if step["action"] == "divide":
             bay = ", ".join(building.names[building.bays[building.bay[building.index[step["to_location"]]]]])
             beams = (
@@ -50,7 +54,7 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
             step["instruction"] = "Set it all aside. It returns later in this stage."
         else:
             step["instruction"] = {
-                "move": f"Move {most}. Take the rest to the reserve.",
+                "move": f"Move {most}. Take the rest to the reserve." if may_not_fit else "Move it all.",
                 "place": f"Bring {most} from the reserve.",
                 "remove": "Take it all to the reserve.",
             }[step["action"]]
@@ -58,7 +62,19 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
                 step["instruction"] += " Pieces are picked here, so open the cases."
             elif step["to_pick_unit"] == "case":
                 step["instruction"] += " Whole cases are picked here."
+    _mark_breaks(steps)
     return steps
+
+
+def _mark_breaks(steps: list[dict[str, Any]]) -> None:
+    """`offers_break` is for a safe place inside a group, after an hour of work. A group's end needs no word."""
+    minutes = 0.0
+    for step, following in zip_longest(steps, steps[1:]):
+        minutes += step["labour_minutes"]
+        is_inside = following is not None and all(following[key] == step[key] for key in ("group", "stage"))
+        step["offers_break"] = bool(is_inside and step["can_pause"] and minutes >= MINUTES_BETWEEN_BREAKS)
+        if step["offers_break"] or not is_inside:
+            minutes = 0.0
 
 
 def directions(site: Site) -> dict[str, str]:

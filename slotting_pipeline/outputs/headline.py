@@ -1,9 +1,10 @@
 """The verdict in words. The terminal, the report and the workbook all take it from here."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from slotting_pipeline.errors import counted
 from slotting_pipeline.outputs.verdict import Verdict
-from slotting_pipeline.outputs.wording import SCENARIO_NAMES, Units, counted, hours
+from slotting_pipeline.outputs.wording import SCENARIO_NAMES, Units, hours
 from slotting_pipeline.settings import Settings
 
 _RATES = {
@@ -13,6 +14,12 @@ _RATES = {
     "speed": ("cost", "speed_km_h"),
     "refill time": ("labour", "refill_minutes"),
     "move time": ("reslot", "move_minutes"),
+}
+
+
+HOW_IT_WAS_COUNTED = {
+    "held_out": "Replayed in a model of the building, on orders that the plan never saw",
+    "planning": "An estimate: replayed in a model of the building, on the orders that the plan was made from",
 }
 
 
@@ -30,36 +37,48 @@ def title(verdict: Verdict, allows_moves: bool = True) -> str:
         return f"The plan takes {hours(verdict.plan_hours)} labour hours"
     if abs(verdict.saved_pct) < 0.05:
         return f"The plan takes as much labour as {against}"
-    return f"The plan takes {abs(verdict.saved_pct):.1f}% {_less(verdict.saved_pct)} labour than {against}"
+    monthly_hours = hours(abs(verdict.monthly_saved_hours))
+    if verdict.saved_hours < 0:
+        return f"The plan takes {monthly_hours} labour hours a month more than {against}"
+    return f"The plan saves {monthly_hours} labour hours a month" + f", compared with {against}" * (not is_in_use)
 
 
-def before_and_after(verdict: Verdict, units: Units) -> str:
-    return (
-        f"From {hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours, and from "
-        f"{units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)} of travel "
-        f"({abs(verdict.travel_saved_pct):.1f}% {_less(verdict.travel_saved_pct)})"
+def before_and_after(verdict: Verdict, plan: dict[str, Any], units: Units) -> str:
+    """`plan` is its row of the evaluation."""
+    word = "saved" if verdict.saved_hours >= 0 else "added"
+    text = (
+        f"On the orders of {plan['first_date']} to {plan['last_date']}, the work that slotting can change goes from "
+        f"{hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours: {hours(abs(verdict.saved_hours))} are "
+        f"{word}. Travel goes from {units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)}."
     )
+    if verdict.handling_hours is not None:
+        text += f" Handling the goods takes another {hours(verdict.handling_hours)} hours in any layout."
+    if lines := plan["uncompared_lines"]:
+        text += f" That leaves out {counted(lines, 'order line')} which one of the two layouts cannot serve."
+    return text
 
 
 def key_figures(verdict: Verdict, settings: Settings) -> list[Figure]:
-    """Returns the hours and money saved, what the steps cost, and when they pay back."""
+    """Returns the shares and the money saved, what the steps cost, and when they pay back."""
     units = Units(settings.report)
-    word = "saved" if verdict.saved_hours >= 0 else "more"
-    rate = f"{units.money(verdict.hourly_usd)} an hour" + " (assumed)" * (
-        "wage_usd" not in settings.cost.model_fields_set
-    )
-    figures = [
-        Figure(f"{hours(abs(verdict.monthly_saved_hours))} hours", f"of labour {word} a month"),
-        Figure(units.money(abs(verdict.monthly_saved_usd)), f"{word} a month, at {rate}"),
-    ]
+    is_saving = verdict.saved_hours >= 0
+    less = "less" if is_saving else "more"
+    rate = f"{units.money(verdict.hourly_usd)} an hour"
+    rate += " (assumed)" * ("wage_usd" not in settings.cost.model_fields_set)
+    figures = [Figure(f"{abs(verdict.saved_pct):.1f}% {less}", "of the work that slotting can change")]
+    if (of_all := verdict.saved_pct_of_all_picking) is not None:
+        figures.append(Figure(f"{abs(of_all):.1f}% {less}", "of all picking labour, with handling"))
+    money = units.money(abs(verdict.monthly_saved_usd))
+    figures.append(Figure(money, f"{'saved' if is_saving else 'more'} a month, at {rate}"))
     if verdict.base != "current":
-        return [*figures, Figure("No moves", f"the building starts empty; {verdict.forced_steps:,} steps fill it")]
-    forced = f"and {counted(verdict.forced_steps, 'forced step')} " * bool(verdict.forced_steps)
-    work = f"{forced}cost {hours(verdict.work_hours)} hours and {units.money(verdict.work_usd)}, once"
+        filling = f"the building starts empty, and is filled in {counted(verdict.forced_steps, 'step')}"
+        return [*figures, Figure("No moves", filling)]
+    forced = f"and {counted(verdict.forced_steps, 'forced step')}, " * bool(verdict.forced_steps)
+    work = f"{forced}for {hours(verdict.work_hours)} crew hours or {units.money(verdict.work_usd)}, once"
     if verdict.payback_days is None:
         payback = Figure("No payback", "the steps save nothing on these orders" if verdict.work_hours else "is needed")
     else:
-        payback = Figure(counted(max(1, round(verdict.payback_days)), "day"), "until they have paid back")
+        payback = Figure(counted(max(1, round(verdict.payback_days)), "day"), "until the steps have paid back")
     return [*figures, Figure(counted(verdict.moves, "move"), work), payback]
 
 
@@ -70,8 +89,4 @@ def assumed_rates(settings: Settings) -> str:
         return ""
     is_foreign = settings.report.currency != "USD" and {"wages", "truck rent"} & set(names)
     unconverted = " The default amounts are US dollars, and are not converted." * bool(is_foreign)
-    return f"Still our assumptions: {', '.join(names)}. Put your own rates in site.toml.{unconverted}"
-
-
-def _less(saved: float) -> str:
-    return "less" if saved >= 0 else "more"
+    return f"These are still our assumptions: {', '.join(names)}. Put your own in site.toml.{unconverted}"

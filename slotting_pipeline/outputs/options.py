@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from slotting_pipeline.outputs.wording import counted, hours
+from slotting_pipeline.errors import counted
+from slotting_pipeline.outputs.wording import hours
 
 
 class ShownOption(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Any
 from jinja2 import BytecodeCache, Environment, PackageLoader, StrictUndefined
 from jinja2.bccache import Bucket
 
+from slotting_pipeline.errors import counted
 from slotting_pipeline.outputs import wording
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.version import __version__
@@ -49,5 +50,5 @@ def render_page(template: str, settings: Settings, **values: Any) -> str:
         "number": _number,
     }
     names: dict[str, Any] = {"names": wording.SCENARIO_NAMES, "bases": wording.BASIS, "version": __version__}
-    names |= {"settings": settings, "units": units, "counted": wording.counted}
+    names |= {"settings": settings, "units": units, "counted": counted}
     return environment.get_template(template).render(names | values)

@@ -5,10 +5,12 @@ from typing import Any
 
 import polars as pl
 
+from slotting_pipeline.outputs import track_record
+from slotting_pipeline.outputs.causes import causes, how_sure
 from slotting_pipeline.outputs.charts import busiest_families, report_charts
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, FloorPlan, family_colours
-from slotting_pipeline.outputs.headline import assumed_rates, before_and_after, key_figures, title
+from slotting_pipeline.outputs.headline import HOW_IT_WAS_COUNTED, assumed_rates, before_and_after, key_figures, title
 from slotting_pipeline.outputs.options import HEADERS, shown_options
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod
@@ -37,7 +39,12 @@ def report_html(plan: PlannedPeriod) -> str:
         settings,
         plan=plan,
         title=title(verdict, bool(planned_with["reslot"]["max_moves"])),
-        before_and_after=before_and_after(verdict, Units(settings.report)),
+        before_and_after=before_and_after(verdict, plan.figures["plan"], Units(settings.report)),
+        how_it_was_counted=HOW_IT_WAS_COUNTED[plan.figures["plan"]["basis"]],
+        causes=causes(verdict, settings),
+        how_sure=how_sure(causes(verdict, settings)),
+        track_record=track_record.shown_track_record(plan.tables["track_record"]),
+        track_record_headers=track_record.HEADERS,
         key_figures=key_figures(verdict, settings),
         assumed_rates=assumed_rates(settings),
         from_empty=[name for name in FROM_EMPTY if name in plan.figures],

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from slotting_pipeline.errors import counted
 from slotting_pipeline.outputs.floor_plan import FloorPlan
-from slotting_pipeline.outputs.wording import counted
 from slotting_pipeline.warehouse.site import Site
 
 MOST_COLUMNS = 68

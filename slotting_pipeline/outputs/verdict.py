@@ -5,9 +5,10 @@ from typing import Any
 
 import polars as pl
 
+from slotting_pipeline.demand.months import calendar_months
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.settings import Cost
-from slotting_pipeline.travel.cost import hourly_usd, saving_pct
+from slotting_pipeline.travel.cost import CAUSES, hourly_usd, saving_pct
 from slotting_pipeline.travel.evaluation import headline
 
 DAYS_IN_A_MONTH = 365.25 / 12
@@ -32,6 +33,9 @@ class Verdict:
     beam_changes: int
     work_hours: float
     """Of all the steps."""
+    handling_hours: float | None
+    """None in an evaluation of an earlier format, which also has no causes."""
+    saved_by_cause: dict[str, float]
 
     @property
     def saved_hours(self) -> float:
@@ -40,6 +44,13 @@ class Verdict:
     @property
     def saved_pct(self) -> float:
         return saving_pct(self.plan_hours, self.base_hours)
+
+    @property
+    def saved_pct_of_all_picking(self) -> float | None:
+        """With the handling, which no layout changes."""
+        if self.handling_hours is None:
+            return None
+        return saving_pct(self.plan_hours + self.handling_hours, self.base_hours + self.handling_hours)
 
     @property
     def travel_saved_pct(self) -> float:
@@ -83,13 +94,15 @@ def verdict_of(evaluations: pl.DataFrame, moves: pl.DataFrame, rates: Cost) -> V
         plan["compared_hours"] if is_compared else plan[hours],
         plan["compared_base_m"] if is_compared else base["total_m"],
         plan["compared_m"] if is_compared else plan["total_m"],
-        plan["working_days"] / rates.shifts_per_month,
+        plan["months"] or calendar_months(pl.date_range(plan["first_date"], plan["last_date"], eager=True)),
         hourly_usd(rates),
         _gain(routed) - _gain(plan) if routed and is_compared else None,
         int(moves["counted"].sum()),
         forced_steps(moves),
         moves.filter(action="divide").height,
         float(moves["labour_minutes"].sum()) / 60,
+        plan["handling_hours"],
+        {cause: plan[f"saved_{cause}_hours"] or 0.0 for cause in CAUSES},
     )
 
 

@@ -47,12 +47,8 @@ class Units:
 
 
 def hours(value: float) -> str:
-    return f"{value:,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2}f}"
+    return f"{value:z,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2}f}"
 
 
 def percent(share: float | None) -> str:
     return "n/a" if share is None else f"{share:.1%}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -9,8 +9,9 @@ from typing import Any
 import polars as pl
 import xlsxwriter
 
+from slotting_pipeline.outputs.causes import causes, saving_range
 from slotting_pipeline.outputs.crew_sheet import crew_steps
-from slotting_pipeline.outputs.headline import assumed_rates
+from slotting_pipeline.outputs.headline import HOW_IT_WAS_COUNTED, assumed_rates
 from slotting_pipeline.outputs.plan import PlannedPeriod
 from slotting_pipeline.outputs.wording import BASIS, FROM_EMPTY, SCENARIO_NAMES, Units
 
@@ -93,6 +94,7 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
     verdict = plan.verdict
     after = plan.figures["plan"]
     units = Units(plan.site.settings.report)
+    found = causes(verdict, plan.site.settings)
 
     def scenarios(names: Iterable[str]) -> list[Sequence[Any]]:
         return [
@@ -111,10 +113,15 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
     return [
         ("Compared with", SCENARIO_NAMES[verdict.base]),
         (f"Measured on the {BASIS[after['basis']]}", f"{after['first_date']} to {after['last_date']}"),
-        ("Labour saved, %", verdict.saved_pct),
+        ("How", HOW_IT_WAS_COUNTED[after["basis"]]),
+        ("Labour saved, %", verdict.saved_pct, "of the work that slotting can change"),
+        ("Saved of all picking labour, %", verdict.saved_pct_of_all_picking, "with handling"),
+        ("Hours saved on those orders", verdict.saved_hours),
         ("Travel saved, %", verdict.travel_saved_pct),
         (f"Travel saved a month, {units.long}", verdict.monthly_saved_m / units.long_m),
         ("Hours saved a month", verdict.monthly_saved_hours),
+        *((f"Of those, by {cause.name.lower()}", cause.hours_a_month, f"assumed: {cause.rests_on}") for cause in found),
+        ("Hours saved a month if those are off by half", *saving_range(found)),
         (f"Money saved a month, {units.currency}", verdict.monthly_saved_usd),
         ("Order lines left out of the comparison", after["uncompared_lines"]),
         ("Moves", verdict.moves),

@@ -8,6 +8,7 @@ import polars as pl
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.working_days import has_fair_share
 from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.planning.track_record import LaterFloor, later_floor
 from slotting_pipeline.schemas.digests import content_digest
 from slotting_pipeline.version import __version__
 from slotting_pipeline.warehouse.site import Site, planned_site
@@ -30,6 +31,7 @@ class Evaluated(NamedTuple):
     basis: str
     window: Period
     """Of the plan's planning orders."""
+    later_floor: LaterFloor
 
     @property
     def digest(self) -> str:
@@ -38,6 +40,7 @@ class Evaluated(NamedTuple):
             content_digest(frame) for frame in (self.orders, self.site.skus, self.site.all_locations, self.site.paths)
         ]
         parts += [self.site.settings.model_dump_json(include=_SETTINGS_THAT_COUNT), __version__]  # type: ignore[arg-type]
+        parts.append(str(self.later_floor))
         return hashlib.sha256(" ".join(parts).encode()).hexdigest()
 
 
@@ -54,6 +57,7 @@ def evaluated_on(
     if picked_from.join(site.locations, on=["location", "kind", "compartments"], how="anti").height:
         site = planned_site(run.settings, site.skus, plan_locations, plan_paths)
     unseen = Period(max(run.period.start, window.end), run.period.end)
+    floor = later_floor(run.record, run.period, provenance)
     if has_fair_share(run.order_days, unseen, window):
-        return Evaluated(site, run.sources.orders(unseen), "held_out", window)
-    return Evaluated(site, run.sources.orders(window), "planning", window)
+        return Evaluated(site, run.sources.orders(unseen), "held_out", window, floor)
+    return Evaluated(site, run.sources.orders(window), "planning", window, floor)

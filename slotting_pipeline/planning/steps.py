@@ -29,11 +29,12 @@ from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.planning.evaluated import evaluated_on
 from slotting_pipeline.planning.outcomes import Outcomes
 from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.planning.track_record import estimate, track_record
 from slotting_pipeline.reslotting.filling import filling_steps
 from slotting_pipeline.reslotting.reslot import reslot
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
-from slotting_pipeline.schemas.plans import EvaluatedInputs, FloorLanes, OptionMoves, SpacePlan, Zones
+from slotting_pipeline.schemas.plans import Estimates, EvaluatedInputs, FloorLanes, OptionMoves, SpacePlan, Zones
 from slotting_pipeline.search.empty_building import plain_layouts, routed_slots, without_default_rules
 from slotting_pipeline.search.needs import Needs, make_needs
 from slotting_pipeline.search.sizing import Faces
@@ -207,7 +208,7 @@ def routed_layout(
 
 @step(
     "Choosing the best moves",
-    also=("moves", "option_moves", "plan_provenance", "plan_locations", "plan_paths"),
+    also=("moves", "option_moves", "plan_provenance", "plan_locations", "plan_paths", "plan_estimates"),
 )
 def period_plan(
     run: PeriodRun,
@@ -228,14 +229,22 @@ def period_plan(
         if routed is None:
             routed = to_layout(site, without_default_rules(site, needs, run.planning_loads, run.parameters, journal))
         moves = filling_steps(site, routed)
-        return stack({"plan": routed}), moves, OptionMoves.from_rows([]), run.provenance(), *building
+        return (
+            stack({"plan": routed}),
+            moves,
+            OptionMoves.from_rows([]),
+            run.provenance(),
+            *building,
+            Estimates.from_rows([]),
+        )
     task = Task(site.sharing(start.layout), start.layout, period_demand, needs, run.period.days, run.parameters)
     unfinished = unfinished_plan(run.record, site, run.period, start, run.is_amendment)
     result = reslot(task, routed, unfinished, run.planning_loads, journal)
-    return stack(result.layouts), result.moves, result.option_moves, run.provenance(), *building
+    estimates = estimate(site, result.layouts, run.sources.orders(run.window))
+    return stack(result.layouts), result.moves, result.option_moves, run.provenance(), *building, estimates
 
 
-@step("Replaying orders", also=("plan_options", "plan_stages", "forecast_errors", "evaluated_inputs"))
+@step("Replaying orders", also=("plan_options", "plan_stages", "track_record", "forecast_errors", "evaluated_inputs"))
 def scenario_evaluations(
     run: PeriodRun,
     journal: Journal,
@@ -249,9 +258,10 @@ def scenario_evaluations(
     plan_provenance: DataFrame,
     plan_locations: DataFrame,
     plan_paths: DataFrame,
+    plan_estimates: DataFrame,
 ) -> tuple[DataFrame, ...]:
     """Travel, cost and crush risk of every layout, on the period's own orders once a fair share of them is in."""
-    site, orders, basis, window = evaluated = evaluated_on(run, plan_provenance, plan_locations, plan_paths)
+    site, orders, basis, window, _ = evaluated = evaluated_on(run, plan_provenance, plan_locations, plan_paths)
     if orders.is_empty():
         raise InputError(f"raw/ no longer has orders to evaluate {run.period} on. Put them back.")
     layouts = unstack(p1_layouts, frequency_layout, routed_layout, period_plan)
@@ -270,4 +280,12 @@ def scenario_evaluations(
     outcomes = Outcomes(evaluated, layouts.get("current"), plan_locations)
     verdict = verdict_of(evaluations, moves, site.settings.cost)
     options = outcomes.options(verdict, moves, option_moves, plan_provenance, run.period.start)
-    return evaluations, options, outcomes.stages(moves), error, EvaluatedInputs.from_rows([(evaluated.digest,)])
+    own = {
+        "period_plan": period_plan,
+        "moves": moves,
+        "plan_provenance": plan_provenance,
+        "plan_locations": plan_locations,
+        "plan_estimates": plan_estimates,
+    }
+    record = track_record(run, site, own.__getitem__)
+    return evaluations, options, outcomes.stages(moves), record, error, EvaluatedInputs.from_rows([(evaluated.digest,)])

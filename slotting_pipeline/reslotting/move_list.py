@@ -4,6 +4,7 @@ from typing import Any
 
 import polars as pl
 
+from slotting_pipeline.errors import counted, verb
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.reslotting.crew_steps import STAGED, Step, steps_of
 from slotting_pipeline.reslotting.reasons import cases_that_fit, reason_for
@@ -11,6 +12,9 @@ from slotting_pipeline.reslotting.stages import with_stages
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.reslotting.ways import Way
 from slotting_pipeline.schemas.plans import Moves
+
+REST_TO_THE_RESERVE = "take the rest to the reserve."
+"""Ends the reason of a step into a smaller position."""
 
 
 def move_list(way: Way, saved_m: list[float]) -> pl.DataFrame:
@@ -87,4 +91,4 @@ def _rest_of_the_stock(task: Task, step: Step) -> str:
     before, after = (_cases(task, step.transfer.sku, position) for position in step.transfer[1:])
     if after is None:
         return " Take its stock to the reserve."
-    return f" Only {after:,} cases fit here: take the rest to the reserve." if after < (before or 0) else ""
+    return f" Only {counted(after, 'case')} {verb(after, 'fit')} here: {REST_TO_THE_RESERVE}" * (after < (before or 0))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from slotting_pipeline.errors import counted
 from slotting_pipeline.reslotting.crew_steps import STAGED, Step
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.reslotting.ways import Way
@@ -59,7 +60,9 @@ def _reason_to_move(task: Task, sku: int, source: int, target: int, successor: i
         return f"Makes way for {task.names[successor]}, which is picked more often."
     before, after = (cases_that_fit(task, sku, position) for position in (source, target))
     if after > before:
-        return f"SKU {name} has room for {after:,} cases here instead of {before:,}, and so needs fewer refills."
+        return (
+            f"SKU {name} has room for {counted(after, 'case')} here instead of {before:,}, and so needs fewer refills."
+        )
     if table.pick_unit[source] == CASE and table.pick_unit[target] == PIECE:
         return f"SKU {name} is ordered in pieces, and here no case has to be opened for them."
     if table.reach_s[target] < table.reach_s[source]:

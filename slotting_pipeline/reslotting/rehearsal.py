@@ -1,7 +1,6 @@
 """Parts of a plan made on paper, to learn what each saves after those before it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -26,7 +25,7 @@ class Rehearsal:
         self.goal = goal
         workload = task.needs.workload
         problem = make_problem(task.site, workload, task.start, is_driving_only=is_driving_only)
-        parameters = replace(task.parameters, pull_m=0)
+        parameters = task.parameters
         days = None if is_driving_only else workload.days
         mix = step_mix(parameters)
         engine = Engine(task.site, problem, workload.tours, constraints, mix, parameters, WALK_ORDER, days=days)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.floor.unfinished import Unfinished
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.reslotting.choice import Chooser
@@ -61,7 +61,9 @@ def reslot(
     if task.needs.space.is_given:
         held = capacities(problem, way.layout)
         if short := int((held + site.cases_per_pallet <= task.needs.space.least_cases).sum()):
-            journal.note(f"{short:,} SKUs hold at least a pallet less than the space plan gives them.")
+            journal.note(
+                f"{counted(short, 'SKU')} {verb(short, 'hold')} at least a pallet less than the space plan gives them."
+            )
     layouts = {"current": current, "plan": to_layout(site, way.layout, task.names)}
     return Reslot(layouts, moves, _option_moves(options))
 

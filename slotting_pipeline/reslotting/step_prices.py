@@ -1,7 +1,5 @@
 """The search as re-slotting uses it: every step away from the floor has a price."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from slotting_pipeline.reslotting.task import Task
@@ -30,7 +28,7 @@ def step_prices_s(task: Task, margin: float) -> tuple[float, float]:
 
 def step_engine(task: Task, ready: Slots, constraints: Constraints, moves: MoveMix, breadth: float) -> Engine:
     """`ready` is the start with its forced changes. `breadth` is the share of the search that the site gets."""
-    parameters = replace(task.parameters, pull_m=0)
+    parameters = task.parameters
     workload = task.needs.workload
     problem = _problem(task, ready)
     routing = routing_of(task.site)

@@ -173,6 +173,31 @@ class Evaluations(Table):
     uncompared_lines: int = Field(nullable=True, description="Lines that one or both cannot serve.")
     waiting_hours: float = Field(ge=0, nullable=True, description="For another picker, at narrow aisles.")
     opening_hours: float = Field(ge=0, nullable=True, description="Opening cases, to pick pieces from them.")
+    handling_hours: float = Field(ge=0, nullable=True, description="Of lines and cases. It is no part of the labour.")
+    months: float = Field(gt=0, nullable=True, description="That the replayed orders stand for.")
+    saved_travel_hours: float = Field(nullable=True, description="This and the next five add up to the saving.")
+    saved_refill_hours: float = Field(nullable=True)
+    saved_urgent_hours: float = Field(nullable=True)
+    saved_reach_hours: float = Field(nullable=True)
+    saved_waiting_hours: float = Field(nullable=True)
+    saved_opening_hours: float = Field(nullable=True)
+
+
+class Estimates(Table):
+    estimated_hours_a_month: float = Field(description="Saved on the orders that the plan was made from.")
+    estimated_pct: float = Field(description="Of the work that slotting can change.")
+
+
+class TrackRecord(Table):
+    plan_period: date = Field(unique=True, description="This period, or an earlier one.")
+    estimated_hours_a_month: float
+    estimated_pct: float
+    found_hours_a_month: float = Field(
+        nullable=True, description="Saved on its own orders, by the steps that were done."
+    )
+    found_pct: float = Field(nullable=True)
+    steps: int = Field(ge=0)
+    steps_done: int = Field(ge=0, nullable=True, description="Null where nothing tells, and all are assumed.")
 
 
 class Provenance(Table):

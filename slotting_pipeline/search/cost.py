@@ -9,7 +9,6 @@ no one SKU's.
 import numpy as np
 
 from slotting_pipeline.compiled import hot_kernel, inlined
-from slotting_pipeline.geometry.distances import distance
 from slotting_pipeline.records import Record
 from slotting_pipeline.search.face_lists import capacity_by_part, cases_at, list_faces, part_of
 from slotting_pipeline.search.insertion_costs import InsertionCosts, insertion_seconds
@@ -28,8 +27,6 @@ def picking_seconds(problem: Problem, costs: InsertionCosts, sku: int, position:
     place = problem.positions[position]
     row = costs.rows[sku]
     seconds = insertion_seconds(row, costs.sums, costs.average_sums, place.point)
-    if row.home != NONE:
-        seconds += costs.pull_s * distance(problem.distances, row.home, place.point)
     if len(problem.parts.shares) and place.pick_unit == CASE:
         seconds += demand.lines * problem.parts.shares[sku, PIECES].lines * problem.open_case_s
     return seconds + demand.lines * place.reach_s + demand.exit_trips * place.exit_s

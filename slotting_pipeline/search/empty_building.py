@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from slotting_pipeline.errors import NoRoom, listed
+from slotting_pipeline.errors import NoRoom, counted, listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.search.constraints import Constraints, outranks_rules
 from slotting_pipeline.search.construction import Constructor
@@ -111,8 +111,8 @@ def no_room(site: Site, needs: Needs) -> NoRoom:
     rules = site.settings.rules
     could_be_the_rules = needed <= locations and (rules.family_zones or rules.stackability or rules.heavy_first)
     return NoRoom(
-        f"With the smallest positions the SKUs need {needed:,.0f} locations, and the site has {locations:,}. No layout "
-        f"was found{' that keeps the rules. Turn one off, raise' if could_be_the_rules else '. Raise'} "
+        f"With the smallest positions the SKUs need {counted(needed, 'location')}, and the site has {locations:,}. No "
+        f"layout was found{' that keeps the rules. Turn one off, raise' if could_be_the_rules else '. Raise'} "
         "space.max_division, make more locations divisible or unblock them, or mark SKUs as not active."
     )
 

@@ -213,7 +213,7 @@ class Search:
         return self.problem.handling_s * priced_cases / np.maximum(layout.accounts["capacity"], 1)
 
     def _new_table(self) -> InsertionCosts:
-        return self._sampler.new_table(self.solution, self.engine.constraints, self.engine.range_points, self.detour_s)
+        return self._sampler.new_table(self.solution, self.engine.constraints, self.engine.range_points)
 
     def _anneal(self, focus: np.ndarray, charges: Charges, count: int, temperature_s: float) -> float:
         charges = Charges(float(charges.face_s), float(charges.step_s), float(charges.beams_s), int(charges.most_steps))

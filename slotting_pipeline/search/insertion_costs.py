@@ -20,7 +20,6 @@ from slotting_pipeline.geometry.distances import (
     set_ways_through,
 )
 from slotting_pipeline.records import Record, record_type, records
-from slotting_pipeline.search.solution import NONE
 
 DISPLACED_SHARE = 0.5
 """Whoever takes a point displaces one of about two occupants, and so takes over about half of the detour to it."""
@@ -30,7 +29,6 @@ ROW = record_type(
     own_low=np.int32,
     own_high=np.int32,  # It has sums of its own for these points. At others it costs what the average pick does.
     offset=np.int64,  # Point p is at `sums[offset + p]`.
-    home=np.int32,  # For a SKU with several positions, the point that they are pulled toward; else NONE.
     seen=np.float64,  # The weight of its sampled picks.
     own_factor=np.float64,
     average_factor=np.float64,  # These turn the two sums of metres into seconds a period.
@@ -54,24 +52,22 @@ class InsertionCosts(NamedTuple):
     sums: np.ndarray
     average_sums: np.ndarray
     """By point, over the picks of all SKUs."""
-    pull_s: float
-    """For each metre away from a SKU's home."""
 
 
-def new_costs(allowed: Ranges, own: Ranges, points: int, pull_s: float) -> InsertionCosts:
+def new_costs(allowed: Ranges, own: Ranges, points: int) -> InsertionCosts:
     """Returns an empty table in which each SKU may go to its `allowed` points, and has sums for its `own`."""
     low, high = allowed
     own_low, own_high = own
     widths = own_high - own_low + VECTOR_WIDTH
     offset = np.cumsum(widths) - widths - own_low
-    rows = records(ROW, len(low), low=low, high=high, own_low=own_low, own_high=own_high, offset=offset, home=NONE)
-    return InsertionCosts(rows, np.zeros(widths.sum(), np.float32), np.zeros(points, np.float32), pull_s)
+    rows = records(ROW, len(low), low=low, high=high, own_low=own_low, own_high=own_high, offset=offset)
+    return InsertionCosts(rows, np.zeros(widths.sum(), np.float32), np.zeros(points, np.float32))
 
 
 def no_costs(skus: int, points: int) -> InsertionCosts:
     """Returns a table in which tours cost nothing anywhere, for callers that count them exactly."""
     zeros = np.zeros(points, np.float32)
-    return InsertionCosts(records(ROW, skus, high=points, home=NONE), zeros, zeros, 0.0)
+    return InsertionCosts(records(ROW, skus, high=points), zeros, zeros)
 
 
 @inlined

@@ -29,19 +29,20 @@ def given_space_mix(parameters: Parameters) -> MoveMix:
 
 def step_mix(parameters: Parameters) -> MoveMix:
     """Returns the mix of the search that starts from the floor."""
-    return MoveMix(_step_shares(parameters, parameters.beam_share), _targets(parameters, parameters.step_local_share))
+    return MoveMix(_step_shares(parameters), _targets(parameters, parameters.step_local_share))
 
 
 def whole_layout_mix(parameters: Parameters) -> MoveMix:
     """Returns the mix of the search that brings a whole layout nearer to the floor."""
-    shares = _step_shares(parameters, parameters.whole_layout_beam_share)
+    shares = _step_shares(parameters)
     return MoveMix(shares, _targets(parameters, (parameters.local_share + parameters.step_local_share) / 2))
 
 
-def _step_shares(parameters: Parameters, beam_share: float) -> dict[Operator, float]:
+def _step_shares(parameters: Parameters) -> dict[Operator, float]:
     # Half of the swaps give a step that is already planned another target.
     swaps = parameters.swap_share / 2
-    return _with_the_others({Operator.SWAP: swaps, Operator.RETARGET: swaps, Operator.CHANGE_BEAMS: beam_share})
+    beams = parameters.beam_share
+    return _with_the_others({Operator.SWAP: swaps, Operator.RETARGET: swaps, Operator.CHANGE_BEAMS: beams})
 
 
 def _with_the_others(shares: dict[Operator, float]) -> dict[Operator, float]:

@@ -51,8 +51,6 @@ class Parameters:
     """A round renews this share of the costs, over the root of the rounds. A long cooling can average out noise."""
     prior_picks: float = 6
     """A SKU with so few sampled picks is costed half like the average pick, or its place would follow chance."""
-    pull_m: float = 0.002
-    """The detour on each visit of an average pick face that is worth one metre less between a SKU's pick faces."""
     range_points: int = 400
     """How far along the walk a SKU has costs of its own. Beyond that, it costs what the average pick does."""
 
@@ -107,10 +105,8 @@ class Parameters:
     """About so many SKUs compete for each step of the budget. A larger site gets no more tries for that budget."""
     payback_margin: float = 1.25
     """A move that only just pays back on paper often does not in the period itself."""
-    whole_layout_beam_share: float = 0.02
-    """The search that starts from a whole layout must take many beams out again."""
     first_beam_price_factor: float = 10
-    """Beams start dear there. Taking them out displaces SKUs, which loses most before those have settled."""
+    """From a whole layout, beams start dear. Taking them out displaces SKUs, which is cheapest before they settle."""
 
     def cooling(self, rounds: float) -> Cooling:
         """Returns a schedule of so many rounds, rounded up."""

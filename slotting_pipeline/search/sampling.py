@@ -9,7 +9,7 @@ from slotting_pipeline.search.insertion_costs import InsertionCosts, Ranges, new
 from slotting_pipeline.search.parameters import Parameters
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.routings import SearchRouting
-from slotting_pipeline.search.solution import NONE, Solution
+from slotting_pipeline.search.solution import Solution
 from slotting_pipeline.search.tour_lengths import placed_tours
 from slotting_pipeline.search.workload import Tours
 from slotting_pipeline.warehouse.layouts import FREE
@@ -36,13 +36,11 @@ class TourSampler:
         self._routing = routing
         self._points = len(problem.distances.points)
 
-    def new_table(
-        self, solution: Solution, constraints: Constraints, range_points: int, detour_s: float
-    ) -> InsertionCosts:
-        """Returns an empty table for the points round each SKU. `detour_s` is a metre's detour for an average face."""
+    def new_table(self, solution: Solution, constraints: Constraints, range_points: int) -> InsertionCosts:
+        """Returns an empty table for the points round each SKU."""
         own = self._within_range(solution, constraints, range_points)
         allowed = self._within_range(solution, constraints, self._points)
-        return new_costs(allowed, own, self._points, self.parameters.pull_m * detour_s)
+        return new_costs(allowed, own, self._points)
 
     def refresh(self, costs: InsertionCosts, solution: Solution, picks: int, memory: float) -> None:
         """Adds a sample of about so many picks. The earlier samples keep the share `memory` of the table."""
@@ -68,7 +66,6 @@ class TourSampler:
             rows["own_factor"] = np.where(rows["seen"] > 0, seconds / (rows["seen"] + prior), 0)
             rows["average_factor"] = (seconds - rows["own_factor"] * rows["seen"]) / total
             rows["far_factor"] = seconds / total
-        rows["home"] = self._homes(solution)
 
     def _within_range(self, solution: Solution, constraints: Constraints, range_points: int) -> Ranges:
         """The points round each SKU's pick faces, as far as they are also near its family's zone."""
@@ -97,14 +94,3 @@ class TourSampler:
         np.minimum.at(low, key, np.maximum(point - range_points, 0))
         np.maximum.at(high, key, np.minimum(point + range_points + 1, points))
         return low, high
-
-    def _homes(self, solution: Solution) -> np.ndarray:
-        """For each SKU with several pick faces, the point of the middle one."""
-        faces = solution.accounts["faces"]
-        sku = solution.faces["sku"]
-        held = np.flatnonzero(np.append(faces > 1, False)[sku])
-        keys = np.sort(sku[held].astype(np.int64) << 32 | self._point[held])
-        several = np.flatnonzero(faces > 1)
-        homes = np.full(len(faces), NONE)
-        homes[several] = keys[np.searchsorted(keys, several << 32) + faces[several] // 2] & (2**32 - 1)
-        return homes

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from slotting_pipeline.demand.periods import add_months
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, counted
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.meanings.sizes import read_size
@@ -14,7 +14,6 @@ from slotting_pipeline.intake.raw_folder import missing_file, table_files
 from slotting_pipeline.intake.tables.floor_plan.files import has_drawing
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
-from slotting_pipeline.outputs.wording import counted
 from slotting_pipeline.schemas.inputs import FIRST_FLOOR
 from slotting_pipeline.starter.building import GridShape, assumed_grid, building_of_lines, locations_of_places
 from slotting_pipeline.starter.floor_plan import paths_file, paths_if_needed, set_exit_on_paths, set_parallel_aisles

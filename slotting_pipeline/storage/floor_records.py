@@ -46,6 +46,7 @@ def plan_in(table: Callable[[str], pl.DataFrame], start: date) -> IssuedPlan:
         json.loads(made["settings_json"])["rules"],
         made["start_sha256"],
         made["start_stages"],
+        table,
     )
 
 

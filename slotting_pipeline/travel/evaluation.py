@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from slotting_pipeline.demand.months import calendar_months
 from slotting_pipeline.demand.working_days import order_days, working_days
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import Evaluations
-from slotting_pipeline.settings import Routing
+from slotting_pipeline.settings import Cost, Routing
 from slotting_pipeline.travel import cost
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import Replay, Travel
@@ -54,15 +55,25 @@ def evaluate_layouts(
     site = site.sharing(*layouts.values())
     slots = {scenario: to_slots(site, layout) for scenario, layout in layouts.items()}
     windows = {"period": _Window(site, slots, orders), "peak_day": _Window(site, slots, orders.filter(date=peak_day))}
+    days = windows["period"].days
+    days_a_month = len(working_days(days)) / months_of(days, site.settings.cost)
     rows = [
         {"scenario": scenario, "routing": routing, "window": name, "basis": basis}
-        | _figures(window, windows["peak_day"], scenario, routing)
+        | _figures(window, windows["peak_day"], scenario, routing, days_a_month)
         | _comparison(window, windows["peak_day"], scenario, routing)
         for scenario in layouts
         for routing in routings
         for name, window in windows.items()
     ]
     return pl.DataFrame(rows, schema=Evaluations.dtypes()).with_columns(pl.col(pl.Float64).round(6))
+
+
+def months_of(days: pl.DataFrame, rates: Cost) -> float:
+    """Returns the months that a table from `order_days` stands for: calendar months, unless the site sets its own."""
+    worked = working_days(days)
+    if "shifts_per_month" in rates.model_fields_set:
+        return len(worked) / rates.shifts_per_month
+    return calendar_months(worked)
 
 
 def headline(evaluations: pl.DataFrame, routing: str | None = None) -> dict[str, dict[str, Any]]:
@@ -76,9 +87,10 @@ def warn_of_unserved_lines(site: Site, plan: pl.DataFrame, orders: pl.DataFrame,
     skus = unserved.group_by("sku").len().join(site.skus, on="sku").sort(-pl.col("len").cast(pl.Int64), "sku")
     for is_active, what in {False: "inactive SKUs that are still ordered", True: "SKUs with no position"}.items():
         if (some := skus.filter(active=is_active)).height:
+            lines = some["len"].sum()
             journal.warn(
-                f"{some['len'].sum():,} order lines are of {what}: {listed(some['sku'])}. The plan cannot serve "
-                "them, and they count in no saving."
+                f"{counted(lines, 'order line')} {verb(lines, 'are')} of {what}: {listed(some['sku'])}. The plan "
+                "cannot serve such lines, and they count in no saving."
             )
 
 
@@ -92,13 +104,16 @@ def warn_of_crush_risk(site: Site, crush_risk: float | None, journal: Journal) -
         )
 
 
-def _figures(window: _Window, peak_day: _Window, scenario: str, routing: Routing) -> dict[str, Any]:
+def _figures(
+    window: _Window, peak_day: _Window, scenario: str, routing: Routing, days_a_month: float
+) -> dict[str, Any]:
     rates = window.site.settings.cost
     travel = window.travel(scenario, routing)
     days = len(working_days(window.days))
     crew = cost.operators(peak_day.travel(scenario, routing), rates)
     hours = cost.hours(travel.total_m, rates)
-    monthly_hours = hours / days * rates.shifts_per_month
+    months = days / days_a_month
+    monthly_hours = hours / months
     return asdict(travel) | {
         "total_m": travel.total_m,
         "locations_used": len(np.unique(window.site.positions.location[window.layouts[scenario].held()])),
@@ -111,7 +126,8 @@ def _figures(window: _Window, peak_day: _Window, scenario: str, routing: Routing
         "monthly_cost_usd": crew * cost.monthly_usd_per_operator(rates),
         "monthly_hours": monthly_hours,
         "monthly_hours_cost_usd": monthly_hours * cost.hourly_usd(rates),
-        "monthly_labour_cost_usd": travel.labour_hours / days * rates.shifts_per_month * cost.hourly_usd(rates),
+        "monthly_labour_cost_usd": travel.labour_hours / months * cost.hourly_usd(rates),
+        "months": months,
     }
 
 
@@ -143,4 +159,6 @@ def _comparison(window: _Window, peak_day: _Window, scenario: str, routing: Rout
             "compared_base_hours": other.labour_hours,
             "uncompared_lines": own.unslotted_lines,
         }
+        before, after = (cost.hours_by_cause(work, window.site.settings) for work in (other, own))
+        row |= {f"saved_{cause}_hours": before[cause] - after[cause] for cause in cost.CAUSES}
     return row

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from slotting_pipeline.errors import counted, verb
 from slotting_pipeline.intake.plausibility import implausible
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.travel.cost import saving_pct
@@ -28,10 +29,10 @@ def check_replay(site: Site, orders: pl.DataFrame, figures: dict[str, Any], jour
     options = site.settings.input
     if figures["total_m"] <= LEAST_METRES_A_TOUR * figures["tours"]:
         text = (
-            f"The replay finds next to no travel: {figures['total_m']:,.0f} m in {figures['tours']:,} tours, while "
-            f"{figures['unslotted_lines']:,} order lines have no position. The likely cause is a layout whose SKUs or "
-            "locations do not match the other files, or coordinates that are not in metres. Look at the drawing that "
-            "`slotting check` prints."
+            f"The replay finds next to no travel: {figures['total_m']:,.0f} m in {counted(figures['tours'], 'tour')}, "
+            f"while {counted(figures['unslotted_lines'], 'order line')} {verb(figures['unslotted_lines'], 'have')} no "
+            "position. The likely cause is a layout whose SKUs or locations do not match the other files, or "
+            "coordinates that are not in metres. Look at the drawing that `slotting check` prints."
         )
         implausible("pickers_travel", text, options, journal)
     if figures["compared_base_hours"]:

@@ -30,6 +30,7 @@ class Travel:
     labour_hours: float
     waiting_hours: float = 0.0
     opening_hours: float = 0.0
+    handling_hours: float = 0.0
 
     @property
     def total_m(self) -> float:
@@ -49,7 +50,7 @@ class Replay:
         count = site.skus.height
         table = site.positions
         building = site.building
-        is_slotted = np.diff(rotation.start)[:count] > 0
+        self._is_slotted = is_slotted = np.diff(rotation.start)[:count] > 0
         self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
         position, pallets, refills = follow_stock(draws, rotation, site.cases_per_pallet)
         turn_location = table.location[rotation.position]
@@ -120,6 +121,14 @@ class Replay:
         stretch = self._site.building.narrow_ways.stretch[self.picks.point]
         return self._standing_s() * (waited_s / np.maximum(occupied_s, 1e-9))[stretch] + 1e-9
 
+    def _handling_s_in_any_layout(self) -> float:
+        """Of the lines that tours pick. A line counts once, even where its cases and pieces stand apart."""
+        site = self._site
+        loads = self._loads
+        loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])[1] * self._is_slotted[loads.sku]
+        cases = np.ceil(loose - CRUMB).sum()
+        return float((loose > 0).sum() * site.settings.labour.line_seconds + cases * site.settings.case_seconds)
+
     def _standing_s(self) -> np.ndarray:
         """By pick."""
         settings = self._site.settings
@@ -161,6 +170,7 @@ class Replay:
             driving_hours + reach_hours + float(self._refilling_hours().sum()) + waiting_hours + opening_hours,
             waiting_hours,
             opening_hours,
+            self._handling_s_in_any_layout() / 3600,
         )
 
     def _crush_risk(self) -> float | None:

@@ -131,7 +131,7 @@ def _way(ways: NarrowWays, source: int, target: int) -> tuple[float, int, int, f
             metres = leaving_m + ways.between_m[left_by, entered_by] + entering_m
             if metres < best_m - EQUAL_M:
                 best_m = metres
-                best = (leaving_m, np.int64(left_by), np.int64(entered_by), entering_m)
+                best = (leaving_m, int(np.int64(left_by)), int(np.int64(entered_by)), entering_m)
     return best
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.warehouse.site import Site
 
@@ -21,6 +21,7 @@ def warn_of_misfits(site: Site, skus: np.ndarray, journal: Journal) -> None:
                 break
     for limit, names in by_limit.items():
         journal.caution(
-            f"{len(names):,} SKUs fit nowhere, because of the {limit}, and get no position: {listed(names)}. "
-            "Check their rows in the SKU list, or add a location for them."
+            f"{counted(len(names), 'SKU')} {verb(len(names), 'fit')} nowhere, because of the {limit}, and "
+            f"{verb(len(names), 'get')} no position: {listed(names)}. Check their rows in the SKU list, or add a "
+            "location for them."
         )

@@ -156,7 +156,7 @@ def test_heavy_first_stops_crushing(seed, has_zones):
     stops = layouts["routed"].join(inputs.skus, on="sku").join(walk, on="location")
     pairs = stops.join(stops, how="cross").filter(pl.col("point") < pl.col("point_right"))
     pairs = pairs.filter(pl.col("family") == pl.col("family_right")) if has_zones else pairs
-    assert (pairs["case_weight_kg_right"] <= 1.25 * pairs["case_weight_kg"]).all()
+    assert (pairs["case_weight_kg_right"] <= 1.25 * pairs["case_weight_kg"]).all(ignore_nulls=False)
     assert has_zones or headline(tables["scenario_evaluations"])["plan"]["crush_risk"] == 0
 
 

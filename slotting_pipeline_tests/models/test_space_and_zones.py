@@ -127,7 +127,7 @@ def test_e1_runs_heavy_to_light_from_the_rear_and_e2_along_the_walk():
     e1 = zones.filter(scenario="e1").sort("bay_y", "weight_kg", descending=True).group_by("family", "aisle").agg(falls)
     along = pl.when(pl.col("x_m") % 8 == 0).then("bay_y").otherwise(-pl.col("bay_y"))
     e2 = zones.filter(scenario="e2").sort("x_m", along, -pl.col("weight_kg")).group_by("family").agg(falls)
-    assert e1["weight_kg"].all() and e2["weight_kg"].all()
+    assert e1["weight_kg"].all(ignore_nulls=False) and e2["weight_kg"].all(ignore_nulls=False)
 
 
 def test_the_printed_p1_can_be_selected():

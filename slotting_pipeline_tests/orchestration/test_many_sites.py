@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from string import Template
 
@@ -125,6 +125,8 @@ def test_work_resumes_by_itself_after_the_database_a_code_server_and_the_daemon_
         # South stays down until the daemon has met that, or chance would decide whether it is tested.
         wait_for(lambda: "will resume once it is available" in (tmp_path / "daemon.log").read_text(), "the daemon")
         code_server("south")
+        with suppress(AssertionError):  # The webserver's first query finds that its old connection is dead.
+            ui.outcome(backfills["north"])
         assert [ui.outcome(backfill) for backfill in backfills.values()] == ["COMPLETED_SUCCESS"] * 2
     north, south = (snapshot(site / "plans") for site in sites.values())
     for name in ("layout.csv", "moves.csv", "evaluation.csv"):

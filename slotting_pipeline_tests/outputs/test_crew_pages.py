@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from types import SimpleNamespace
 
+import fastexcel
 import openpyxl
 import polars as pl
 import pytest
@@ -11,9 +12,21 @@ import pytest
 from slotting_pipeline.outputs.crew_sheet import crew_steps, directions
 from slotting_pipeline.outputs.labels import barcode
 from slotting_pipeline.outputs.pages import render_page
+from slotting_pipeline.outputs.plan import described_layout
 from slotting_pipeline.outputs.workbook import page_breaks
 from slotting_pipeline.schemas.plans import Moves
-from slotting_pipeline_tests.sites import Q2, layout_table, make_site, racks, read_output, sku_table
+from slotting_pipeline_tests.crew import layout_of
+from slotting_pipeline_tests.sites import (
+    Q1,
+    Q2,
+    layout_table,
+    make_site,
+    racks,
+    random_inputs,
+    read_output,
+    site_of,
+    sku_table,
+)
 
 SITE = make_site(
     sku_table({"sku": "007", "description": "Gin"}), racks([4]), export__position_pattern="{location}{letter}"
@@ -37,6 +50,7 @@ MOVE = {
     "to_level": 1,
     "division": 3,
     "cases_that_fit": 3,
+    "reason": "Only 3 cases fit here: take the rest to the reserve.",
 }
 
 
@@ -46,6 +60,33 @@ def test_a_step_names_positions_as_their_labels_do_and_says_what_to_do_with_the_
     assert [move[key] for key in ("description", "from_label", "to_label", "instruction")] == [
         "Gin", "01L01B", "01L03A", "Move up to 3 cases. Take the rest to the reserve.",
     ]  # fmt: skip
+
+
+def test_nothing_goes_to_the_reserve_from_a_move_into_more_room(planned_site):
+    folder = planned_site / "plans/2024-01-01"
+    site = site_of(random_inputs(2, is_odd=False))
+    held = described_layout(site, layout_of(planned_site, Q1, "current"), site.skus.select("sku", abc=pl.lit("A")))
+    rows = fastexcel.read_excel(folder / "plan.xlsx").load_sheet("Moves").to_polars()
+    rows = rows.filter(pl.col("cases that fit").is_not_null(), action="move").join(held, on="sku")
+    is_smaller = rows["cases that fit"] < rows["capacity_cases"]
+    assert rows["instruction"].str.contains("reserve").to_list() == is_smaller.to_list() and not is_smaller.all()
+
+
+def test_a_long_group_offers_a_break_about_once_an_hour():
+    steps = steps_of(*[MOVE | {"can_pause": number != 10} for number in range(1, 26)])
+    assert [step["step"] for step in steps if step["offers_break"]] == [11, 21]
+
+
+@pytest.mark.parametrize("width", [900, 1400])
+def test_no_header_breaks_inside_a_word(planned_site, page, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    page.goto((planned_site / "plans/2024-01-01/moves.html").as_uri())
+    lines = "th => { const r = document.createRange(); r.selectNodeContents(th); return r.getClientRects().length }"
+    for medium in ("screen", "print"):
+        page.emulate_media(media=medium)
+        for word in ("Done", "Step"):
+            header = page.locator("th", has_text=word).first
+            assert header.evaluate(lines) == 1 and header.evaluate("th => th.scrollWidth <= th.clientWidth")
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])

@@ -68,9 +68,8 @@ def test_the_figures_are_those_of_evaluation_csv(report, folder):
     before, after = (
         rows.filter(scenario=pl.lit(name), routing="serpentine")["labour_hours"].item() for name in ("current", "plan")
     )
-    assert f"{abs(100 * (before - after) / before):.1f}% {'less' if after < before else 'more'}" in report.inner_text(
-        "h1"
-    )
+    assert report.inner_text("h1") == f"The plan saves {(before - after) / 3:.2f} labour hours a month"
+    assert report.inner_text(".card b") == f"{100 * (before - after) / before:.1f}% less"
     assert "never saw" in report.inner_text(".badge")
 
 
@@ -82,6 +81,12 @@ def test_the_drawn_tours_are_as_long_as_their_captions_say(report):
         ]
         length = sum(abs(a[0] - b[0]) + abs(a[1] - b[1]) for a, b in pairwise(corners))
         assert figure.locator("h3").inner_text().endswith(f": {length:.0f} m")
+
+
+def test_what_a_manager_needs_is_on_the_first_screen(report):
+    report.set_viewport_size({"width": 1366, "height": 768})
+    assert report.locator("#causes").bounding_box()["y"] + report.locator("#causes").bounding_box()["height"] < 768
+    assert report.is_hidden("#scenarios") and report.is_hidden("#paper")
 
 
 def test_a_phone_does_not_scroll_sideways(report):
@@ -121,11 +126,22 @@ def test_terminal_report_and_workbook_agree_in_the_sites_money_and_units(slottin
     printed = " ".join(slotting("run", "--site", planned_site, "--period", "2024-04-01").out.split())
     page.goto((folder / "report.html").as_uri())
     cards = [" ".join(text.split()) for text in page.locator(".card").all_inner_texts()]
-    assert len(cards) == 4 and all(text in printed for text in [*cards, page.inner_text("h1")])
-    assert "EUR an hour (assumed)" in cards[1] and "not converted" in page.inner_text("#assumed-rates")
+    sentences = [page.inner_text(part) for part in ("h1", ".badge", "#before-and-after", "#how-sure")]
+    causes = [" ".join(text.split()) for text in page.locator("#causes tbody tr").all_inner_texts()]
+    assert len(cards) == 5 and causes and all(text in printed for text in [*cards, *sentences, *causes])
+    assert "EUR an hour (assumed)" in cards[2] and "not converted" in page.inner_text("#assumed-rates")
     summary = fastexcel.read_excel(folder / "plan.xlsx").load_sheet("Summary", dtypes="string").to_polars()
     values = {label: value for label, value, *_ in summary.rows()}
-    assert cards[1].startswith(f"{abs(float(values['Money saved a month, EUR'])):.2f} EUR")
+    numbers = {label: float(value) for label, value in values.items() if re.fullmatch(r"[-\d.e]+", value or "")}
+    assert [card.split()[0] for card in cards] == [
+        f"{numbers['Labour saved, %']:.1f}%",
+        f"{numbers['Saved of all picking labour, %']:.1f}%",
+        f"{numbers['Money saved a month, EUR']:.2f}",
+        f"{numbers['Moves']:.0f}",
+        f"{numbers['Days until they have paid back']:.0f}",
+    ]
+    assert f"saves {numbers['Hours saved a month']:.2f} labour" in sentences[0]
+    assert f"between {numbers['Hours saved a month if those are off by half']:.2f} and" in sentences[3]
     metres = read_output(folder / "evaluation.csv").filter(scenario="plan")["total_m"][0]
-    assert f"{metres / 1609.344:.1f} mi of travel" in printed
+    assert f"{metres / 1609.344:.1f} mi. Handling" in printed
     assert not re.search(r"USD|\bk[mg]\b|\d m\b", page.inner_text("main").partition("Warnings and")[0] + printed)

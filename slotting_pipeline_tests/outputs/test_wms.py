@@ -152,7 +152,7 @@ def test_odoo_gets_each_bins_capacity_in_pieces_through_a_storage_category():
         ("WH/Stock/01L01", "007", 720),
         ("WH/Stock/01L03-2", "007", 240),
     ]
-    assert (categories["max_weight"] >= 10**6).all()
+    assert (categories["max_weight"] >= 10**6).all(ignore_nulls=False)
 
 
 class Wms:

@@ -71,7 +71,7 @@ def test_no_other_option_gains_clearly_more_than_auto(seed):
     assert (best["option"], best["moves"]) == ("auto", tables["moves"]["counted"].sum())
     # The plan is chosen by the forecast, which differs a little from a replay of the planning orders.
     assert best["gain"] >= 0.99 * options["gain"].max()
-    assert (options.filter(pl.col("moves") < best["moves"])["gain"] < best["gain"]).all()
+    assert (options.filter(pl.col("moves") < best["moves"])["gain"] < best["gain"]).all(ignore_nulls=False)
     plan = headline(tables["scenario_evaluations"])["plan"]
     assert best["hours_saved"] == pytest.approx(plan["compared_base_hours"] - plan["compared_hours"], abs=1e-5)
 

@@ -73,10 +73,10 @@ def test_following_the_moves_ends_in_the_plan(seed):
     )
     assert not leaving.filter(pl.col("step") > pl.col("arrived")).height, "a pallet is handled twice"
     chosen = moves.filter(~pl.col("forced"), pl.col("to_location").ne_missing("STAGING"))
-    assert chosen["counted"].all()
+    assert chosen["counted"].all(ignore_nulls=False)
     if budget != "unlimited":
         assert bool(budget) <= chosen.height <= budget
-        assert (groups.filter(~pl.col("forced"))["payback_days"] <= 91).all()
+        assert (groups.filter(~pl.col("forced"))["payback_days"] <= 91).all(ignore_nulls=False)
 
 
 @pytest.mark.parametrize(("seed", "budget"), [(0, 8), (1, 30), (2, "unlimited"), (3, 500)])
@@ -140,7 +140,7 @@ def test_a_full_building_divides_a_bay_for_a_new_sku():
     inputs = one_full_aisle(reslot__max_moves=0)
     inputs = replace(inputs, skus=pl.concat([inputs.skus, sku_table({"sku": "new"})]))
     _, current, plan, moves = reslotted(inputs)
-    assert moves["action"].to_list().count("divide") == 1 and moves["forced"].all()
+    assert moves["action"].to_list().count("divide") == 1 and moves["forced"].all(ignore_nulls=False)
     assert plan.filter(sku="new")["division"].to_list() == [3]
     assert list(follow(site_of(inputs), current, moves))[-1].rows() == plan.rows()
 
@@ -152,7 +152,7 @@ def test_the_steps_fill_an_empty_building(seed):
     plan, moves = unstack(tables["period_plan"])["plan"], tables["moves"]
     empty = layout_table(*((location, None) for location in site_of(inputs).building.names))
     assert list(follow(site_of(inputs), empty, moves))[-1].rows() == plan.rows()
-    assert moves["forced"].all() and set(moves["action"]) == {"divide", "place"}
+    assert moves["forced"].all(ignore_nulls=False) and set(moves["action"]) == {"divide", "place"}
 
 
 def slow_skus_in_a_long_aisle(**changes):

@@ -128,7 +128,7 @@ def test_beyond_its_range_a_sku_costs_what_the_average_pick_does():
     engine, slots = engine_for(random_inputs(1, loads=80, rules__family_zones=False, space__max_division=1))
 
     def searched(range_points):
-        near = replace(engine, parameters=replace(ALL_PICKS, range_points=range_points, pull_m=0))
+        near = replace(engine, parameters=replace(ALL_PICKS, range_points=range_points))
         search = Search(near, slots, np.random.default_rng(0))
         search.run_round(HOT, Charges(), 30 * search.detour_s)
         held = search.slots().held()

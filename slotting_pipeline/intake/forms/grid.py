@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 from isal import igzip, isal_zlib
 
-from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.errors import InputError, counted, listed
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.parquet import parquet_texts
 from slotting_pipeline.intake.forms.workbooks import Merged, worksheets
@@ -190,7 +190,7 @@ def _rows(file: str, body: bytes, delimiter: str, width: int, first: int) -> Ite
         for cells in reader:
             if any(cell.strip() for cell in cells[width:]):
                 raise InputError(
-                    f"{file}, row {row}: {len(cells)} fields, but the header has {width}: "
+                    f"{file}, row {row}: {counted(len(cells), 'field')}, but the header has {width}: "
                     f"{delimiter.join(cells)[:120]!r}. Put quotes round any value that holds {delimiter!r}."
                 )
             yield [row, *cells[:width], *[None] * (width - len(cells))]

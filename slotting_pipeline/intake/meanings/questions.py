@@ -1,6 +1,6 @@
 """What to do about an unused column whose values show that some rows may not belong: ask, or warn."""
 
-from slotting_pipeline.errors import Answer, Question, toml_line
+from slotting_pipeline.errors import Answer, Question, counted, toml_line
 from slotting_pipeline.intake.meanings import header_words, value_words
 from slotting_pipeline.intake.meanings.headers import Vocabulary, plain, words_of
 from slotting_pipeline.intake.meanings.sheet import Sheet
@@ -36,7 +36,7 @@ def ask(sheet: Sheet, column: UnusedColumn, problem: str, answers: list[Answer],
 
 def each_value_alone(column: UnusedColumn, values: list[str] | None = None) -> list[Answer]:
     return [
-        Answer(f"keeps those {column.counts[value]:,} rows", "input.only", column.header, [value])
+        Answer(f"keeps those {counted(column.counts[value], 'row')}", "input.only", column.header, [value])
         for value in (column.values if values is None else values)[:_MOST_ANSWERS]
     ]
 

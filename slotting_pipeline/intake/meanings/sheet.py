@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from slotting_pipeline.errors import LISTED_AT_MOST, InputError, Problems, listed
+from slotting_pipeline.errors import LISTED_AT_MOST, InputError, Problems, counted, listed, verb
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.grid import Grid, read_grid
@@ -213,8 +213,8 @@ class Sheet:
             shown = "blank" if value is None else repr(value[:60])
             cell = f" (cell {letters}{row})" if letters else ""
             self.problems.append(f"{self.file}, row {row}: {self.headers.get(column, column)}{cell} is {shown}. {why}")
-        if rows.height > LISTED_AT_MOST:
-            self.problems.append(f"{self.file}: {rows.height - LISTED_AT_MOST:,} more rows have that problem.")
+        if (more := rows.height - LISTED_AT_MOST) > 0:
+            self.problems.append(f"{self.file}: {counted(more, 'more row')} {verb(more, 'have')} that problem.")
 
     def filled(self, column: str) -> pl.Series:
         self.reject(self.text(column).is_null(), column, "Fill it in, or delete the row.")
@@ -224,7 +224,7 @@ class Sheet:
         ids = self.filled(column)
         self.reject(ids.is_duplicated() & ids.is_not_null(), column, "It is a duplicate. Keep one row for each.")
         if not 0 < len(ids) <= at_most:
-            raise InputError(f"{self.file} has {len(ids):,} rows. Give from 1 to {at_most:,}.")
+            raise InputError(f"{self.file} has {counted(len(ids), 'row')}. Give from 1 to {at_most:,}.")
         if not ids.count():
             self.problems.raise_if_any()
         return ids

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from slotting_pipeline.errors import counted, verb
 from slotting_pipeline.intake.meanings.sheet import Sheet
 
 _TIME = (
@@ -79,9 +80,9 @@ def _clocks(texts: pl.Series) -> pl.DataFrame:
 def _caution_of_utc(sheet: Sheet, lines: pl.DataFrame) -> None:
     seconds = lines.filter(offset=0)["seconds"]
     at_night = (seconds // 3600).is_in(_NIGHT_HOURS) & (seconds > 0)
-    if at_night.sum() > 0.05 * lines.height:
+    if (count := at_night.sum()) > 0.05 * lines.height:
         sheet.journal.caution(
-            f"{sheet.file}: the times are in UTC, and {at_night.sum():,} lines fall around midnight there, so working "
-            "days may be cut in two. Set the site's own zone under [periods] in site.toml, as in "
+            f"{sheet.file}: the times are in UTC, and {counted(count, 'line')} {verb(count, 'fall')} around midnight "
+            "there, so working days may be cut in two. Set the site's own zone under [periods] in site.toml, as in "
             'timezone = "Asia/Tokyo".'
         )

@@ -4,7 +4,7 @@ from collections import Counter
 
 import polars as pl
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.intake.tables.locations.coordinates import describe_size
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Settings
@@ -20,10 +20,10 @@ def describe_site(
     counts = Counter(locations["kind"])
     lanes = counts["floor"]
     others = "".join(f", {counts[kind]:,} {name}" for kind, name in _OTHER_KINDS.items() if counts[kind])
-    aisles = f", in {locations['x_m'].n_unique():,} aisles" * paths.is_empty()
+    aisles = f", in {counted(locations['x_m'].n_unique(), 'aisle')}" * paths.is_empty()
     journal.note(f"SKUs: {skus.height:,}. Families: {skus['family'].n_unique():,}.")
     journal.note(
-        f"Locations: {counts['rack']:,} in racks and {lanes:,} floor lanes{others}{aisles}; "
+        f"Locations: {counts['rack']:,} in racks and {counted(lanes, 'floor lane')}{others}{aisles}; "
         f"{locations['blocked'].sum():,} blocked."
     )
     if paths.is_empty():
@@ -33,7 +33,10 @@ def describe_site(
     if zones := [
         f"{zone} ({count:,})" for zone, count in locations["zone"].drop_nulls().value_counts().sort("zone").rows()
     ]:
-        journal.note(f"Zones, with their locations: {listed(zones)}. {skus['zone'].count():,} SKUs name a zone.")
+        journal.note(
+            f"Zones, with their locations: {listed(zones)}. {counted(skus['zone'].count(), 'SKU')} "
+            f"{verb(skus['zone'].count(), 'name')} a zone."
+        )
     if locations["max_kg"].count() and not skus["case_weight_kg"].count():
         journal.warn("The locations have load limits, but the SKUs have no weights, so no limit is checked.")
     if counts["shelf"] and "method" not in settings.picking.model_fields_set:
@@ -41,6 +44,9 @@ def describe_site(
             'Each order is picked by itself. For carts, set method = "cart" and orders_per_tour under [picking].'
         )
     if assumed := skus["description"].str.starts_with(_ASSUMED).sum():
-        journal.warn(f"{assumed:,} SKUs still have the pallet size that `slotting init` assumed. Put in the real ones.")
+        journal.warn(
+            f"{counted(assumed, 'SKU')} still {verb(assumed, 'have')} the pallet size that `slotting init` assumed. "
+            "Put in the real ones."
+        )
     if lanes and not settings.warehouse.floor_families:
         journal.warn("The floor lanes stay empty until warehouse.floor_families names the families that use them.")

@@ -24,6 +24,10 @@ function add(parent, tag, attributes, text) {
   return parent.appendChild(node);
 }
 
+const counted = (number, noun, digits = 0) => {
+  const shown = number.toLocaleString("en", { maximumFractionDigits: digits });
+  return `${shown} ${noun}${shown === "1" ? "" : "s"}`;
+};
 const least = (values) => values.reduce((a, b) => Math.min(a, b));
 const most = (values) => values.reduce((a, b) => Math.max(a, b));
 const bounds = { left: data.bounds[0], front: data.bounds[1], right: data.bounds[2], rear: data.bounds[3] };
@@ -111,12 +115,12 @@ function drawAisle(svg, colourOf, layout, aisle) {
   });
 }
 
-function ramp(values, unit, digits) {
+function ramp(values, named) {
   const sorted = values.filter((value) => value !== null).sort((a, b) => a - b);
   const tops = [...new Set(RAMP.map((_, i) => sorted[Math.ceil(((i + 1) * sorted.length) / RAMP.length) - 1]))];
   const colour = (step) => RAMP[Math.round((step * (RAMP.length - 1)) / Math.max(tops.length - 1, 1))];
   return {
-    legend: tops.map((top, step) => [`up to ${top.toLocaleString("en", { maximumFractionDigits: digits })} ${unit}`, colour(step)]),
+    legend: tops.map((top, step) => [`up to ${named(top)}`, colour(step)]),
     of: (value) => (value === null ? UNKNOWN : colour(tops.findIndex((top) => value <= top))),
   };
 }
@@ -153,11 +157,11 @@ const COLOURINGS = {
     return unit ? `${unit}s` : "either";
   }),
   weight: (shown) => {
-    const scale = ramp(skus.weight, data.units.weight, 1);
+    const scale = ramp(skus.weight, (weight) => `${+weight.toFixed(1)} ${data.units.weight}`);
     return { legend: scale.legend, colour: (side, at) => scale.of(skus.weight[shown[side].sku[at]]) };
   },
   heat: (shown) => {
-    const heat = shown.map(picksPerPosition), scale = ramp([0, ...heat.flat()], "picks", 0);
+    const heat = shown.map(picksPerPosition), scale = ramp([0, ...heat.flat()], (picks) => counted(picks, "pick"));
     return { legend: scale.legend, colour: (side, at) => scale.of(heat[side][at]) };
   },
 };
@@ -248,7 +252,7 @@ function showTip(event, layout) {
   for (let level = layout.division[layout.place[at]] - 1; level >= 0; level--) {
     const sku = layout.sku[first + level];
     lines.push(`${positionName(layout, first + level)}: ${sku === FREE ? "free" : skuName(sku)}`);
-    if (sku !== FREE && skus.family[sku] !== null) lines.push(`\u2003${skus.family[sku]}, ${skus.subfamily[sku]}, class ${skus.abc[sku] ?? "none"}, ${skus.picks[sku]} picks`);
+    if (sku !== FREE && skus.family[sku] !== null) lines.push(`\u2003${skus.family[sku]}, ${skus.subfamily[sku]}, class ${skus.abc[sku] ?? "none"}, ${counted(skus.picks[sku], "pick")}`);
   }
   tip.textContent = lines.join("\n");
   tip.style.left = `${Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8))}px`;

@@ -7,7 +7,7 @@ function showSku(sku) {
   const shown = (value, digits = 1) => value.toLocaleString("en", { maximumFractionDigits: digits });
   add(card, "h3", {}, skuName(sku));
   const cases = stories.casesPerDay[sku];
-  const demand = `Forecast: ${shown(cases ?? 0, 2)} cases in ${shown(stories.visitsPerDay[sku] ?? 0, 2)} orders a day. That is number ${stories.rank[sku]} by orders, and class ${skus.abc[sku] ?? "none"}.`;
+  const demand = `Forecast: ${counted(cases ?? 0, "case", 2)} in ${counted(stories.visitsPerDay[sku] ?? 0, "order", 2)} a day. By orders it ranks number ${stories.rank[sku]}, and it is in class ${skus.abc[sku] ?? "none"}.`;
   if (cases !== null) add(card, "p", {}, `${demand} ${stories.adjustment[sku] ?? ""}`);
   const place = (layout, at) => {
     const i = layout.place[at], height = locations.z_m[i] === null ? "" : `, ${shown(locations.z_m[i] / units.shortM, 2)} ${units.short} high`;
@@ -20,14 +20,14 @@ function showSku(sku) {
     Place: (name) => layouts[name].sku.flatMap((held, at) => (held === sku ? [place(layouts[name], at)] : [])).join("\n") || "none",
     Space: (name) => {
       const held = stories.space[name][sku];
-      return held ? `${shown(held, 0)} cases` + (cases ? `, for ${shown(held / cases)} days` : "") : "none";
+      return held ? counted(held, "case") + (cases ? `, for ${counted(held / cases, "day", 1)}` : "") : "none";
     },
     "Hours of picking travel": (name) => shown(hoursOf(name)[0], 2),
     "Hours of refilling": (name) => shown(hoursOf(name)[1], 2),
     ...(locations.z_m.some((z) => z !== null) && { "Hours of reaching": (name) => shown(hoursOf(name)[2], 2) }),
     ...(locations.pick_unit.includes("case") && { "Hours of opening cases": (name) => shown(hoursOf(name)[3], 2) }),
     ...(data.waiting && { "Hours that others wait": (name) => shown(hoursOf(name)[4], 2) }),
-    "Cost in all": (name) => `${shown(total(name), 2)} hours, ${shown(total(name) * units.hourly, 0)} ${units.currency}`,
+    "Cost in all": (name) => `${counted(total(name), "hour", 2)}, ${shown(total(name) * units.hourly, 0)} ${units.currency}`,
   };
   const table = add(card, "table", {}), head = add(add(table, "thead", {}), "tr", {}), body = add(table, "tbody", {});
   for (const text of ["", ...scenarios.map((name) => data.scenarioNames[name])]) add(head, "th", { class: "text" }, text);
@@ -37,5 +37,5 @@ function showSku(sku) {
     for (const name of scenarios) add(row, "td", {}, valueOf(name));
   }
   add(card, "p", { class: "why" }, stories.reasons[stories.reason[sku]]);
-  add(card, "p", { class: "soft" }, "Hours are those of the replayed orders. A SKU bears half of the way to and from each of its stops, so its share changes when its neighbours move.");
+  add(card, "p", { class: "soft" }, "The hours are those of the replayed orders. The travel between two picks is shared between their SKUs, so a SKU's hours can change even if it stays.");
 }

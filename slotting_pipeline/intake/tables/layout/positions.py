@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import Answer, Question, listed
+from slotting_pipeline.errors import Answer, Question, counted, listed
 from slotting_pipeline.intake.meanings.columns import LAYOUT
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet, table_grid
@@ -84,9 +84,10 @@ def _ask_if_all_is_reserve(rows: pl.DataFrame, sheet: Sheet) -> None:
     if count <= MOST_SHARE_IN_RESERVE_ALONE * total or "most_lines_have_a_position" in sheet.options.confirmed:
         return
     problem = (
-        f"{sheet.file}: {count:,} of its {total:,} SKUs stand only in locations that are taken for reserve, such as "
-        f"{listed(reserve_alone['location'].unique().sort())}, so they could not be picked. Racks are picked from only "
-        "on warehouse.pick_levels. If these are shelves, give the location list a column `kind` that says shelf."
+        f"{sheet.file}: {count:,} of its {counted(total, 'SKU')} stand only in locations that are taken for reserve, "
+        f"such as {listed(reserve_alone['location'].unique().sort())}, so they could not be picked. Racks are picked "
+        "from only on warehouse.pick_levels. If these are shelves, give the location list a column `kind` that says "
+        "shelf."
     )
     levels = sorted({1, *reserve_alone["level"].drop_nulls()})
     answers = [Answer("racks are picked from on these levels", "warehouse", "pick_levels", levels)] * (len(levels) > 1)

@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from slotting_pipeline.errors import listed, toml_line
+from slotting_pipeline.errors import counted, listed, toml_line, verb
 from slotting_pipeline.intake.meanings import header_words, questions
 from slotting_pipeline.intake.meanings.headers import Vocabulary, plain
 from slotting_pipeline.intake.meanings.sheet import Sheet
@@ -91,7 +91,9 @@ def _judge_zeros(sheet: Sheet, column: UnusedColumn) -> None:
     zeros = int(is_zero.sum())
     if not 0 < zeros < 0.5 * len(is_zero):
         return
-    what = f"the unused column {column.header!r} is 0 in {zeros:,} rows, which count as stock."
+    what = (
+        f"the unused column {column.header!r} is 0 in {counted(zeros, 'row')}, which {verb(zeros, 'count')} as stock."
+    )
     stands_elsewhere = sheet.text("sku").filter(is_zero).is_in(sheet.text("sku").filter(~is_zero).implode())
     if zeros > 2 and stands_elsewhere.all():
         answer = questions.mapping(sheet, column, "quantity", "it is, and those locations are empty")
@@ -107,8 +109,11 @@ def _is_other_count(column: UnusedColumn) -> bool:
 
 def _noted(sheet: Sheet, header: str, quantities: pl.Series) -> pl.Series:
     is_emptied = (quantities <= 0).fill_null(False) & sheet.text("sku").is_not_null()
-    if is_emptied.any():
-        sheet.journal.note(f"{sheet.file}: {is_emptied.sum():,} rows have no stock by {header!r}, and count as empty.")
+    if count := is_emptied.sum():
+        sheet.journal.note(
+            f"{sheet.file}: {counted(count, 'row')} {verb(count, 'have')} no stock by {header!r}, and "
+            f"{verb(count, 'count')} as empty."
+        )
     return is_emptied
 
 

@@ -34,7 +34,7 @@ def read_kinds(sheet: Sheet, volume_l: pl.Series, journal: Journal) -> pl.Series
     # A WMS's list often has no sizes at all. Its racks can still be planned.
     if not volume_l.count() and (kind == "shelf").any() and kind.is_in(["rack", "floor"]).any():
         journal.warn(
-            f"{sheet.file} gives no sizes, so its {(kind == 'shelf').sum():,} shelves are not used. A shelf needs "
+            f"{sheet.file} gives no sizes, so its shelves are not used. A shelf needs "
             'volume_l, or width_m, depth_m and height_m. If they hold pallets, map them to "rack" under [input.kinds].'
         )
         kind = kind.replace("shelf", "reserve")

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.journal import Journal
@@ -33,18 +33,18 @@ def with_levels(locations: pl.DataFrame, sheet: Sheet, warehouse: Warehouse | No
         level = stack.to_series().cast(pl.Int64).alias("level")
         journal.note(f"{sheet.file} has no levels, so locations above each other are numbered from the floor up.")
     is_reserve = (kind == "rack") & ~level.fill_null(1).is_in(pick_levels)
-    if is_reserve.any():
+    if count := is_reserve.sum():
         journal.note(
-            f"Racks are picked from on level {listed(pick_levels)}. The {is_reserve.sum():,} locations on level "
-            f"{listed(level.filter(is_reserve).fill_null(1).unique().sort())} are reserve; "
+            f"Racks are picked from on level {listed(pick_levels)}. The {counted(count, 'location')} on level "
+            f"{listed(level.filter(is_reserve).fill_null(1).unique().sort())} {verb(count, 'are')} reserve; "
             "warehouse.pick_levels changes that."
         )
     kind = kind.set(is_reserve.fill_null(False), "reserve")
     if (shelves := level.filter(kind == "shelf").drop_nulls()).len():
         journal.note(f"Shelves are picked from on every level: {listed(shelves.unique().sort())}.")
-    if (flat := (kind != "reserve") & (level > 1) & z_m.is_null()).any():
+    if count := ((kind != "reserve") & (level > 1) & z_m.is_null()).sum():
         journal.warn(
-            f"{flat.sum():,} locations above level 1 have no height, so reaching them is counted as free. Give z_m, "
-            "or warehouse.level_heights_m."
+            f"{counted(count, 'location')} above level 1 {verb(count, 'have')} no height, so reaching up there is "
+            "counted as free. Give z_m, or warehouse.level_heights_m."
         )
     return locations.with_columns(kind, level, z_m)

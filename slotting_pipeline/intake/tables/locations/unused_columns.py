@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import listed, toml_line
+from slotting_pipeline.errors import counted, listed, toml_line, verb
 from slotting_pipeline.intake.forms.spellings import flag_value
 from slotting_pipeline.intake.meanings import header_words, questions, value_words
 from slotting_pipeline.intake.meanings.sheet import Sheet
@@ -41,11 +41,11 @@ def out_of_use(sheet: Sheet) -> pl.Series:
             continue
         sheet.use(column)
         is_blocked |= rows
-        if rows.any():
+        if count := rows.sum():
             sheet.journal.warn(
-                f"{sheet.file}: by {column.header!r}, {rows.sum():,} locations are out of use, and count as blocked: "
-                f"{listed(sheet.text('location').filter(rows))}. If they can be used, put "
-                f"{toml_line(column.header, [])} under [input.without] in site.toml."
+                f"{sheet.file}: by {column.header!r}, {counted(count, 'location')} {verb(count, 'are')} out of use, "
+                f"and {verb(count, 'count')} as blocked: {listed(sheet.text('location').filter(rows))}. If they can be "
+                f"used, put {toml_line(column.header, [])} under [input.without] in site.toml."
             )
     return is_blocked.alias("blocked")
 

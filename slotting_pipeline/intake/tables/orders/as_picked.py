@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.intake.forms.natural_order import in_natural_order
 from slotting_pipeline.journal import Journal
 
@@ -23,8 +23,11 @@ def joined_over_midnight(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
         # A number that is in use round the clock is a customer's, and its days stay apart.
         pl.col("last") < pl.col("first_before"),
     )
-    if continued.height:
-        journal.note(f"{continued.height:,} orders go on past midnight, and count on the day on which they began.")
+    if count := continued.height:
+        journal.note(
+            f"{counted(count, 'order')} {verb(count, 'go')} on past midnight, and {verb(count, 'count')} for the "
+            "earlier day."
+        )
         moved = continued.select("order_id", "date", "began")
         lines = lines.join(moved, on=["order_id", "date"], how="left", maintain_order="left")
         lines = lines.with_columns(date=pl.coalesce("began", "date")).drop("began")
@@ -52,10 +55,10 @@ def without_reversals(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
         cancelled.append(candidates.filter(is_paired))
         candidates = candidates.filter(~is_paired)
     gone = pl.concat(cancelled)
-    if gone.height:
+    if count := gone.height // 2:
         skus = gone.sort(-pl.col("size"), "sku")["sku"].unique(maintain_order=True)
         journal.note(
-            f"Left out {gone.height // 2:,} order lines that were reversed on their day or in their order, of "
-            f"{listed(skus)}."
+            f"Left out {counted(count, 'order line')} that {verb(count, 'were')} reversed on the same day or in the "
+            f"same order, of {listed(skus)}."
         )
     return sized.filter(~pl.col("index").is_in(gone["index"].implode())).select(lines.columns)

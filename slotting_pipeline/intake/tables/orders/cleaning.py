@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.errors import InputError, counted, listed, verb
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.tables.orders.as_picked import joined_over_midnight, without_reversals
 from slotting_pipeline.intake.tables.skus.codes import near_misses
@@ -33,11 +33,11 @@ def clean_orders(
         lines = lines.filter(~incomplete)
         unusable = total - lines.height
         counts = ", ".join(f"{count:,} without {name}" for name, count in blanks.items())
-        journal.warn(f"Left out {unusable:,} order lines with blanks: {counts}.")
+        journal.warn(f"Left out {counted(unusable, 'order line')} with blanks: {counts}.")
     lines = without_reversals(lines, journal)
     returns, zeros = lines.select(returns=(pl.col("cases") < 0).sum(), zeros=(pl.col("cases") == 0).sum()).row(0)
     if returns or zeros:
-        journal.note(f"Left out {returns:,} returns and {zeros:,} order lines of zero cases.")
+        journal.note(f"Left out {counted(returns, 'return')} and {counted(zeros, 'order line')} of zero cases.")
         lines = lines.filter(pl.col("cases") > 0)
     ordered = lines.lazy().select("sku").unique().collect(engine="streaming").to_series()
     is_listed = ordered.is_in(skus.implode())
@@ -46,7 +46,7 @@ def clean_orders(
         unknown = lines["sku"].filter(~is_known)
         unusable += len(unknown)
         journal.warn(
-            f"Left out {len(unknown):,} order lines of SKUs that are not in the master: "
+            f"Left out {counted(len(unknown), 'order line')} of SKUs that are not in the master: "
             f"{listed(unknown.unique().sort())}.{near_misses(unknown, skus)}"
         )
         lines = lines.filter(is_known)
@@ -54,7 +54,7 @@ def clean_orders(
         raise InputError(f"{listed(files)}: no usable order lines. Add some.", *journal.warnings)
     if unusable > max_unusable_share * total:
         raise InputError(
-            f"{listed(files)}: {unusable:,} of {total:,} order lines are unusable, which is over "
+            f"{listed(files)}: {unusable:,} of {counted(total, 'order line')} are unusable, which is over "
             f"input.max_unusable_share = {max_unusable_share}. Fix them, or raise that setting.",
             *journal.warnings,
         )
@@ -73,7 +73,10 @@ def _without_overlap(files: dict[str, pl.DataFrame], journal: Journal) -> pl.Dat
     shared = lines.filter(is_shared).with_columns(is_kept=pl.col("file") == pl.col("file").max().over(_LINE))
     if repeated := shared.height - int(shared["is_kept"].sum()):
         names = [list(files)[i] for i in shared.filter(~pl.col("is_kept"))["file"].unique().sort()]
-        journal.warn(f"{repeated:,} order lines of {listed(names)} overlap with a later file, and are counted once.")
+        journal.warn(
+            f"{counted(repeated, 'order line')} of {listed(names)} {verb(repeated, 'overlap')} with a later file, and "
+            f"{verb(repeated, 'are')} counted once."
+        )
         totals = shared.group_by(*_LINE, "file").agg(pl.col("cases").sum())
         if differing := totals.group_by(_LINE).agg(n=pl.col("cases").n_unique()).filter(pl.col("n") > 1).height:
             journal.warn(f"{differing:,} of those lines have another quantity there; the later file's is used.")
@@ -96,7 +99,10 @@ def _under_listed_codes(lines: pl.DataFrame, master: pl.DataFrame, journal: Jour
 
 def _with_exact_parts(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
     if partial := (lines["cases"] != lines["cases"].floor()).sum():
-        journal.note(f"{partial:,} order lines hold part of a case, and use up just that part.")
+        journal.note(
+            f"{counted(partial, 'order line')} {verb(partial, 'hold')} part of a case, and {verb(partial, 'use')} up "
+            "just that part."
+        )
         return lines.with_columns(in_exact_steps(pl.col("cases")))
     return lines
 
@@ -114,7 +120,8 @@ def _describe(orders: pl.DataFrame, skus: int, files: str, journal: Journal) -> 
             "Fix or delete the stray dates."
         )
     journal.note(
-        f"Orders: {orders.height:,} lines of {skus:,} SKUs on {len(days):,} days, from {days[0]} to {days[-1]}."
+        f"Orders: {counted(orders.height, 'line')} of {counted(skus, 'SKU')} on {counted(len(days), 'day')}, from "
+        f"{days[0]} to {days[-1]}."
     )
     day = timedelta(1)
     gaps = [f"{a + day} to {b - day}" for a, b in pairwise(days) if (b - a).days > GAP_DAYS]

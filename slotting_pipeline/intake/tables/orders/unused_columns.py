@@ -4,7 +4,7 @@ import json
 
 import polars as pl
 
-from slotting_pipeline.errors import Answer, listed, toml_line
+from slotting_pipeline.errors import Answer, counted, listed, toml_line, verb
 from slotting_pipeline.intake.forms.quantity_units import CASE, quantity_unit
 from slotting_pipeline.intake.forms.spellings import flag_value
 from slotting_pipeline.intake.meanings import header_words, questions, value_words
@@ -119,10 +119,11 @@ def _other_movements(sheet: Sheet, column: UnusedColumn, lines: pl.DataFrame) ->
 
 def _cancelled(sheet: Sheet, column: UnusedColumn, lines: pl.DataFrame) -> None:
     if values := cancelling_values(column):
+        count = matches(column.texts, values).sum()
         line = " = ".join(json.dumps(part, ensure_ascii=False) for part in (column.header, values))
         sheet.journal.caution(
-            f"{sheet.file}: {matches(column.texts, values).sum():,} lines look cancelled by their {column.header!r}, "
-            f"and count as demand. To leave them out, put {line} under [input.exclude] "
+            f"{sheet.file}: {counted(count, 'line')} {verb(count, 'look')} cancelled by their {column.header!r}, "
+            f"and {verb(count, 'count')} as demand. To leave them out, put {line} under [input.exclude] "
             "in site.toml. An empty list keeps them.",
             COLUMNS_CHECK,
         )
@@ -179,14 +180,15 @@ def _second_quantity(sheet: Sheet, column: UnusedColumn, lines: pl.DataFrame) ->
     parts = lines.group_by("order_id", "sku", "quantity").agg(pl.len(), pl.sum("other")).filter(pl.col("len") > 1)
     if repeated := parts.filter(pl.col("other") <= pl.col("quantity"), pl.col("other") > 0).height * (less > zero):
         problem = (
-            f"{repeated:,} order lines stand in several rows that each repeat the whole {sheet.headers['cases']!r}, "
-            f"while {column.header!r} holds the parts, as part deliveries do. Which is the quantity of a row?"
+            f"{counted(repeated, 'order line')} {verb(repeated, 'stand')} in several rows that each repeat the whole "
+            f"{sheet.headers['cases']!r}, while {column.header!r} holds the parts, as part deliveries do. Which is the "
+            "quantity of a row?"
         )
         questions.ask(sheet, column, problem, [answer], f"every row counts with its whole {sheet.headers['cases']}")
     elif less and same >= 0.5 * (lines.height - zero):
         what = (
             f"the unused column {column.header!r} is like the quantity {sheet.headers.get('cases')!r}, but it is less "
-            f"in {less:,} rows, and 0 in {zero:,} of them, so some lines may not have been picked in full."
+            f"in {counted(less, 'row')}, and 0 in {zero:,} of them, so some lines may not have been picked in full."
         )
         remedy = f"If it is what was picked, put {toml_line('cases', column.header)} under [input.columns.orders]."
         questions.doubt(sheet, column, what, remedy)

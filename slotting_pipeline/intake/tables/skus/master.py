@@ -4,7 +4,7 @@ import json
 
 import polars as pl
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.meanings import header_words
 from slotting_pipeline.intake.meanings.filters import matches
@@ -69,8 +69,9 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
         journal.warn(f"{sheet.file} has no case weights, so stackability is off and crush risk is not measured.")
     if charges := likely_charges(skus.filter("active").sort("sku")):
         journal.warn(
-            f"{len(charges):,} SKUs look like postage, fees or adjustments, and are planned as goods. To leave them "
-            f"out, check this list and put it under [input] in site.toml: exclude_skus = {json.dumps(charges[:100])}"
+            f"{counted(len(charges), 'SKU')} {verb(len(charges), 'look')} like postage, fees or adjustments, and "
+            f"{verb(len(charges), 'are')} planned as goods. To leave them out, check this list and put it under "
+            f"[input] in site.toml: exclude_skus = {json.dumps(charges[:100])}"
         )
     caution_of_assumptions(sheet, "SKUs", journal)
     skus = without_case_twins(skus, sheet.file, sheet.options.ignore_sku_case, journal)
