@@ -28,7 +28,7 @@ from slotting_pipeline.search.sampling import TourSampler
 from slotting_pipeline.search.solution import Solution, new_solution
 from slotting_pipeline.search.state import State
 from slotting_pipeline.search.tour_lengths import follow_all_skus, new_tour_state, placed_tours
-from slotting_pipeline.search.waiting_prices import SampledDays, expected_waiting, stretch_prices
+from slotting_pipeline.search.waiting_prices import SampledDays, driving_factor, expected_waiting, stretch_prices
 from slotting_pipeline.search.workload import Tours
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.site import Site
@@ -118,6 +118,7 @@ class Search:
         self._operator_draws = operator_draws(engine.mix.shares)
         self._near = engine.neighbourhood
         self._rounds = 0
+        self._driving_factor = 1.0
         self._renew_waiting_prices()
 
     def slots(self) -> Slots:
@@ -140,7 +141,7 @@ class Search:
         if not self.is_exact:
             is_new_table = not self.costs.rows["seen"].any()
             picks = self._picks_in_a_round / (1 - cooling.memory if is_new_table else 1)
-            self._sampler.refresh(self.costs, self.solution, int(picks), cooling.memory)
+            self._sampler.refresh(self.costs, self.solution, int(picks), cooling.memory, self._driving_factor)
         self._rounds = self._rounds + 1
         self.steps = recount_accounts(self.problem, self.solution, self.costs)
         if not len(focus := self.movable_faces() if focus is None else focus):
@@ -199,8 +200,10 @@ class Search:
         engine = self.engine
         if engine.days:
             waiting = expected_waiting(engine.site, self.solution.slots(), engine.days)
-            prices = stretch_prices(waiting, self.problem.handling_s.sum(), engine.parameters.waiting_growth)
-            self.solution = self.solution._replace(prices=prices)
+            handling_s = self.problem.handling_s.sum()
+            growth = engine.parameters.waiting_growth
+            self.solution = self.solution._replace(prices=stretch_prices(waiting, handling_s, growth))
+            self._driving_factor = driving_factor(waiting, handling_s, growth)
 
     def _priced_handling_s(self, layout: Solution) -> np.ndarray | float:
         """By SKU: the waiting that it causes in that layout, at the prices of this one."""

@@ -37,7 +37,7 @@ class Parameters:
     """How far a SKU's level of demand may be off, as the standard deviation of its logarithm."""
     most_tour_copies: int = 16
     """Of identical tours, this many are kept apart, so that they can visit different pick faces."""
-    waiting_growth: float = 2.5
+    waiting_growth: float = 3.5
     """One per cent more picking in a narrow aisle is taken to add so many per cent to the waiting there."""
 
     # The insertion costs.

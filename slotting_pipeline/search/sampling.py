@@ -42,8 +42,13 @@ class TourSampler:
         allowed = self._within_range(solution, constraints, self._points)
         return new_costs(allowed, own, self._points)
 
-    def refresh(self, costs: InsertionCosts, solution: Solution, picks: int, memory: float) -> None:
-        """Adds a sample of about so many picks. The earlier samples keep the share `memory` of the table."""
+    def refresh(
+        self, costs: InsertionCosts, solution: Solution, picks: int, memory: float, driving_factor: float = 1.0
+    ) -> None:
+        """Adds a sample of about so many picks. The earlier samples keep the share `memory` of the table.
+
+        A second of driving costs `driving_factor` seconds, with the waiting that it causes.
+        """
         tours = self.tours
         rows = costs.rows
         count = max(1, picks * len(tours.weight) // self._picks)
@@ -62,7 +67,7 @@ class TourSampler:
             self._routing.add_tours(costs, self.problem.distances, placed, chosen, weights)
         if total := rows["seen"].sum():
             prior = total * self.parameters.prior_picks / min(self._picks, picks / (1 - memory))
-            seconds = self.problem.skus["visits"] * self.problem.seconds_per_m
+            seconds = self.problem.skus["visits"] * self.problem.seconds_per_m * driving_factor
             rows["own_factor"] = np.where(rows["seen"] > 0, seconds / (rows["seen"] + prior), 0)
             rows["average_factor"] = (seconds - rows["own_factor"] * rows["seen"]) / total
             rows["far_factor"] = seconds / total

@@ -11,9 +11,10 @@ import numpy as np
 
 from slotting_pipeline.geometry.narrow_ways import OPEN_FLOOR
 from slotting_pipeline.records import record_type, records
+from slotting_pipeline.travel.cost import hours
 from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import Replay
-from slotting_pipeline.travel.waiting import Waiting
+from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.site import Site
 
@@ -40,13 +41,32 @@ def sample_days(loads: Loads, cases: float) -> SampledDays:
     return SampledDays(Loads(*(column[is_chosen] for column in loads)), cases / loads.cases[is_chosen].sum())
 
 
-def expected_waiting(site: Site, slots: Slots, days: SampledDays) -> Waiting:
+class ExpectedWaiting(NamedTuple):
+    waited_s: np.ndarray
+    occupied_s: np.ndarray
+    """Both by stretch."""
+    driving_s: float
+    """Of all tours, on narrow and on wide paths."""
+
+
+def expected_waiting(site: Site, slots: Slots, days: SampledDays) -> ExpectedWaiting:
     """Returns that of a period. Tours are taken in walk order under any routing, which is far quicker."""
-    waited_s, occupied_s = Replay(site, slots, days.loads).waiting("serpentine")
-    return Waiting(days.scale * waited_s, days.scale * occupied_s)
+    replay = Replay(site, slots, days.loads)
+    waited_s, occupied_s = replay.waiting("serpentine")
+    _, tours_m = ROUTINGS["serpentine"]
+    driving_s = 3600 * hours(tours_m(site.building, replay.picks), site.settings.cost)
+    return ExpectedWaiting(days.scale * waited_s, days.scale * occupied_s, days.scale * driving_s)
 
 
-def stretch_prices(waiting: Waiting, handling_s: float, growth: float) -> np.ndarray:
+def driving_factor(waiting: ExpectedWaiting, handling_s: float, growth: float) -> float:
+    """Returns what a second of a tour's driving costs. A picker who only drives through a stretch blocks it too."""
+    occupied_s = waiting.occupied_s.sum()
+    narrow_driving_s = np.clip(occupied_s - handling_s, 0, waiting.driving_s)
+    caused_s = growth * waiting.waited_s.sum() * narrow_driving_s / (occupied_s or 1)
+    return float(1 + caused_s / (waiting.driving_s or 1))
+
+
+def stretch_prices(waiting: ExpectedWaiting, handling_s: float, growth: float) -> np.ndarray:
     """Returns a row of PRICE for each stretch. `handling_s` is that of all SKUs in a period."""
     occupied_s = waiting.occupied_s
     per_occupied_s = growth * waiting.waited_s.sum() / ((occupied_s**2).sum() or 1)

@@ -118,7 +118,7 @@ def test_a_sku_that_fits_nowhere_is_named_with_its_limit_and_the_rest_are_planne
     )
     assert places(layouts["plan"]).keys() == {"ok"}
     for limit, sku in {"size": "big", "load limit": "lead", "zone": "ice"}.items():
-        assert any(f"because of the {limit}, and get no position: {sku}." in text for text in journal.beside_headline)
+        assert any(f"because of the {limit}, and gets no position: {sku}." in text for text in journal.beside_headline)
 
 
 def test_a_sku_outside_its_zone_is_a_forced_move_that_says_what_fits():

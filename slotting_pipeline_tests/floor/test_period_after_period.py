@@ -132,9 +132,7 @@ def test_a_renamed_rack_blocks_nothing(slotting, june, inputs_in_use):
     rename = pl.col("location").str.replace("^01", "F")
     inputs_in_use.locations.with_columns(rename).write_csv(june / "raw/locations.csv")
     assert "no longer matches" in slotting("check", "--site", june).out
-    assert (
-        "are matched by their place" in slotting("backfill", "--site", june, "--from", Q2.start, "--to", Q3.start).out
-    )
+    assert "are matched by place" in slotting("backfill", "--site", june, "--from", Q2.start, "--to", Q3.start).out
     assert layout_of(june, Q3, "current").equals(
         layout_of(june, Q2, "plan").with_columns(rename).sort("location", "level")
     )

@@ -54,7 +54,7 @@ class Story:
         layout = with_places(layout_table((PLANNED, "a")), self.inputs.locations)
         newest, moves = self.days["date"][-1], Moves.from_rows([])
         tables = {"layout": lambda: layout, "moves": lambda: moves, "after_stages": lambda stages: layout}
-        made = {"rules": {}, "start_sha256": start.sha256, "start_stages": None}
+        made = {"rules": {}, "start_sha256": start.sha256, "start_stages": None, "table": {}.__getitem__}
         plan = IssuedPlan(period, start.export, is_live, newest, is_amendment, **tables, **made)
         self.record = self.record.with_plan(plan)
         return start.layout["location"].first()

@@ -88,7 +88,7 @@ def test_unknown_skus_are_counted_and_listed_but_not_fatal():
         orders=ORDERS + "2024-01-15,L1,who,1\n", current_layout="location,sku\nA1,what\n"
     )
     assert inputs.orders.height == 3
-    assert "1 order lines of SKUs that are not in the master: who" in notices
+    assert "1 order line of SKUs that are not in the master: who" in notices
     assert "left where they stand: what" in notices
 
 

@@ -195,7 +195,7 @@ def test_returns_zeros_and_blanks_are_left_out_and_counted():
     extra = "2024-01-15,L1,17,10\n2024-01-15,L1,17,-9\n2024-01-15,L1,17,3-\n2024-01-15,L1,17,0\n2024-01-15,L1,17,\n"
     inputs, notices = read_with_notices(orders=ORDERS + extra)
     assert inputs.orders.rows() == [*LINES, (date(2024, 1, 15), "L1", "17", 10)]
-    assert "2 returns and 1 order lines of zero cases" in notices
+    assert "2 returns and 1 order line of zero cases" in notices
     assert "1 without cases" in notices
 
 
@@ -204,7 +204,8 @@ def test_a_line_that_mirrors_one_of_its_sku_and_day_cancels_it():
     inputs, notices = read_with_notices(orders=ORDERS + "".join(f"2024-01-{d},{o},17,{n}\n" for d, o, n in extra))
     assert inputs.orders.rows() == [*LINES, (date(2024, 1, 15), "B", "17", 8)]
     assert (
-        "2 order lines that were reversed on their day or in their order, of 17" in notices and "1 returns" in notices
+        "2 order lines that were reversed on the same day or in the same order, of 17" in notices
+        and "1 return and" in notices
     )
 
 

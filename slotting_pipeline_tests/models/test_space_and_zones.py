@@ -67,7 +67,7 @@ def test_a_building_too_small_is_a_note_in_warehouse_words():
     assert planned(
         dict.fromkeys("abcdef", 1), racks([2]), journal=(journal := Journal()), space__max_division=1
     ).is_empty()
-    assert "needs 6 rack locations, has 4. Raise space.max_division" in journal.notices[-1][1]
+    assert "needs 6 rack locations, but it has 4. Raise space.max_division" in journal.notices[-1][1]
 
 
 def test_new_skus_are_the_first_left_out():
