@@ -10,11 +10,10 @@ PYTEST := POLARS_MAX_THREADS=1 $(BIN)/pytest --dist loadgroup
 demo: .venv/installed
 	$(BIN)/slotting demo
 
-# More workers than cores, since the tests with real servers mostly wait for Dagster's daemon.
 test: .venv/installed-dev
-	$(PYTEST) --numprocesses 4 -m "not slow"
+	$(PYTEST) --numprocesses 2 -m "not slow"
 
-# A worker for each group of slow tests, so that none is left to run alone at the end.
+# More workers than cores, since the tests with real servers mostly wait for Dagster's daemon.
 test-slow: .venv/installed-dev
 	$(PYTEST) --numprocesses 5 -m slow
 

@@ -4,6 +4,7 @@ python benchmarks/scale.py [--shelves [--floors 3]]        (Linux: it reads the 
 """
 
 import argparse
+import os
 import re
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from itertools import product
@@ -39,14 +41,25 @@ STAGES = {
 }
 
 
+def follow_stages(screen: int, stages: list[str]) -> None:
+    """Appends each stage that the run shows, until it closes its terminal."""
+    with suppress(OSError):
+        while shown := os.read(screen, 4096).decode(errors="replace"):
+            first_words = (line.partition(" ")[0] for line in shown.splitlines())
+            stages += [STAGES[word] for word in first_words if word in STAGES]
+    os.close(screen)
+
+
 def stages_of_a_run(site: Path, period: str, only_reading: bool = False) -> dict[str, list[float]]:
     """Seconds and peak GB by stage."""
     command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", str(site), "--period", period]
     figures: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
     stage = ["Reading the files"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as run:
-        names = (STAGES.get(line.partition(" ")[0]) for line in run.stderr or ())
-        Thread(target=lambda: [stage.append(name) for name in names if name]).start()
+    # Only a terminal is told of every stage.
+    screen, terminal = os.openpty()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal) as run:
+        os.close(terminal)
+        Thread(target=follow_stages, args=(screen, stage)).start()
         looked = time.perf_counter()
         while run.poll() is None:
             if only_reading and len(stage) > 1:
@@ -59,6 +72,12 @@ def stages_of_a_run(site: Path, period: str, only_reading: bool = False) -> dict
     if run.returncode:
         raise SystemExit(f"The run on {site} failed.")
     return {**figures, "Whole run": [sum(row[0] for row in figures.values()), max(row[1] for row in figures.values())]}
+
+
+def children_processor_seconds() -> float:
+    """Other jobs on the machine disturb this less than the time on the clock."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def spread_over_floors(site: Path, floors: int) -> None:
@@ -87,7 +106,9 @@ def measure(write_site: Callable[[Path], None], floors: int) -> dict[str, list[f
         write_site(site := Path(scratch))
         if floors > 1:
             spread_over_floors(site, floors)
+        started_s = children_processor_seconds()
         figures = stages_of_a_run(site, PERIOD)
+        figures["Whole run, in processor time"] = [children_processor_seconds() - started_s, figures["Whole run"][1]]
         figures["Next period: reading the files"] = stages_of_a_run(site, NEXT_PERIOD, True)["Reading the files"]
         rows = pl.read_csv(site / "plans" / PERIOD / "evaluation.csv").filter(window="period", routing="serpentine")
         skus, locations, lines = (

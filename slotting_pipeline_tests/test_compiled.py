@@ -27,6 +27,7 @@ def metres_and_cache_hits(install, cache):
     return subprocess.check_output([sys.executable, "-c", ONE_TOUR], cwd=install.parent, env=environment).split()
 
 
+@pytest.mark.slow
 def test_an_upgrade_of_a_file_that_a_kernel_calls_is_compiled_anew(install, tmp_path):
     assert [metres_and_cache_hits(install, tmp_path) for _ in range(2)] == [[b"6.0", b"0"], [b"6.0", b"1"]]
     called = install / "geometry/distances.py"

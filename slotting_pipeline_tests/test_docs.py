@@ -27,6 +27,7 @@ def commands(page):
     return [words[1:] for words in lines if words[:1] == ["slotting"]]
 
 
+@pytest.mark.slow
 def test_the_commands_and_the_python_run_on_an_orders_file_alone(slotting, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_generated_site(tmp_path / "generated", date(2019, 12, 20), Size(16, 7, [2], [4] * 2, 8))

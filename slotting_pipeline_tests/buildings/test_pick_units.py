@@ -189,6 +189,7 @@ def write_with_pieces(folder, inputs):
     return folder
 
 
+@pytest.mark.slow
 def test_every_file_says_which_face_is_which(mixed_demand, slotting, tmp_path, page):
     pallets = layout_table(
         *zip(mixed_demand.locations.filter(kind="rack")["location"], mixed_demand.skus["sku"], strict=False)

@@ -160,6 +160,7 @@ def test_heavy_first_stops_crushing(seed, has_zones):
     assert has_zones or headline(tables["scenario_evaluations"])["plan"]["crush_risk"] == 0
 
 
+@pytest.mark.slow
 def test_a_generated_shelf_site_goes_through_every_command(slotting, tmp_path, page):
     write_shelf_site(tmp_path, date(2026, 5, 6), ShelfSize(80, 3, 4, 2500))
     settings = (tmp_path / "site.toml").read_text()

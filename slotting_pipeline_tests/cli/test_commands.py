@@ -24,6 +24,8 @@ from slotting_pipeline_tests.sites import (
     write_site,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def current_of(site, period):
     return Store(site).issued("period_plan", period.start).filter(scenario="current").drop("scenario")

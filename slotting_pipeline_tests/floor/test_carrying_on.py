@@ -28,6 +28,7 @@ from slotting_pipeline_tests.sites import (
     write_site,
 )
 
+pytestmark = pytest.mark.slow
 IN_STAGES = {"reslot__max_moves": "auto", "reslot__move_minutes": 1, "reslot__stage_hours": 0.1}
 
 

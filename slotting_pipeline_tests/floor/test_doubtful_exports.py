@@ -2,6 +2,7 @@
 
 import dagster as dg
 import polars as pl
+import pytest
 
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.crew import layout_of
@@ -20,6 +21,7 @@ def check_results(site, job, partition):
     return result.success, {check.check_name: check.passed for check in result.get_asset_check_evaluations()}
 
 
+@pytest.mark.slow
 def test_an_export_that_has_lost_aisles_stops_the_run_until_they_are_said_to_be_empty(
     live_site, slotting, inputs_in_use
 ):
@@ -33,6 +35,7 @@ def test_an_export_that_has_lost_aisles_stops_the_run_until_they_are_said_to_be_
     slotting("check", "--site", live_site)
 
 
+@pytest.mark.slow
 def test_a_second_warehouse_in_a_new_file_is_asked_about_though_the_site_has_plans(live_site, slotting):
     orders = pl.read_csv(live_site / "raw/orders.csv", infer_schema=False)
     orders.with_columns(Warehouse=pl.lit("Main")).write_csv(live_site / "raw/orders.csv")

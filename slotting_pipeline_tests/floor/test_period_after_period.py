@@ -27,6 +27,8 @@ from slotting_pipeline_tests.sites import (
     write_site,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def june(live_site, inputs_in_use):

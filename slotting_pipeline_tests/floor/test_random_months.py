@@ -22,6 +22,7 @@ from slotting_pipeline_tests.sites import (
     write_site,
 )
 
+pytestmark = pytest.mark.slow
 MONTHLY = {"periods__start_months": list(range(1, 13)), "periods__first": date(2024, 2, 1)}
 LAST_DAY = date(2025, 3, 25)
 # Four moves fill a stage, and a beam change takes as long as three.
@@ -155,7 +156,6 @@ def test_whenever_it_was_told_the_truth_the_newest_list_can_be_carried_out(tmp_p
     assert played(tmp_path, seed=0, turns=5)["lists followed"] > 2
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "seed", [pytest.param(seed, marks=pytest.mark.xdist_group(f"months_{seed // 3}")) for seed in range(1, 5)]
 )

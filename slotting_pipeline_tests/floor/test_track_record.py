@@ -9,6 +9,8 @@ from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.crew import after, layout_of, moves_of
 from slotting_pipeline_tests.sites import Q2, Q3, read_output, site_of
 
+pytestmark = pytest.mark.slow
+
 
 def saved_a_month(slotting, site, layout):
     def hours(own):

@@ -112,6 +112,7 @@ def test_other_text_is_a_wall_and_is_listed(tmp_path):
     assert "counts as a wall: 'Office' (cell A1)" in warning
 
 
+@pytest.mark.slow
 def test_a_building_on_two_floors_is_checked_planned_and_drawn(tmp_path, slotting, page):
     folder = two_floors(tmp_path, ["u3 c1", "u3", "a1 b2 u3", "d1"] * 40)
     checked = slotting("check", "--site", folder, "--picture", tmp_path / "walk.png").out

@@ -128,6 +128,7 @@ def test_one_way_aisles_that_cannot_be_are_refused(tmp_path, chosen, words):
         )
 
 
+@pytest.mark.slow
 def test_a_turned_building_gets_the_same_baselines_and_as_good_a_plan():
     straight = random_inputs(1, search__effort=1)
     cos = np.cos(0.5)

@@ -112,6 +112,7 @@ def test_a_file_that_unpacks_past_the_limit_is_refused(monkeypatch):
         max_size=4,
     ),
 )
+@pytest.mark.slow
 def test_damaged_files_give_valid_tables_or_an_input_error(table, edits):
     name, content = table[0], table[1].encode()
     for at, length, replacement in edits:

@@ -13,6 +13,7 @@ from slotting_pipeline_tests.crew import layout_of, moves_of
 from slotting_pipeline_tests.orchestration.runs import launch
 from slotting_pipeline_tests.sites import Q1, Q2, Q3, changed, read_output, snapshot, write_settings
 
+pytestmark = pytest.mark.slow
 READ, RENEW_Q1, RENEW_Q2 = ("refresh_inputs", None), *(("refresh_evaluation", str(p.start)) for p in (Q1, Q2))
 DRAFTED = ["period_plan", "moves", "plan_provenance", "plan_locations", "plan_paths", "plan_estimates"]
 

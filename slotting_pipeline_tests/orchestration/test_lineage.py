@@ -24,6 +24,7 @@ from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.orchestration.runs import launch
 from slotting_pipeline_tests.sites import Q2, changed, snapshot, write_settings
 
+pytestmark = pytest.mark.slow
 PLAN = [name for name in PERIOD_TABLES if name != "period_inputs"]
 
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import fastexcel
 import polars as pl
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,6 +24,7 @@ def test_no_csv_cell_starts_a_formula_and_each_reads_back_unchanged(texts):
     assert Sheet(content, "file", columns.LAYOUT, Input(), Journal()).text("sku").to_list() == texts
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_everywhere(slotting, tmp_path, inputs_in_use, request):
     renamed = pl.col("sku").replace({"000": FORMULA, "001": MARKUP})
     inputs = replace(

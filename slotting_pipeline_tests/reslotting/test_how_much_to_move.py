@@ -27,6 +27,7 @@ from slotting_pipeline_tests.sites import (
     with_settings,
 )
 
+pytestmark = pytest.mark.slow
 NO_RULES = {"rules__family_zones": False, "rules__stackability": False}
 
 

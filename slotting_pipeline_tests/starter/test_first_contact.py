@@ -238,6 +238,7 @@ def test_what_the_files_agree_on_outranks_a_known_header(tmp_path, slotting, pat
     assert site.locations["location"][0] == "A00"
 
 
+@pytest.mark.slow
 def test_generated_exports_are_never_misread_without_a_word(tmp_path):
     manners = load_manners(*SET_NAMES)
     verdicts = []
@@ -249,6 +250,7 @@ def test_generated_exports_are_never_misread_without_a_word(tmp_path):
     assert verdicts.count("asked") <= 0.1 * len(verdicts)
 
 
+@pytest.mark.slow
 def test_jumbled_tables_give_a_site_or_a_message_and_never_a_traceback(tmp_path):
     sites = 0
     for seed in range(40):

@@ -14,6 +14,8 @@ from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.sites import Q1, Q2, changed, snapshot, write_settings
 
+pytestmark = pytest.mark.slow
+
 
 def start_run(site, period="2024-04-01", **options):
     command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", site, "--period", period]
@@ -43,7 +45,6 @@ def old_and_new(planned_site, inputs_in_use, slotting, tmp_path):
     return planned_site, finished
 
 
-@pytest.mark.slow
 @pytest.mark.xdist_group("sites")
 def test_runs_killed_at_random_points_lose_nothing(old_and_new):
     site, finished = old_and_new
@@ -68,7 +69,6 @@ def test_runs_killed_at_random_points_lose_nothing(old_and_new):
         assert all(run.is_finished for run in instance.get_runs())
 
 
-@pytest.mark.slow
 @pytest.mark.xdist_group("sites")
 def test_two_runs_at_once_take_turns(old_and_new):
     site, finished = old_and_new

@@ -11,6 +11,8 @@ from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.crew import after, layout_of, moves_of
 from slotting_pipeline_tests.sites import Q2, Q3, orders_until, site_of, snapshot
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(params=[1, 2], ids="format {}".format)
 def version(request):

@@ -155,6 +155,7 @@ def work_on_unseen_orders(inputs, layout):
     return replayed(site, to_slots(site, layout), make_loads(site, Q2.orders(inputs.orders)))
 
 
+@pytest.mark.slow
 def test_the_search_spreads_the_work_as_far_as_that_pays(crowded):
     alone = with_settings(crowded, picking__pickers=1)
     aware, blind = (
@@ -202,6 +203,7 @@ def test_picking_that_is_spread_out_needs_no_note():
     assert not journal.notices
 
 
+@pytest.mark.slow
 def test_the_report_maps_the_waiting_and_compare_prices_other_crews(crowded, slotting, tmp_path, page):
     inputs = with_settings(crowded, search__effort=0.02, reslot__max_moves=6)
     site = write_site(tmp_path / "depot", replace(inputs, current_layout=code_order_layout(inputs)))
