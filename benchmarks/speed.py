@@ -1,6 +1,6 @@
 """Speed as ratios within one run.
 
-python benchmarks/speed.py SITE --period 2019-10-01 [--against CHECKOUT [--moves auto]] [--p1]
+python benchmarks/speed.py SITE --period 2019-10-01 [--against CHECKOUT [--moves auto]] [--beside SITE ...] [--p1]
 """
 
 import argparse
@@ -95,12 +95,22 @@ def against_checkout(site: Path, day: date, other: Path, scratch: Path, moves: s
     return row(f"A whole run ({peak_gb:.1f} GB)", run_s, f"the other checkout ({other_gb:.1f} GB)", other_s)
 
 
+def beside_sites(site: Path, day: date, others: list[Path], scratch: Path) -> Iterator[list[str]]:
+    """Shows what a feature costs, where the other sites differ from this one only in that."""
+    own_s, _ = whole_run(site, day, CHECKOUT, scratch)
+    for other in others:
+        other_s, _ = whole_run(other, day, CHECKOUT, scratch)
+        yield row(f"A whole run of {other.name}", other_s, site.name, own_s)
+
+
 def measure(given: argparse.Namespace, site: Path) -> Iterator[list[str]]:
     day = given.period
     if given.against:
         yield against_checkout(given.site, day, given.against.resolve(), site, given.moves)
     else:
         whole_run(given.site, day, CHECKOUT, site)
+    if given.beside:
+        yield from beside_sites(given.site, day, given.beside, site.with_name("beside"))
     run = open_period(site, day, {})
     bare_s, _ = timed(lambda: [pl.read_csv(path) for path in table_files(site, "orders")], 7)
     yield row(
@@ -123,6 +133,7 @@ if __name__ == "__main__":
     parser.add_argument("--period", type=date.fromisoformat, required=True)
     parser.add_argument("--against", type=Path, help="A checkout of another commit, to time a whole run against.")
     parser.add_argument("--moves", help="For this checkout's side of that comparison, as in `slotting run`.")
+    parser.add_argument("--beside", type=Path, nargs="+", help="Other sites, to time a whole run of each.")
     parser.add_argument("--p1", action="store_true", help="Also solve a P1 of the paper's size in both ways.")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

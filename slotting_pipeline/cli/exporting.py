@@ -63,7 +63,9 @@ def _issue(store: Store, system: str, export: WmsExport, files: dict[str, bytes]
             journal.note(f"{since}, there are {counted(rows.height, 'row')} to {name}: {folder / names[name]}")
         number = last.number + 1 if last else 1
         keep_in = None
-        if not is_repeat:
+        if is_repeat:
+            journal.note("These are the same files as in the last export. If you have imported those, skip these.")
+        else:
             record_export(connection, system, export._replace(number=number))
             if (folder / f"{system}.csv").exists():
                 keep_in = Path(f"before_export_{number}")

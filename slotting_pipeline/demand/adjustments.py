@@ -20,7 +20,7 @@ KINDS = {
     "replaces": "take over the history of the SKU that they replace",
     "replaced": "hand their history to the SKU that replaces them",
     "promotion": "had a week far above their usual demand, which counts as a usual week",
-    "launch": "were launched lately, and their rate counts from their first order",
+    "launch": "look new, so their daily demand is counted from their first order",
     "gap": "had a gap in supply, which counts as usual days",
     "expected": "are planned at their expected_cases_per_day",
 }

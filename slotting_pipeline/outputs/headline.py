@@ -49,7 +49,8 @@ def before_and_after(verdict: Verdict, plan: dict[str, Any], units: Units) -> st
     text = (
         f"On the orders of {plan['first_date']} to {plan['last_date']}, the work that slotting can change goes from "
         f"{hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours: {hours(abs(verdict.saved_hours))} are "
-        f"{word}. Travel goes from {units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)}."
+        f"{word}, or {hours(abs(verdict.monthly_saved_hours))} a month. "
+        f"Travel goes from {units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)}."
     )
     if verdict.handling_hours is not None:
         text += f" Handling the goods takes another {hours(verdict.handling_hours)} hours in any layout."
@@ -76,7 +77,8 @@ def key_figures(verdict: Verdict, settings: Settings) -> list[Figure]:
     forced = f"and {counted(verdict.forced_steps, 'forced step')}, " * bool(verdict.forced_steps)
     work = f"{forced}for {hours(verdict.work_hours)} crew hours or {units.money(verdict.work_usd)}, once"
     if verdict.payback_days is None:
-        payback = Figure("No payback", "the steps save nothing on these orders" if verdict.work_hours else "is needed")
+        why = "the steps save nothing on these orders" if verdict.work_hours else "there is nothing to move"
+        payback = Figure("No payback", why)
     else:
         payback = Figure(counted(max(1, round(verdict.payback_days)), "day"), "until the steps have paid back")
     return [*figures, Figure(counted(verdict.moves, "move"), work), payback]

@@ -6,7 +6,7 @@ BASIS = {"held_out": "orders that the plan never saw", "planning": "planning ord
 SCENARIO_NAMES = {
     "current": "Current layout",
     "plan": "Plan",
-    "routed": "Routed, from empty",
+    "routed": "All slotted anew (routed)",
     "frequency": "By frequency",
     "e1": "E1, random in class",
     "e2": "E2, by class",

@@ -123,7 +123,9 @@ def p1_1_space_plan(
 ) -> DataFrame:
     """P1.1: each SKU's rack positions, by division, for the days of cover. The baselines share it."""
     if not run.site.is_all_pallets:
-        journal.note("E1 and E2 are left out: they need pallet locations that are all alike, and that any SKU fits.")
+        journal.note(
+            "The comparison layouts E1 and E2 are left out, because they are only for racks that are all alike."
+        )
         return SpacePlan.from_rows([])
     try:
         return plan_space(

@@ -89,7 +89,9 @@ def locations_of_places(
         kind=pl.lit("shelf"),
         volume_l=compartments * litres,
         compartments=compartments,
-        assumed=pl.lit(f"shelves with {litres:,} litres for each SKU, and no others than your files name{assumed}"),
+        assumed=pl.lit(
+            f"shelves that hold {litres:,} litres of each SKU, only at the locations that your files name{assumed}"
+        ),
     )
 
 

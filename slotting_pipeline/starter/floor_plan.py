@@ -66,7 +66,7 @@ def set_parallel_aisles(settings: SettingsFile, locations: pl.DataFrame, is_whol
         settings.assume("a cross aisle at each end" + ", and one in each gap between the racks" * bool(in_gaps))
     exits = tomlkit.array(f"[{{ x_m = {first_x}, y_m = {front} }}]")
     if settings.set("warehouse.exits", exits, "Where picked goods leave. Each is on a cross aisle."):
-        settings.assume("one exit, at the first aisle")
+        settings.assume("one exit, at the front of the aisle with the lowest x")
 
 
 def _cross_aisles_in_gaps(locations: pl.DataFrame) -> list[float]:

@@ -54,7 +54,7 @@ def choose_order_columns(
     for name in ("date", "cases"):
         if columns.found.get(name) == ():
             settings.set(f"input.columns.orders.{name}", "", "the file has none")
-    journal.note(f"{sample.file} is read like this. [input.columns.orders] in site.toml changes it.")
+    journal.note(f"These columns were found in {sample.file}. To change one, edit [input.columns.orders] in site.toml.")
     obvious = ORDERS.candidates(sample.header, {})
     for name, own in sorted(found.items(), key=lambda item: item[1]):
         headers = [sample.header[place] for place in own]

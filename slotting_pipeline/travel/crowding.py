@@ -27,11 +27,12 @@ def note_of_crowding(site: Site, plan: pl.DataFrame, orders: pl.DataFrame, journ
     busiest = int((shares <= MOST_PICKING_SHARE * shares[-1]).sum()) + 1
     is_crowded = busiest <= FEW_AISLES_SHARE * len(shares)
     if is_crowded and "narrow_aisles" not in settings.warehouse.model_fields_set:
+        has_paths = not settings.warehouse.cross_aisles_y_m
+        remedy = "fill in the column narrow in raw/paths" if has_paths else "set warehouse.narrow_aisles = true"
         journal.note(
             f"The plan puts {shares[busiest - 1] / shares[-1]:.0%} of the picking into {busiest:,} of {len(shares):,} "
             "aisles. That assumes that pickers can pass each other there. If they cannot, set picking.pickers, and "
-            "warehouse.narrow_aisles = true or the column narrow in raw/paths. If they can, narrow_aisles = false "
-            "ends this note.",
+            f"{remedy}. If they can, set warehouse.narrow_aisles = false to end this note.",
             beside_headline=True,
         )
 

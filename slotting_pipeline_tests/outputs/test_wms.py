@@ -1,13 +1,9 @@
 """Files for a warehouse management system."""
 
-import shutil
-import tempfile
-from pathlib import Path
+import random
 
 import polars as pl
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
@@ -177,42 +173,38 @@ class Wms:
         self.rows |= added
 
 
-COMMANDS = st.one_of(
-    st.tuples(st.just("run"), st.sampled_from([Q1, Q2]), st.sampled_from([0, 3, 10])),
-    st.tuples(st.just("amend"), st.sampled_from([Q1, Q2]), st.just(4)),
-    *2 * [st.tuples(st.just("export"), st.sampled_from([Q1, Q2]), st.sampled_from([None, 0, 1]))],
-)
+def random_commands(seed):
+    """Each kind comes up, in any order. The last export is made twice."""
+    rng = random.Random(seed)
+    numbers = {"run": [0, 3, 10], "amend": [4], "export": [None, 0, 1]}
+    kinds = rng.sample(["run", "run", "amend", "amend", "export", "export", "export"], 7)
+    commands = [(kind, rng.choice([Q1, Q2]), rng.choice(numbers[kind])) for kind in kinds]
+    return [*commands, *2 * [("export", Q2, None)]]
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("ui")
-@settings(max_examples=6, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(commands=st.lists(COMMANDS, min_size=6, max_size=8))
+@pytest.mark.parametrize("seed", range(3))
 def test_after_any_runs_amendments_and_exports_the_wms_holds_the_last_exported_plan(
-    planned_site, slotting, inputs_in_use, commands
+    planned_site, slotting, inputs_in_use, seed
 ):
-    with tempfile.TemporaryDirectory() as folder:
-        site, systems = (
-            shutil.copytree(planned_site, Path(folder, "depot")),
-            list(map(Wms, ["odoo", "erpnext", "sap-ewm"])),
-        )
-        write_settings(site, changed(inputs_in_use.settings, reslot__stage_hours=0.01))
-        for command, period, number in [*commands, ("export", Q2, None)]:
-            where = "--site", site, "--period", period.start
-            if command != "export":
-                slotting("run", *where, "--moves", number, *["--amend"] * (command == "amend"))
-                continue
-            floor, moves, flags = layout_of(site, period, "plan"), moves_of(site, period), []
-            if number is not None and moves.height:
-                steps = moves.filter(pl.col("stage") <= number)
-                floor = after(site_of(inputs_in_use), layout_of(site, period, "current"), steps)
-                flags = ["--stages-done", number]
-            for wms in systems:
-                slotting("export", *where, "--format", wms.system, *flags)
+    site, systems = planned_site, list(map(Wms, ["odoo", "erpnext", "sap-ewm"]))
+    write_settings(site, changed(inputs_in_use.settings, reslot__stage_hours=0.01))
+    for command, period, number in random_commands(seed):
+        where = "--site", site, "--period", period.start
+        if command != "export":
+            slotting("run", *where, "--moves", number, *["--amend"] * (command == "amend"))
+            continue
+        floor, moves, flags = layout_of(site, period, "plan"), moves_of(site, period), []
+        if number is not None and moves.height:
+            steps = moves.filter(pl.col("stage") <= number)
+            floor = after(site_of(inputs_in_use), layout_of(site, period, "current"), steps)
+            flags = ["--stages-done", number]
+        for wms in systems:
+            if "skip these" not in slotting("export", *where, "--format", wms.system, *flags).err:
                 wms.take(site / "exports" / str(period.start))
-                assert wms.rows == wms.read(site / "exports" / str(period.start))
-            held = floor.drop_nulls("sku")["sku", "location", "level", "division"].rows()
-            assert systems[2].rows.keys() == {(sku, at + f"-{level}" * (parts > 1)) for sku, at, level, parts in held}
+            assert wms.rows == wms.read(site / "exports" / str(period.start))
+        held = floor.drop_nulls("sku")["sku", "location", "level", "division"].rows()
+        assert systems[2].rows.keys() == {(sku, at + f"-{level}" * (parts > 1)) for sku, at, level, parts in held}
 
 
 def test_an_amendment_is_counted_from_the_export_before_it_and_a_repeat_keeps_its_changes(planned_site, slotting):

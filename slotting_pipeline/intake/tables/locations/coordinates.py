@@ -114,7 +114,7 @@ def on_centre_lines(locations: pl.DataFrame, file: str, journal: Journal) -> pl.
     if faced.is_empty():
         return locations
     names = listed(sorted(faced["aisle"], key=natural_key))
-    journal.note(f"{file}: x is given for each rack face, so the centre line is their midpoint, in the aisles {names}.")
+    journal.note(f"{file}: the two sides of these aisles have their own x, so pickers walk at the midpoint: {names}.")
     centres = faced.select("aisle", centre=(pl.col("low") + pl.col("high")) / 2)
     rows = locations.join(centres, on="aisle", how="left", maintain_order="left")
     to_centre = pl.col("centre") - x
