@@ -91,6 +91,11 @@ def test_a_latest_period_that_is_only_begun_reaches_further_back():
     assert window == Period(date(2023, 10, 5), date(2024, 1, 4))
 
 
+def test_an_order_on_a_periods_first_day_is_no_history():
+    days = order_days(order_table(("2024-01-03", "L", "a", 1), ("2024-04-01", "M", "a", 1)))
+    assert planning_window(settings_for(racks([2])), days, Q2) == Period(date(2023, 10, 5), date(2024, 1, 4))
+
+
 def test_periods_may_be_uneven():
     calendar = Periods(first=date(2024, 3, 1), start_months=(3, 7, 12))
     assert period_holding(calendar, date(2025, 2, 28)) == Period(date(2024, 12, 1), date(2025, 3, 1))

@@ -134,6 +134,11 @@ def test_a_value_that_is_too_long_for_the_wms_is_refused(system, codes, words):
         exported(system, **codes)
 
 
+def test_values_of_the_greatest_length_are_taken():
+    assert exported("dynamics365", name_pattern="W1-{bin}")[0]["WarehouseLocationId"][1] == "W1-01L03-2"
+    assert exported("sap-ewm", warehouse="MAIN", unit="CAR")[0]["LGNUM", "MAXQTY_UOM_DSP"].row(0) == ("MAIN", "CAR")
+
+
 @pytest.mark.parametrize("file", ["odoo", "odoo_storage_categories", "odoo_capacities"])
 def test_two_warehouses_with_the_same_bins_share_no_id_in_odoo(file):
     north, south = (set(exported("odoo", file=file, receiving_location=f"{name}/Stock")[0]["id"]) for name in "NS")

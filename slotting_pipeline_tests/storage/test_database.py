@@ -7,6 +7,7 @@ import duckdb
 import polars as pl
 import pytest
 
+from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.schemas.catalogue import JOURNAL_TABLES, PERIOD_TABLES, TABLES
 from slotting_pipeline.schemas.plans import FloorLanes
@@ -81,6 +82,11 @@ def test_a_migration_that_fails_changes_nothing(tmp_path, monkeypatch):
         )
         lanes(tmp_path, Q1.start)
     assert lanes(tmp_path, Q1.start) == [("a", 1)]
+
+
+def test_the_orders_of_a_span_hold_its_first_day_and_not_the_day_after_its_last(planned_site, inputs_in_use):
+    first, last, after = inputs_in_use.orders["date"].unique().sort().head(3)
+    assert set(Store(planned_site).orders(Period(first, after))["date"]) == {first, last}
 
 
 def test_a_newer_database_is_refused_untouched(planned_site, slotting):
