@@ -7,6 +7,7 @@ import pytest
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.soundness import check_layouts
 from slotting_pipeline.reslotting.parts import chains_between
+from slotting_pipeline.reslotting.replay_check import ReplayCheck
 from slotting_pipeline.warehouse.layouts import to_layout, to_slots, unstack, with_empty_bays_as
 from slotting_pipeline.warehouse.rules import rule_faults
 from slotting_pipeline_tests.crew import follow
@@ -255,3 +256,9 @@ def test_a_chain_is_split_where_its_parts_pay_by_themselves():
     inputs = in_a_row([("a", 40), ("b", 20)], *huge, length=3, reslot__move_minutes=1, space__max_division=1)
     moves = reslotted(replace(inputs, current_layout=layout_table(("01L02", "a"), ("01L03", "b"))))[3]
     assert moves["sku", "to_location", "group"].rows() == [("a", "01L01", 1), ("b", "01L02", 2)]
+
+
+def test_steps_that_the_search_likes_are_dropped_if_the_replay_finds_no_saving(inputs_in_use, monkeypatch):
+    assert tables_through("period_plan", inputs_in_use)["moves"]["counted"].sum() > 0
+    monkeypatch.setattr(ReplayCheck, "_labour_s", lambda check, layout: 3600.0)
+    assert tables_through("period_plan", inputs_in_use)["moves"]["counted"].sum() == 0
