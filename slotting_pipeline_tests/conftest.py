@@ -53,8 +53,14 @@ def call_cli(*arguments):
 
 @pytest.fixture
 def unrecorded(monkeypatch):
-    """Commands keep Dagster's run history in memory. On disk it takes longer than a small site's whole plan."""
-    monkeypatch.setattr(instance, "open_instance", lambda folder: dg.DagsterInstance.ephemeral())
+    """Commands keep no history of their runs, since storing it takes longer than a small site's whole plan."""
+
+    def forgetful_instance(folder):
+        ephemeral = dg.DagsterInstance.ephemeral()
+        ephemeral.event_log_storage.store_event = lambda event: None
+        return ephemeral
+
+    monkeypatch.setattr(instance, "open_instance", forgetful_instance)
 
 
 @pytest.fixture

@@ -91,7 +91,7 @@ def _note_basis(site: Site, period: Period, history: History, journal: Journal) 
         journal.warn(f"No orders come before {period.start}, so the plan uses the period's own orders (hindsight).")
     elif asked_hindsight and not history.is_hindsight:
         journal.warn(f"{period} has too few orders yet, so the plan uses history instead of hindsight.")
-    journal.note(f"The plan is made from the orders of {counted(len(days), 'working day')}, {days[0]} to {days[-1]}.")
+    journal.note(f"The planning orders are those of {counted(len(days), 'working day')}, {days[0]} to {days[-1]}.")
     weeks_with_orders = days.dt.truncate("1w").n_unique()
     if 7 * weeks_with_orders < THIN_HISTORY_SHARE * history.window.days:
         journal.caution(

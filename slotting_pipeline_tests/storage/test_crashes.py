@@ -1,9 +1,11 @@
 import json
+import os
 import random
 import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import dagster as dg
 import pytest
@@ -17,9 +19,23 @@ from slotting_pipeline_tests.sites import Q1, Q2, changed, snapshot, write_setti
 pytestmark = pytest.mark.slow
 
 
-def start_run(site, period="2024-04-01", **options):
+def start_run(site, period="2024-04-01", stderr=subprocess.PIPE, **options):
     command = [sys.executable, "-m", "slotting_pipeline", "run", "--site", site, "--period", period]
-    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options)
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=stderr, text=True, **options)
+
+
+@contextmanager
+def run_that_has_reached(site, task):
+    """Only a terminal is told of every task."""
+    screen, terminal = os.openpty()
+    with open(screen, "rb", buffering=0) as shown, start_run(site, stderr=terminal) as run:
+        os.close(terminal)
+        text = ""
+        while f"\r{task}" not in text:
+            more = shown.read(4096)
+            assert more, f"The run ended before {task}."
+            text += more.decode(errors="replace")
+        yield run
 
 
 def stored(site, period):
@@ -55,8 +71,7 @@ def test_runs_killed_at_random_points_lose_nothing(old_and_new):
     )
     rng = random.Random(5)
     for task, within_s in [("Reading", 0.3), ("P1.1", 1.5), ("Writing", 1.0), ("Writing", 2.5)]:
-        with start_run(site) as run:
-            assert any(line.startswith(task) for line in run.stderr)
+        with run_that_has_reached(site, task) as run:
             time.sleep(rng.uniform(0, within_s))
             run.kill()
         assert stored(site, Q1) == first
