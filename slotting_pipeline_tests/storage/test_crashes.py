@@ -28,7 +28,7 @@ def start_run(site, period="2024-04-01", stderr=subprocess.PIPE, **options):
 def run_that_has_reached(site, task):
     """Only a terminal is told of every task."""
     screen, terminal = os.openpty()
-    with open(screen, "rb", buffering=0) as shown, start_run(site, stderr=terminal) as run:
+    with os.fdopen(screen, "rb", buffering=0) as shown, start_run(site, stderr=terminal) as run:
         os.close(terminal)
         text = ""
         while f"\r{task}" not in text:
