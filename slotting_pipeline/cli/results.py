@@ -89,7 +89,7 @@ def _print_options(folder: Path, table: pl.DataFrame) -> None:
 
 def _print_scenarios(heading: str, rows: list[dict[str, Any]], verdict: Verdict, units: Units) -> None:
     print_table(
-        f"{heading} ({rows[0]['routing']})",
+        heading,
         [
             "scenario",
             "labour hours",

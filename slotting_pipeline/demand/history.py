@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from slotting_pipeline.demand.adjustments import AdjustedOrders
+from slotting_pipeline.demand.months import DAYS_IN_A_MONTH, calendar_months
 from slotting_pipeline.demand.periods import DAY, Period, add_months, period_around
 from slotting_pipeline.demand.working_days import has_fair_share, newest_order_day, order_days, working_days
 from slotting_pipeline.errors import InputError
@@ -33,6 +34,17 @@ class History:
     def working_days(self, span: Period) -> pl.Series:
         days = self.adjusted.working_days
         return days.filter(days.is_between(span.start, span.end, closed="left"))
+
+    def forecast_days(self, period: Period) -> float:
+        """Returns the calendar days that the demand which is planned for stands for.
+
+        A forecast is for the whole period. In hindsight the orders are taken as they are, and may cover only some weeks
+        of it. Less than a week does not tell how often such days come, so it counts as the period.
+        """
+        days = self.working_days(self.window)
+        covered = DAYS_IN_A_MONTH * calendar_months(days)
+        is_partial = NEARLY_COMPLETE.days <= round(covered) < period.days - 2 * NEARLY_COMPLETE.days
+        return covered if self.is_hindsight and is_partial else period.days
 
 
 def monthly_demand(orders: pl.DataFrame) -> pl.DataFrame:

@@ -8,6 +8,8 @@ import polars as pl
 from slotting_pipeline.demand.periods import DAY, add_months
 from slotting_pipeline.demand.working_days import LONG_WEEKEND
 
+DAYS_IN_A_MONTH = 365.25 / 12
+
 
 def calendar_months(working_days: pl.Series) -> float:
     """Returns the months from the first day to the last, with the days off that belong to them."""

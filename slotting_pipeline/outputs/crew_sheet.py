@@ -40,7 +40,7 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
     building = plan.site.building
     for step in steps:
         cases = step["cases_that_fit"]
-        most = "what fits" if cases is None else f"up to {counted(cases, 'case')}"
+        most = "what fits" if cases is None else f"up to {counted(cases, plan.site.case_word)}"
         may_not_fit = cases is None or (step["reason"] or "").endswith(REST_TO_THE_RESERVE)
         if step["action"] == "divide":
             bay = ", ".join(building.names[building.bays[building.bay[building.index[step["to_location"]]]]])

@@ -46,12 +46,15 @@ def title(verdict: Verdict, allows_moves: bool = True) -> str:
 def before_and_after(verdict: Verdict, plan: dict[str, Any], units: Units) -> str:
     """`plan` is its row of the evaluation."""
     word = "saved" if verdict.saved_hours >= 0 else "added"
-    text = (
-        f"On the orders of {plan['first_date']} to {plan['last_date']}, the work that slotting can change goes from "
-        f"{hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours: {hours(abs(verdict.saved_hours))} are "
-        f"{word}, or {hours(abs(verdict.monthly_saved_hours))} a month. "
-        f"Travel goes from {units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)}."
-    )
+    text = f"On the orders of {plan['first_date']} to {plan['last_date']}, the work that slotting can change "
+    if verdict.saved_hours or verdict.base_m != verdict.plan_m:
+        text += (
+            f"goes from {hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours: "
+            f"{hours(abs(verdict.saved_hours))} are {word}, or {hours(abs(verdict.monthly_saved_hours))} a month. "
+            f"Travel goes from {units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)}."
+        )
+    else:
+        text += f"takes {hours(verdict.plan_hours)} hours, with {units.distance(verdict.plan_m)} of travel."
     if verdict.handling_hours is not None:
         text += f" Handling the goods takes another {hours(verdict.handling_hours)} hours in any layout."
     if lines := plan["uncompared_lines"]:

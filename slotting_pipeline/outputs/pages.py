@@ -44,6 +44,7 @@ def render_page(template: str, settings: Settings, **values: Any) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "sort_keys": False}
     environment.filters |= {
         "distance": units.distance,
+        "duration": wording.duration,
         "hours": wording.hours,
         "money": units.money,
         "percent": wording.percent,

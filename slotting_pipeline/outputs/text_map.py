@@ -94,7 +94,8 @@ def _walk_in_words(site: Site) -> str:
     source = (
         "follows pick_sequence" if building.has_pick_sequence else "was worked out, since there is no pick_sequence"
     )
-    return f"The walk {source}. It takes the aisles {', '.join(steps)}{more}."
+    arrows = "An arrow shows which way the walk runs in the drawing."
+    return f"The walk {source}. It takes the aisles {', '.join(steps)}{more}. {arrows}"
 
 
 def _arrow(direction: np.ndarray) -> str:

@@ -5,13 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from slotting_pipeline.demand.months import calendar_months
+from slotting_pipeline.demand.months import DAYS_IN_A_MONTH, calendar_months
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.settings import Cost
 from slotting_pipeline.travel.cost import CAUSES, hourly_usd, saving_pct
 from slotting_pipeline.travel.evaluation import headline
-
-DAYS_IN_A_MONTH = 365.25 / 12
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Figures and names as people read them, the same on the screen, in the report and in the workbook."""
 
+from slotting_pipeline.errors import counted
 from slotting_pipeline.settings import Report
 
 BASIS = {"held_out": "orders that the plan never saw", "planning": "planning orders"}
@@ -48,6 +49,13 @@ class Units:
 
 def hours(value: float) -> str:
     return f"{value:z,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2}f}"
+
+
+def duration(minutes: float) -> str:
+    """Returns a time as a crew says it, such as `1 hour 20 minutes`."""
+    whole_hours, rest = divmod(round(minutes), 60)
+    parts = [counted(whole_hours, "hour")] * bool(whole_hours) + [counted(rest, "minute")] * bool(rest)
+    return " ".join(parts) or "no time"
 
 
 def percent(share: float | None) -> str:

@@ -97,13 +97,13 @@ def period_demand(run: PeriodRun, journal: Journal) -> DataFrame:
     return demand
 
 
-@step("Classing SKUs")
+@step("Ranking the SKUs")
 def abc_classification(run: PeriodRun, journal: Journal, period_demand: DataFrame) -> DataFrame:
     """A, B or C by cases."""
     return classify(run.site, period_demand)
 
 
-@step("P1.4: floor lanes")
+@step("Baselines: filling the floor lanes")
 def p1_4_floor_lanes(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, abc_classification: DataFrame
 ) -> DataFrame:
@@ -113,7 +113,7 @@ def p1_4_floor_lanes(
     return plan_lanes(run.site, skus_to_slot(run.site, period_demand, abc_classification), journal)
 
 
-@step("P1.1: space")
+@step("Baselines: giving each SKU room")
 def p1_1_space_plan(
     run: PeriodRun,
     journal: Journal,
@@ -136,7 +136,7 @@ def p1_1_space_plan(
         return SpacePlan.from_rows([])
 
 
-@step("P1.2: family zones")
+@step("Baselines: giving each family aisles")
 def p1_2_family_zones(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
 ) -> DataFrame:
@@ -149,13 +149,13 @@ def p1_2_family_zones(
         return Zones.from_rows([])
 
 
-@step("P1.3: bays to divide")
+@step("Baselines: dividing bays")
 def p1_3_bay_divisions(run: PeriodRun, journal: Journal, p1_2_family_zones: DataFrame) -> DataFrame:
     """P1.3: the division of each rack location in E1 and E2."""
     return divide_bays(run.site, p1_2_family_zones, journal)
 
 
-@step("P1: SKUs to positions")
+@step("Baselines: placing the SKUs")
 def p1_layouts(
     run: PeriodRun,
     journal: Journal,
@@ -239,7 +239,8 @@ def period_plan(
             *building,
             Estimates.from_rows([]),
         )
-    task = Task(site.sharing(start.layout), start.layout, period_demand, needs, run.period.days, run.parameters)
+    days = run.period.days, run.history.forecast_days(run.period)
+    task = Task(site.sharing(start.layout), start.layout, period_demand, needs, *days, run.parameters)
     unfinished = unfinished_plan(run.record, site, run.period, start, run.is_amendment)
     result = reslot(task, routed, unfinished, run.planning_loads, journal)
     estimates = estimate(site, result.layouts, run.sources.orders(run.window))

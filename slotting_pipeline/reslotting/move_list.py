@@ -33,7 +33,7 @@ def move_list(way: Way, saved_m: list[float]) -> pl.DataFrame:
                     "group": number,
                     "km_saved": round(metres / 1000 * share * is_work, 4) + 0.0,
                     "hours_saved": round(saved_s / 3600 * share * is_work, 4) + 0.0,
-                    "payback_days": round(work_s / saved_s * task.period_days, 1) if saved_s > 1e-6 else None,
+                    "payback_days": round(work_s / saved_s * task.workload_days, 1) if saved_s > 1e-6 else None,
                     "can_pause": False,
                     "may_end_stage": False,
                 }
@@ -91,4 +91,6 @@ def _rest_of_the_stock(task: Task, step: Step) -> str:
     before, after = (_cases(task, step.transfer.sku, position) for position in step.transfer[1:])
     if after is None:
         return " Take its stock to the reserve."
-    return f" Only {counted(after, 'case')} {verb(after, 'fit')} here: {REST_TO_THE_RESERVE}" * (after < (before or 0))
+    if after >= (before or 0):
+        return ""
+    return f" Only {counted(after, task.site.case_word)} {verb(after, 'fit')} here: {REST_TO_THE_RESERVE}"

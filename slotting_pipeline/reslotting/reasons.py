@@ -57,18 +57,17 @@ def _reason_to_move(task: Task, sku: int, source: int, target: int, successor: i
     workload = task.needs.workload
     makes_way = successor not in (FREE, sku)
     if makes_way and workload.visits[successor] > workload.visits[sku]:
-        return f"Makes way for {task.names[successor]}, which is picked more often."
+        return f"SKU {name} makes way for {task.names[successor]}, which is picked more often."
     before, after = (cases_that_fit(task, sku, position) for position in (source, target))
     if after > before:
-        return (
-            f"SKU {name} has room for {counted(after, 'case')} here instead of {before:,}, and so needs fewer refills."
-        )
+        room = counted(after, task.site.case_word)
+        return f"SKU {name} has room for {room} here instead of {before:,}, and so needs fewer refills."
     if table.pick_unit[source] == CASE and table.pick_unit[target] == PIECE:
         return f"SKU {name} is ordered in pieces, and here no case has to be opened for them."
     if table.reach_s[target] < table.reach_s[source]:
         return f"SKU {name} is easier to reach here."
     if makes_way:
-        return f"Makes way for {task.names[successor]}, which gains more from that place."
+        return f"SKU {name} makes way for {task.names[successor]}, which saves more work in that position."
     old, new = table.location[[source, target]]
     if building.exit_trip_m[new] <= CLEARLY_NEARER * building.exit_trip_m[old]:
         return f"SKU {name} stands nearer to an exit here."

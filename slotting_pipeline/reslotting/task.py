@@ -20,6 +20,8 @@ class Task:
     demand: pl.DataFrame
     needs: Needs
     period_days: int
+    workload_days: float
+    """That the workload stands for. They are fewer than the period's in hindsight, if orders are missing."""
     parameters: Parameters
 
     @property
@@ -29,7 +31,8 @@ class Task:
 
     @property
     def payback_periods(self) -> float:
-        return self.payback_days / self.period_days
+        """How many times the workload is done in that time."""
+        return self.payback_days / self.workload_days
 
     def work_s(self, part: Part) -> float:
         reslot = self.site.settings.reslot

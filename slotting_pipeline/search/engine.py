@@ -28,7 +28,13 @@ from slotting_pipeline.search.sampling import TourSampler
 from slotting_pipeline.search.solution import Solution, new_solution
 from slotting_pipeline.search.state import State
 from slotting_pipeline.search.tour_lengths import follow_all_skus, new_tour_state, placed_tours
-from slotting_pipeline.search.waiting_prices import SampledDays, driving_factor, expected_waiting, stretch_prices
+from slotting_pipeline.search.waiting_prices import (
+    SampledDays,
+    driving_factor,
+    expected_waiting,
+    stretch_prices,
+    waited_seconds,
+)
 from slotting_pipeline.search.workload import Tours
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.site import Site
@@ -82,7 +88,7 @@ class Engine:
         recount_accounts(problem, solution, no_costs(len(problem.skus), self.site.building.points))
         metres = self.routing.tours_m(problem.distances, placed_tours(tours, solution, problem.positions), chosen)
         metres *= tours.weight.sum() / (tours.weight[chosen].sum() or 1)
-        waiting_s = expected_waiting(self.site, slots, self.days).waited_s.sum() if self.days else 0
+        waiting_s = waited_seconds(self.site, slots, self.days) if self.days else 0
         return float(solution.accounts["seconds"].sum() + metres * problem.seconds_per_m + waiting_s)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slotting_pipeline.records import record_type, records
-from slotting_pipeline.travel.loads import CRUMB, Loads, loose_pieces, split_pallets
+from slotting_pipeline.travel.loads import CRUMB, Loads, handling_seconds, loose_pieces, split_pallets
 from slotting_pipeline.warehouse.site import Site
 
 CASES = 0
@@ -46,7 +46,6 @@ def part_shares(site: Site, loads: Loads, lines: np.ndarray, stop: np.ndarray) -
     A SKU without orders is taken to be like all others together.
     """
     count = site.skus.height
-    labour = site.settings.labour
     sku = loads.sku[lines]
     weight = loads.weight[lines]
 
@@ -63,7 +62,7 @@ def part_shares(site: Site, loads: Loads, lines: np.ndarray, stop: np.ndarray) -
     cases = cases_by_part(loads)
     is_picked = is_picked_by_part(site, loads)[:, lines]
     loose = np.ceil(split_pallets(cases[:, lines], site.cases_per_pallet[sku])[1] - CRUMB)
-    handling_s = weight * (is_picked * labour.line_seconds + loose * site.settings.case_seconds)
+    handling_s = weight * handling_seconds(is_picked, loose, site.settings)
     table = records(PART, (count, 2))
     for part in (CASES, PIECES):
         table["visits"][:, part] = shares(sku, visits(is_picked[part]), visits(np.ones(len(lines), bool)))

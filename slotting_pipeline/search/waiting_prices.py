@@ -49,6 +49,12 @@ class ExpectedWaiting(NamedTuple):
     """Of all tours, on narrow and on wide paths."""
 
 
+def waited_seconds(site: Site, slots: Slots, days: SampledDays) -> float:
+    """Returns those of a period, with tours in walk order."""
+    waited_s, _ = Replay(site, slots, days.loads).waiting("serpentine")
+    return float((days.scale * waited_s).sum())
+
+
 def expected_waiting(site: Site, slots: Slots, days: SampledDays) -> ExpectedWaiting:
     """Returns that of a period. Tours are taken in walk order under any routing, which is far quicker."""
     replay = Replay(site, slots, days.loads)

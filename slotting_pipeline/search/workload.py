@@ -15,6 +15,7 @@ from slotting_pipeline.search.waiting_prices import SampledDays, sample_days
 from slotting_pipeline.travel.loads import (
     CRUMB,
     Loads,
+    handling_seconds,
     loose_pieces,
     make_loads,
     picks_by_tour,
@@ -79,7 +80,7 @@ def make_workload(
     pallets, loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])
     routing = site.settings.travel.routing
     trips = ROUTINGS[routing].ways * pallets + (routing == "direct") * np.ceil(loose)
-    line_s = (loose > 0) * site.settings.labour.line_seconds + np.ceil(loose - CRUMB) * site.settings.case_seconds
+    line_s = handling_seconds(loose > 0, np.ceil(loose - CRUMB), site.settings)
     rates = [trend * np.bincount(loads.sku[picks], weight[picks], count) for picks in (lines[stops], lines)]
     rates += [trend * np.bincount(loads.sku, weight * values, count) for values in (trips, line_s, loads.cases)]
     newcomers = expected_newcomers(loads, is_wanted & (not history.is_hindsight), period.days)

@@ -7,6 +7,7 @@ import polars as pl
 
 from slotting_pipeline.compiled import kernel
 from slotting_pipeline.intake.forms.natural_order import in_natural_order
+from slotting_pipeline.settings import Settings
 from slotting_pipeline.travel.carts import case_shares, fill_carts, in_cartfuls
 from slotting_pipeline.warehouse.site import Site
 
@@ -55,6 +56,11 @@ def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
     day, batch, cases, weight = (lines[column].to_numpy().copy() for column in ("day", "batch", "cases", "weight"))
     whole = Loads(loads, day, batch, heaviest_first[turns], cases, weight)
     return _on_carts(site, whole, lines["wave"].to_numpy()) if has_carts else whole
+
+
+def handling_seconds(lines: np.ndarray, cases: np.ndarray, settings: Settings) -> np.ndarray:
+    """Returns the time that pickers stand still for so many order lines and cases, in any layout."""
+    return lines * settings.labour.line_seconds + cases * settings.case_seconds
 
 
 def split_pallets(cases: np.ndarray, cases_per_pallet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

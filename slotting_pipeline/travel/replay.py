@@ -7,7 +7,15 @@ import numpy as np
 
 from slotting_pipeline.compiled import kernel
 from slotting_pipeline.settings import Routing
-from slotting_pipeline.travel.loads import CRUMB, Loads, loose_pieces, picks_by_tour, split_pallets, tour_starts
+from slotting_pipeline.travel.loads import (
+    CRUMB,
+    Loads,
+    handling_seconds,
+    loose_pieces,
+    picks_by_tour,
+    split_pallets,
+    tour_starts,
+)
 from slotting_pipeline.travel.routing import ROUTINGS, Picks, picks_in_best_order, stop_shares_m, to_exit_m
 from slotting_pipeline.travel.stock import Draws, follow_stock, make_draws, make_rotation, urgent_refills
 from slotting_pipeline.travel.waiting import TimedTours, Waiting, play_days
@@ -126,13 +134,12 @@ class Replay:
         site = self._site
         loads = self._loads
         loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])[1] * self._is_slotted[loads.sku]
-        cases = np.ceil(loose - CRUMB).sum()
-        return float((loose > 0).sum() * site.settings.labour.line_seconds + cases * site.settings.case_seconds)
+        return float(handling_seconds(loose > 0, np.ceil(loose - CRUMB), site.settings).sum())
 
     def _standing_s(self) -> np.ndarray:
         """By pick."""
-        settings = self._site.settings
-        handling_s = settings.labour.line_seconds + settings.case_seconds * self.picks.cases
+        cases = self.picks.cases
+        handling_s = handling_seconds(np.ones(len(cases)), cases, self._site.settings)
         return handling_s + self._reach_s + self._opening_s
 
     def _waiting(self, is_optimal: bool) -> Waiting:

@@ -45,6 +45,11 @@ class Site:
         return self.settings.picking.pickers > 1 and len(self.building.network.graph.narrow_edges) > 0
 
     @cached_property
+    def case_word(self) -> str:
+        """What the crew calls the unit that orders count."""
+        return "piece" if self.skus["units_per_case"].eq_missing(1).all() else "case"
+
+    @cached_property
     def has_pick_units(self) -> bool:
         return bool(self.locations["pick_unit"].count())
 

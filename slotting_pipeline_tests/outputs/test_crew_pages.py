@@ -13,6 +13,7 @@ from slotting_pipeline.outputs.crew_sheet import crew_steps, directions
 from slotting_pipeline.outputs.labels import barcode
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import described_layout
+from slotting_pipeline.outputs.wording import duration
 from slotting_pipeline.outputs.workbook import page_breaks
 from slotting_pipeline.schemas.plans import Moves
 from slotting_pipeline_tests.crew import layout_of
@@ -33,12 +34,12 @@ SITE = make_site(
 )
 
 
-def steps_of(*rows):
+def steps_of(*rows, site=SITE):
     moves = pl.DataFrame(
         [{"group": 1, "labour_minutes": 6, "step": n} | row for n, row in enumerate(rows, 1)], Moves.dtypes()
     )
     start = layout_table(("01L01", "007", 2, 2), ("01L03", None))
-    return crew_steps(SimpleNamespace(site=SITE, tables={"moves": moves}, layouts={"current": start}))
+    return crew_steps(SimpleNamespace(site=site, tables={"moves": moves}, layouts={"current": start}))
 
 
 MOVE = {
@@ -125,3 +126,17 @@ def test_each_position_that_a_step_fills_has_a_label(planned_site, page):
     page.goto((folder / "labels.html").as_uri())
     assert set(page.locator(".label:has(strong) b").all_inner_texts()) == names != set()
     assert page.locator(".label:has(strong) svg").count() == 2 * len(names)
+
+
+@pytest.mark.parametrize(("packs", "words"), [((1, 1), "3 pieces"), ((1, 6), "3 cases"), ((1, None), "3 cases")])
+def test_the_crew_reads_of_pieces_where_every_case_is_one_piece(packs, words):
+    skus = sku_table(*({"sku": sku, "units_per_case": pack} for sku, pack in zip(("007", "008"), packs, strict=True)))
+    (move,) = steps_of(MOVE, site=make_site(skus, racks([4])))
+    assert move["instruction"] == f"Move up to {words}. Take the rest to the reserve."
+
+
+@pytest.mark.parametrize(
+    ("minutes", "words"), [(1, "1 minute"), (36, "36 minutes"), (59.9, "1 hour"), (246, "4 hours 6 minutes")]
+)
+def test_the_crew_reads_times_in_hours_and_minutes(minutes, words):
+    assert duration(minutes) == words

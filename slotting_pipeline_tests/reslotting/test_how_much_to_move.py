@@ -43,6 +43,16 @@ def test_a_step_is_made_if_it_pays_back_within_payback_days(payback_days, moves)
     assert reslotted(inputs)[3]["counted"].sum() == moves
 
 
+def test_a_first_period_with_two_weeks_of_orders_is_not_taken_for_a_quiet_one():
+    # The swap takes 40 minutes and saves 14.4 in the two weeks, so it pays back in about 39 days, and not in 253.
+    inputs = one_full_aisle(reslot__max_moves="auto", reslot__move_minutes=20)
+    days = [f"2024-05-{day:02}" for day in (6, 7, 8, 9, 10, 13, 14, 15, 16, 17)]
+    orders = order_table(*((day, f"L{number}", "hot", 1) for number in range(10) for day in days))
+    moves = reslotted(replace(inputs, orders=orders))[3]
+    assert moves["counted"].sum() == 2
+    assert moves["payback_days"][0] == pytest.approx(39, abs=1.5)
+
+
 def test_a_step_always_has_the_whole_period_to_pay_back():
     assert reslotted(one_full_aisle(reslot__move_minutes=3, reslot__payback_days=1))[3]["counted"].sum() == 2
 
