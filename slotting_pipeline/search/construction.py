@@ -55,7 +55,7 @@ class Constructor:
             if ruled["is_ruled"][sku] and not building.is_floor[location]
         ]
 
-        self.shapes = ShapeDrawer(self.site, self.has_rules, chooses_sizes=not keeps_sizes)
+        self.shapes = ShapeDrawer(self.site, chooses_sizes=not keeps_sizes)
 
     @property
     def orders_weights_in_aisles(self) -> bool:
@@ -114,7 +114,7 @@ class Constructor:
                 point = self.site.building.point
                 left = packer.along_walk(sorted(chosen, key=lambda cell: point[cell.locations].min()), families)
             else:
-                left = packer.by_aisle(chosen, families, shape.heavy_at_rear)
+                left = packer.by_aisle(chosen, families, (shape.heavy_at_rear,) * self.site.building.aisles)
             if not left or len(chosen) == len(cells):
                 return
 

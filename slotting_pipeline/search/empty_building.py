@@ -161,9 +161,8 @@ class EmptyBuilding:
 
     def plain_shape(self, families: tuple[int, ...]) -> Shape:
         """Returns the shape that fills the building outward from its first exit."""
-        building = self.site.building
-        first_exit = int(building.network.exits[0])
-        return Shape(first_exit, 1.0, families, (True,) * building.aisles, True, PLAIN_SIZING)
+        first_exit = int(self.site.building.network.exits[0])
+        return Shape(first_exit, 1.0, families, True, True, PLAIN_SIZING)
 
     def families_left_to_right(self, slots: Slots | None) -> tuple[int, ...]:
         family = self.engine.constraints.skus["family"]

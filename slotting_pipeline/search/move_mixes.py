@@ -17,7 +17,7 @@ class MoveMix(NamedTuple):
 def empty_building_mix(parameters: Parameters) -> MoveMix:
     """Returns the mix where there are no steps to retarget."""
     shares = {Operator.SWAP: parameters.swap_share, Operator.CHANGE_BEAMS: parameters.beam_share, Operator.RETARGET: 0}
-    return MoveMix(_with_the_others(shares), _targets(parameters, parameters.local_share))
+    return MoveMix(_with_the_others(shares), _targets(parameters))
 
 
 def given_space_mix(parameters: Parameters) -> MoveMix:
@@ -28,21 +28,10 @@ def given_space_mix(parameters: Parameters) -> MoveMix:
 
 
 def step_mix(parameters: Parameters) -> MoveMix:
-    """Returns the mix of the search that starts from the floor."""
-    return MoveMix(_step_shares(parameters), _targets(parameters, parameters.step_local_share))
-
-
-def whole_layout_mix(parameters: Parameters) -> MoveMix:
-    """Returns the mix of the search that brings a whole layout nearer to the floor."""
-    shares = _step_shares(parameters)
-    return MoveMix(shares, _targets(parameters, (parameters.local_share + parameters.step_local_share) / 2))
-
-
-def _step_shares(parameters: Parameters) -> dict[Operator, float]:
-    # Half of the swaps give a step that is already planned another target.
+    """Returns the mix where steps have a price. Half of the swaps give a planned step another target."""
     swaps = parameters.swap_share / 2
-    beams = parameters.beam_share
-    return _with_the_others({Operator.SWAP: swaps, Operator.RETARGET: swaps, Operator.CHANGE_BEAMS: beams})
+    shares = {Operator.SWAP: swaps, Operator.RETARGET: swaps, Operator.CHANGE_BEAMS: parameters.beam_share}
+    return MoveMix(_with_the_others(shares), _targets(parameters))
 
 
 def _with_the_others(shares: dict[Operator, float]) -> dict[Operator, float]:
@@ -50,5 +39,7 @@ def _with_the_others(shares: dict[Operator, float]) -> dict[Operator, float]:
     return shares | dict.fromkeys(others, (1 - sum(shares.values())) / len(others))
 
 
-def _targets(parameters: Parameters, local_share: float) -> Targets:
-    return Targets(float(local_share), parameters.peer_ranks, parameters.nearby_locations, parameters.beam_candidates)
+def _targets(parameters: Parameters) -> Targets:
+    return Targets(
+        float(parameters.local_share), parameters.peer_ranks, parameters.nearby_locations, parameters.beam_candidates
+    )

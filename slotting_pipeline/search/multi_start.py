@@ -46,7 +46,7 @@ class MultiStart:
         self.parameters = engine.parameters
         self.effort = engine.site.settings.search.effort
         self.last_rounds = self.parameters.rounds * self.effort * work
-        self.size = max(self.parameters.finalists, round(engine.breadth * self.parameters.generation_size))
+        self.size = max(self.parameters.finalists, round(engine.breadth * self.parameters.semifinalists))
         self.rngs: Iterator[np.random.Generator] = (
             np.random.default_rng([engine.site.settings.search.seed, stream]) for stream in count()
         )
@@ -56,11 +56,11 @@ class MultiStart:
     def run(self, starts: list[Candidate], families: tuple[int, ...], journal: Journal) -> Slots:
         """Returns the best layout found. `families` is a first order of them, from left to right."""
         parameters = self.parameters
-        varied_field = self._varied_field(self._evolve_shapes(starts, families, journal))
-        journal.progress(TASK, 0.35)
+        varied_field = self._varied_field(self._first_stage([*starts, *self._random_shapes(families)]))
+        journal.progress(TASK, 0.2)
         second = parameters.cooling(self.last_rounds / parameters.stage_ratio)
-        field = self._stage(self.engine, varied_field, second, parameters.hot_m)
-        journal.progress(TASK, 0.6)
+        field = self._stage(self.engine, varied_field, second, parameters.warm_m)
+        journal.progress(TASK, 0.5)
         finalists = field[: parameters.finalists]
         field = self._stage(self.engine, finalists, parameters.cooling(self.last_rounds), parameters.warm_m)
         journal.progress(TASK, 0.9)
@@ -68,24 +68,10 @@ class MultiStart:
         journal.progress(TASK, 1)
         return field[0].slots
 
-    def _evolve_shapes(self, starts: list[Candidate], families: tuple[int, ...], journal: Journal) -> list[Candidate]:
-        """Random shapes, and then generations of variations of the best."""
+    def _random_shapes(self, families: tuple[int, ...]) -> list[Shape]:
         rng = next(self.rngs)
-        random_starts = math.ceil(2 * self.size * min(self.effort, 1))
-        shapes = [self.constructor.shapes.random(families, rng) for _ in range(random_starts)]
-        field = self._first_stage([*starts, *shapes])
-        tried = set(shapes)
-        generations = round(self.parameters.generations * self.effort / (1 if self.constructor.has_rules else 2))
-        for generation in range(generations):
-            journal.progress(TASK, 0.05 + 0.3 * generation / generations)
-            ranked = [candidate.shape for candidate in field if candidate.shape]
-            parents = ranked[: self.size // 2] if generation < generations / 2 else ranked[:1]
-            # Many variations change nothing, or were tried before.
-            children = [self.constructor.shapes.varied(parent, rng) for parent in parents * 4 * self.size]
-            shapes = [shape for shape in dict.fromkeys(children) if shape not in tried][: self.size]
-            tried.update(shapes)
-            field = sorted(field + self._first_stage(shapes), key=lambda candidate: candidate.seconds)
-        return field
+        wanted = math.ceil(self.parameters.shapes * self.engine.breadth * self.effort)
+        return list(dict.fromkeys(self.constructor.shapes.random(families, rng) for _ in range(wanted)))
 
     def _varied_field(self, field: list[Candidate]) -> list[Candidate | Shape]:
         """The best shapes, the best baseline, and the best shape with its weights in other orders.
@@ -103,7 +89,7 @@ class MultiStart:
         cooling = parameters.cooling(parameters.rounds / parameters.stage_ratio**2)
         # Counting all tours would take longer than so brief a cooling. It is judged by about as many as it samples.
         every = math.ceil(max(len(self.engine.tours.sku), 1) / (cooling.rounds * parameters.few_picks))
-        return self._stage(self.quick_engine, field, cooling, parameters.hot_m, judges=self.engine.all_tours[::every])
+        return self._stage(self.quick_engine, field, cooling, parameters.warm_m, judges=self.engine.all_tours[::every])
 
     def _exact_stages(self, field: list[Candidate]) -> list[Candidate]:
         """Insertion costs cannot see SKUs that gain only by moving together. Counting every tour can, but is slow."""
@@ -149,5 +135,5 @@ class MultiStart:
             judged = (Candidate(slots, shape, engine.seconds(slots, judges)) for slots in (cooled, *fallbacks))
             return min(judged, key=lambda option: option.seconds)
 
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, self.parameters.generation_size)) as pool:
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, self.parameters.semifinalists)) as pool:
             return sorted(filter(None, pool.map(run, field, self.rngs)), key=lambda candidate: candidate.seconds)

@@ -29,7 +29,7 @@ class Parameters:
     """
 
     # The demand that is planned for.
-    allowance_share: float = 0.1
+    allowance_share: float = 0.03
     """This share of all cases is added, evenly over the SKUs. Slow and new ones often sell more than before."""
     forecast_share: float = 0.5
     """The weight of the period's forecast in a SKU's demand. The rest is its share of the age-weighted history."""
@@ -75,32 +75,30 @@ class Parameters:
     """Beyond so many SKUs, the work for each falls smoothly. See `breadth`."""
 
     # An empty building.
-    generations: int = 6
-    """Of variations of the best shapes. Without rules there is less to vary, and half as many are made."""
-    generation_size: int = 6
-    """So many shapes are tried in a generation, and so many go on to the second stage."""
+    shapes: int = 24
+    """So many are drawn at random for the first stage."""
+    semifinalists: int = 6
+    """So many layouts go on to the second stage."""
     rounds: int = 220
     """Of the last stage, and of each search for steps."""
     finalists: int = 2
     """So many of those long searches run side by side, and the best one counts."""
     stage_ratio: float = 5
     """Each earlier stage has so many times fewer rounds, and more layouts."""
-    hot_m: float = 8
-    """The first temperature of a stage that may rearrange a layout."""
     warm_m: float = 3
-    """The first temperature of one that is to refine it."""
+    """The first temperature of a stage. It lets SKUs settle, and keeps the layout's shape."""
+    hot_m: float = 8
+    """That of the exact stage, which must be free to rearrange a small site."""
     exact_picks: int = 200_000_000
     """So many picks may be recounted at the end. That buys a long stage in a small site, and none in a large one."""
     given_space_work: float = 2.5
     """The later stages are so many times longer where the space plan gives the positions, and only places are open."""
 
     # A building in use.
-    step_local_share: float = 0.15
-    """The `local_share` of the search that starts from the floor. The best steps often cross the building."""
     step_temperature: float = 0.35
-    """Its first temperature, as a share of the step price. Much warmer, and idle swaps would use up the budget."""
+    """The first temperature, as a share of the step price. Much warmer, and idle swaps would use up the budget."""
     first_step_price_m: float = 10
-    """The price that it starts at, so that the best steps come in first."""
+    """The price that the search starts at, so that the best steps come in first."""
     contenders_per_step: int = 10
     """About so many SKUs compete for each step of the budget. A larger site gets no more tries for that budget."""
     payback_margin: float = 1.25
