@@ -1,6 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+EXTRAS := dev,postgres
+PINNED := --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip
+UV := $(BIN)/uv pip install --system-certs --python $(BIN)/python $(PINNED)
+
+# uv installs several times faster than pip. It does not read pip's settings, so pip does the work if those name
+# another index, or if uv fails.
+install = { ! $(PIP) config list | grep -q '[.]index-url' && $(PIP) install $(PINNED) uv && $(UV) $(1); } \
+	|| $(PIP) install $(PINNED) $(1)
+
+# uv compiles no bytecode, so Python must be free to keep what it compiles on the first import.
+unexport PYTHONDONTWRITEBYTECODE
 
 # The tests' tables are tiny and their workers fill the cores, so more threads only cost time.
 PYTEST := POLARS_MAX_THREADS=1 $(BIN)/pytest --dist loadgroup
@@ -31,9 +42,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable .
+	$(call install,--editable .)
 	touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable '.[dev,postgres]'
+	$(call install,--editable '.[$(EXTRAS)]')
 	touch $@ .venv/installed
