@@ -35,7 +35,7 @@ def export_plan(folder: Path, day: date, system: str, stages_done: str | None) -
         # By the stored ends, so that periods of an earlier calendar can still be exported.
         starts = [period.start for period in store.periods() if period.start <= day < period.end]
         if not starts:
-            raise InputError(f"No stored plan covers {day}. Make it first: slotting run --period {day}")
+            raise InputError(f'No stored plan covers {day}. Make it: slotting run --period {day} --site "{folder}"')
         start = starts[-1]
         layout = _layout(store, settings, start, stages)
         tables = wms_tables(system, layout, settings.export, site_name(folder, settings), journal)

@@ -94,8 +94,10 @@ class Planner:
         if stale := status.stale_after(self.store, self.settings, last_planned.start):
             flag = " --replace" * any(self.store.has_live_plan(period.start) for period in stale)
             command = f"slotting backfill --from {stale[0].start} --to {stale[-1].start}{flag}"
+            command += f' --site "{self.folder}"'
             starts = listed(period.start for period in stale)
-            print_notices([("warning", f"These later periods are now stale: {starts}. Renew them: {command}")])
+            text = f"These later periods are now stale: {starts}. They were planned before this one."
+            print_notices([("warning", f"{text} If you still need those plans, renew them: {command}")])
         if strays := status.out_of_line(self.store, self.settings):
             text = f"These stored periods no longer line up with the calendar, and stay as they are: {listed(strays)}."
             print_notices([("warning", text)])

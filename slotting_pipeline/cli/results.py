@@ -42,7 +42,7 @@ def print_period(folder: Path, store: Store, period: Period, settings: Settings)
     print_notices(notices.filter("beside_headline")["level", "text"].rows())
     if found := causes(verdict, settings):
         rows = [(cause.name, hours(cause.hours_a_month), cause.rests_on) for cause in found]
-        print_table("What the saving rests on", ["cause", "hours a month", "assumed"], rows, left=(0, 2))
+        print_table("What the saving rests on", ["cause", "hours saved a month", "assumed"], rows, left=(0, 2))
         say(how_sure(found))
     _print_track_record(store, period)
     _print_options(folder, store.issued("plan_options", period.start))

@@ -11,20 +11,19 @@ import polars as pl
 from slotting_pipeline.demand.absences import STOCKING_DAYS, absences
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.promotions import promotion_weeks, without_promotions
-from slotting_pipeline.errors import counted
 from slotting_pipeline.intake.tables.orders.cleaning import in_exact_steps
 from slotting_pipeline.intake.tables.skus.successors import successors
 
 LINE = ["date", "order_id", "sku", "cases", "tour_id", "wave_id"]
 KINDS = {
-    "replaces": "take over the history of the SKU that they replace",
-    "replaced": "hand their history to the SKU that replaces them",
-    "promotion": "had a week far above their usual demand, which counts as a usual week",
-    "launch": "look new, so their daily demand is counted from their first order",
-    "gap": "had a gap in supply, which counts as usual days",
-    "expected": "are planned at their expected_cases_per_day",
+    "replaces": "Taking over the history of an older code",
+    "replaced": "Replaced by a newer code, which gets the history",
+    "promotion": "A week was far above their usual demand, so a usual week is used instead",
+    "launch": "These look new, so their demand is counted from their first order",
+    "gap": "These seem to have been out of stock for a time, so their usual demand is used for those days",
+    "expected": "Planned at your expected_cases_per_day",
 }
-"""Each completes a sentence that starts with a number of SKUs."""
+"""Each heads a list of SKUs."""
 
 
 class AdjustedOrders:
@@ -59,7 +58,7 @@ class AdjustedOrders:
             (
                 sku,
                 "promotion",
-                f"The week of {week} had {counted(cases, 'case')}, and counts as a usual week of {usual:,.0f}.",
+                f"It sold {cases:,.0f} in the week of {week}. Its usual {usual:,.0f} a week is used instead.",
             )
             for sku, week, cases, usual in weeks["sku", "week", "cases", "usual_cases"].rows()
         ]
@@ -84,8 +83,8 @@ class AdjustedOrders:
             began = self.working_days[first]
             back = self.working_days[end]
             launch = f"Its rate counts from its first order, on {back}."
-            gap = f"It had no orders from {began} to {back}"
-            self.reasons.append((sku, kind, launch if kind == "launch" else f"{gap}, and those count as usual days."))
+            gap = f"It had no orders from {began} to {back}. Its usual demand is used for those days."
+            self.reasons.append((sku, kind, launch if kind == "launch" else gap))
         self.lines = pl.concat([self.lines, *added], rechunk=True)
 
     def meet_expectations(self, skus: pl.DataFrame, window: Period) -> None:

@@ -47,16 +47,16 @@ def forecast_demand(
         .otherwise(pl.lit("ordered"))
     )
     for status, meaning in {
-        "inactive": "are inactive, and get no position",
-        "dormant": "were last ordered over a year ago, and get no position",
-        "new": "were never ordered before, and are slotted as class C",
+        "inactive": "Inactive, and so without a position",
+        "dormant": "Last ordered over a year ago, and so without a position",
+        "new": "Never ordered before, and slotted as class C",
     }.items():
         if len(skus := demand.filter(status=status)["sku"]):
-            journal.note(f"SKUs that {meaning} ({len(skus):,}): {listed(skus)}.")
+            journal.note(f"{meaning} ({counted(len(skus), 'SKU')}): {listed(skus)}.")
     for kind, meaning in KINDS.items():
         adjusted = demand.join(reasons.filter(kind=pl.lit(kind)), on="sku", how="semi")
         if len(skus := adjusted.sort(-pl.col("cases_per_day"), "sku")["sku"]):
-            journal.note(f"SKUs that {meaning} ({len(skus):,}): {listed(skus)}.")
+            journal.note(f"{meaning} ({counted(len(skus), 'SKU')}): {listed(skus)}.")
     _warn_of_doubtful_skus(demand, history, journal)
     _warn_of_long_stock_outs(demand, history, journal)
     return PeriodDemand.conform(demand)
@@ -141,11 +141,11 @@ def _warn_of_long_stock_outs(demand: pl.DataFrame, history: History, journal: Jo
     )
     if steady.is_empty():
         return
-    rates = listed(f"{sku} ({cases / len(days):,.1f})" for sku, cases in steady["sku", "cases"].rows())
+    rates = listed(f"{sku} (it sold {cases / len(days):,.1f} a day)" for sku, cases in steady["sku", "cases"].rows())
     tell = journal.caution if steady["len"].sum() >= NOTABLE_SHARE_OF_LINES * lines.height else journal.warn
     tell(
-        f"These SKUs sold steadily before {window.start}, have no orders since, and are forecast at 0. With the cases "
-        f"that they sold a day, they are {rates}. If one was out of stock and returns, give it an "
+        f"These SKUs sold steadily before {window.start}, have no orders since, and are forecast at 0: {rates}. "
+        "If one was out of stock and returns, give it an "
         "expected_cases_per_day in the SKU list. If not, mark it as not active, or name it in its successor's "
         "`replaces`."
     )

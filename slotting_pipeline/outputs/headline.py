@@ -71,12 +71,11 @@ def key_figures(verdict: Verdict, settings: Settings) -> list[Figure]:
     rate += " (assumed)" * ("wage_usd" not in settings.cost.model_fields_set)
     figures = [Figure(f"{abs(verdict.saved_pct):.1f}% {less}", "of the work that slotting can change")]
     if (of_all := verdict.saved_pct_of_all_picking) is not None:
-        figures.append(Figure(f"{abs(of_all):.1f}% {less}", "of all picking labour, with handling"))
+        figures.append(Figure(f"{abs(of_all):.1f}% {less}", "of all picking work, with handling"))
     money = units.money(abs(verdict.monthly_saved_usd))
     figures.append(Figure(money, f"{'saved' if is_saving else 'more'} a month, at {rate}"))
     if verdict.base != "current":
-        filling = f"the building starts empty, and is filled in {counted(verdict.forced_steps, 'step')}"
-        return [*figures, Figure("No moves", filling)]
+        return [*figures, Figure(counted(verdict.forced_steps, "step"), "to fill the building, which starts empty")]
     forced = f"and {counted(verdict.forced_steps, 'forced step')}, " * bool(verdict.forced_steps)
     work = f"{forced}for {hours(verdict.work_hours)} crew hours or {units.money(verdict.work_usd)}, once"
     if verdict.payback_days is None:

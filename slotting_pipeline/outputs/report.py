@@ -157,6 +157,7 @@ def _map_data(plan: PlannedPeriod, floor_plan: FloorPlan, scenarios: list[str]) 
             "short": units.short,
             "shortM": units.short_m,
             "weight": units.weight,
+            "case": site.case_word,
             "currency": units.currency,
             "hourly": plan.verdict.hourly_usd,
         },

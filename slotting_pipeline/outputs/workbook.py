@@ -115,7 +115,7 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
         (f"Measured on the {BASIS[after['basis']]}", f"{after['first_date']} to {after['last_date']}"),
         ("How", HOW_IT_WAS_COUNTED[after["basis"]]),
         ("Labour saved, %", verdict.saved_pct, "of the work that slotting can change"),
-        ("Saved of all picking labour, %", verdict.saved_pct_of_all_picking, "with handling"),
+        ("Saved of all picking work, %", verdict.saved_pct_of_all_picking, "with handling"),
         ("Hours saved on those orders", verdict.saved_hours),
         ("Travel saved, %", verdict.travel_saved_pct),
         (f"Travel saved a month, {units.long}", verdict.monthly_saved_m / units.long_m),

@@ -124,7 +124,7 @@ def p1_1_space_plan(
     """P1.1: each SKU's rack positions, by division, for the days of cover. The baselines share it."""
     if not run.site.is_all_pallets:
         journal.note(
-            "The comparison layouts E1 and E2 are left out, because they are only for racks that are all alike."
+            "The comparison layouts E1 and E2 are left out, because they need a building of pallet racks of one size."
         )
         return SpacePlan.from_rows([])
     try:

@@ -138,5 +138,5 @@ def test_a_successor_in_another_pack_size_sells_as_many_pieces():
 def test_a_steady_seller_without_orders_for_a_whole_period_is_named_beside_the_headline():
     demand, journal = forecast({"out": until(Q2.start, 4)})
     (caution,) = journal.beside_headline
-    assert demand["out"]["cases_per_day"] == 0 and "they are out (8.0). If one was out of stock" in caution
+    assert demand["out"]["cases_per_day"] == 0 and "at 0: out (it sold 8.0 a day). If one was out of stock" in caution
     assert not forecast({"out": until(Q2.start, 4)}, {"sku": "out", "expected_cases_per_day": 8})[1].beside_headline

@@ -135,7 +135,7 @@ def test_terminal_report_and_workbook_agree_in_the_sites_money_and_units(slottin
     numbers = {label: float(value) for label, value in values.items() if re.fullmatch(r"[-\d.e]+", value or "")}
     assert [card.split()[0] for card in cards] == [
         f"{numbers['Labour saved, %']:.1f}%",
-        f"{numbers['Saved of all picking labour, %']:.1f}%",
+        f"{numbers['Saved of all picking work, %']:.1f}%",
         f"{numbers['Money saved a month, EUR']:.2f}",
         f"{numbers['Moves']:.0f}",
         f"{numbers['Days until they have paid back']:.0f}",

@@ -7,7 +7,7 @@ function showSku(sku) {
   const shown = (value, digits = 1) => value.toLocaleString("en", { maximumFractionDigits: digits });
   add(card, "h3", {}, skuName(sku));
   const cases = stories.casesPerDay[sku];
-  const demand = `Forecast: ${counted(cases ?? 0, "case", 2)} in ${counted(stories.visitsPerDay[sku] ?? 0, "order", 2)} a day. By orders it ranks number ${stories.rank[sku]}, and it is in class ${skus.abc[sku] ?? "none"}.`;
+  const demand = `Forecast: ${counted(cases ?? 0, data.units.case, 2)} in ${counted(stories.visitsPerDay[sku] ?? 0, "order", 2)} a day. By orders it ranks number ${stories.rank[sku]}, and it is in class ${skus.abc[sku] ?? "none"}.`;
   if (cases !== null) add(card, "p", {}, `${demand} ${stories.adjustment[sku] ?? ""}`);
   const place = (layout, at) => {
     const i = layout.place[at], height = locations.z_m[i] === null ? "" : `, ${shown(locations.z_m[i] / units.shortM, 2)} ${units.short} high`;
@@ -20,7 +20,7 @@ function showSku(sku) {
     Place: (name) => layouts[name].sku.flatMap((held, at) => (held === sku ? [place(layouts[name], at)] : [])).join("\n") || "none",
     Space: (name) => {
       const held = stories.space[name][sku];
-      return held ? counted(held, "case") + (cases ? `, for ${counted(held / cases, "day", 1)}` : "") : "none";
+      return held ? counted(held, data.units.case) + (cases ? `, for ${counted(held / cases, "day", 1)}` : "") : "none";
     },
     "Hours of picking travel": (name) => shown(hoursOf(name)[0], 2),
     "Hours of refilling": (name) => shown(hoursOf(name)[1], 2),
