@@ -80,12 +80,19 @@ class FloorPlan:
 
     @cached_property
     def aisles(self) -> list[Label]:
-        """By aisle: its name, a little past its rear end."""
+        """By aisle: its name, a little past its rear end, and past a cross aisle that lies there."""
         building = self.site.building
         rows = self.site.locations.select("aisle", number=building.aisle, along_m=building.depth_m, stop=building.stop)
         rows = rows.group_by("number").agg(pl.col("aisle").unique(), pl.col("stop").sort_by("along_m", "stop").last())
         rows = rows.sort("number")
-        xy = self.stops(rows["stop"].to_numpy()) + 0.5 * self.pitch_m * building.aisle_direction
+        last_stops = rows["stop"].to_numpy()
+        network = building.network
+        aisle, junction = building.aisle_junctions.T
+        to_junction = self.graph.junction_xy[network.junctions[junction]] - network.xy[last_stops[aisle]]
+        ahead_m = (to_junction * building.aisle_direction[aisle]).sum(axis=1)
+        past_m = np.full(building.aisles, 0.25 * self.pitch_m)
+        np.maximum.at(past_m, aisle, np.where(ahead_m < self.pitch_m, ahead_m, 0))
+        xy = self.stops(last_stops) + (past_m + 0.25 * self.pitch_m)[:, None] * building.aisle_direction
         return [Label(min(names, key=natural_key), *own) for names, own in zip(rows["aisle"], xy.tolist(), strict=True)]
 
     @cached_property

@@ -48,8 +48,7 @@ def routed_slots(
         raise no_room(site, needs)
     layouts = [candidate.slots for candidate in starts] or sound
     if starts and site.settings.search.effort and len(engine.neighbourhood.walk):
-        work = parameters.given_space_work if needs.space.is_given else 1
-        search = MultiStart(engine, constructor, building.build, work)
+        search = MultiStart(engine, constructor, building.build, needs.space.is_given)
         layouts = [search.run(starts, families, journal), *(slots for slots, shape, _ in starts if shape is None)]
     best = min(layouts, key=lambda slots: round(replayed(site, slots, loads).labour_hours, 9))
     left_out = np.setdiff1d(np.flatnonzero(needs.is_new & needs.is_wanted), best.sku)

@@ -35,9 +35,9 @@ class Candidate(NamedTuple):
 
 class MultiStart:
     def __init__(
-        self, engine: Engine, constructor: Constructor, build: Callable[[Shape], Slots | None], work: float
+        self, engine: Engine, constructor: Constructor, build: Callable[[Shape], Slots | None], is_space_given: bool
     ) -> None:
-        """`build` gives a sound layout of a shape, or None. `work` scales the stages after the first."""
+        """`build` gives a sound layout of a shape, or None."""
         self.engine = engine
         self.constructor = constructor
         self.build = build
@@ -45,7 +45,9 @@ class MultiStart:
         self.quick_engine = replace(engine, routing=WALK_ORDER)
         self.parameters = engine.parameters
         self.effort = engine.site.settings.search.effort
+        work = self.parameters.given_space_work if is_space_given else 1
         self.last_rounds = self.parameters.rounds * self.effort * work
+        self.second_stage_m = self.parameters.hot_m if is_space_given else self.parameters.warm_m
         self.size = max(self.parameters.finalists, round(engine.breadth * self.parameters.semifinalists))
         self.rngs: Iterator[np.random.Generator] = (
             np.random.default_rng([engine.site.settings.search.seed, stream]) for stream in count()
@@ -59,7 +61,7 @@ class MultiStart:
         varied_field = self._varied_field(self._first_stage([*starts, *self._random_shapes(families)]))
         journal.progress(TASK, 0.2)
         second = parameters.cooling(self.last_rounds / parameters.stage_ratio)
-        field = self._stage(self.engine, varied_field, second, parameters.warm_m)
+        field = self._stage(self.engine, varied_field, second, self.second_stage_m)
         journal.progress(TASK, 0.5)
         finalists = field[: parameters.finalists]
         field = self._stage(self.engine, finalists, parameters.cooling(self.last_rounds), parameters.warm_m)

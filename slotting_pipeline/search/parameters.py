@@ -88,7 +88,7 @@ class Parameters:
     warm_m: float = 3
     """The first temperature of a stage. It lets SKUs settle, and keeps the layout's shape."""
     hot_m: float = 8
-    """That of the exact stage, which must be free to rearrange a small site."""
+    """That of a stage that is long enough to rearrange it: the exact one, and the second where the space is given."""
     exact_picks: int = 200_000_000
     """So many picks may be recounted at the end. That buys a long stage in a small site, and none in a large one."""
     given_space_work: float = 2.5

@@ -11,21 +11,17 @@ from slotting_pipeline.settings import Settings
 
 _ASSUMED = "ASSUMED"
 """Starts a description in the SKU lists that release 0.1 wrote."""
-_OTHER_KINDS = {"shelf": "on shelves", "reserve": "in reserve"}
+_KINDS = {"rack": "in racks", "floor": "in floor lanes", "shelf": "on shelves", "reserve": "in reserve"}
 
 
 def describe_site(
     settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, paths: pl.DataFrame, journal: Journal
 ) -> None:
     counts = Counter(locations["kind"])
-    lanes = counts["floor"]
-    others = "".join(f", {counts[kind]:,} {name}" for kind, name in _OTHER_KINDS.items() if counts[kind])
+    kinds = ", ".join(f"{counts[kind]:,} {name}" for kind, name in _KINDS.items() if counts[kind])
     aisles = f", in {counted(locations['x_m'].n_unique(), 'aisle')}" * paths.is_empty()
     journal.note(f"SKUs: {skus.height:,}. Families: {skus['family'].n_unique():,}.")
-    journal.note(
-        f"Locations: {counts['rack']:,} in racks and {counted(lanes, 'floor lane')}{others}{aisles}; "
-        f"{locations['blocked'].sum():,} blocked."
-    )
+    journal.note(f"Locations: {kinds}{aisles}; {locations['blocked'].sum():,} blocked.")
     if paths.is_empty():
         describe_size(locations, settings.warehouse, journal)
     if texts := "; ".join(settings.warehouse.assumed):
@@ -48,5 +44,5 @@ def describe_site(
             f"{counted(assumed, 'SKU')} still {verb(assumed, 'have')} the pallet size that `slotting init` assumed. "
             "Put in the real ones."
         )
-    if lanes and not settings.warehouse.floor_families:
+    if counts["floor"] and not settings.warehouse.floor_families:
         journal.warn("The floor lanes stay empty until warehouse.floor_families names the families that use them.")

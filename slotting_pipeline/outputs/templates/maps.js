@@ -32,12 +32,14 @@ const least = (values) => values.reduce((a, b) => Math.min(a, b));
 const most = (values) => values.reduce((a, b) => Math.max(a, b));
 const bounds = { left: data.bounds[0], front: data.bounds[1], right: data.bounds[2], rear: data.bounds[3] };
 const em = Math.max(bounds.right - bounds.left, bounds.rear - bounds.front) / 42;
+const floorNamesAbove = Math.max(0, most(data.aisles.map(([, , y]) => y)) - bounds.rear) + 1.3 * em;
 
 // The page's y runs down and the building's runs up, so every y is negated.
 function drawBuilding(svg, colourOf, layout, shownLevel) {
   const width = bounds.right - bounds.left;
   svg.replaceChildren();
-  svg.setAttribute("viewBox", [bounds.left - em, -bounds.rear - 2.4 * em, width + 2 * em, bounds.rear - bounds.front + 6.6 * em].join(" "));
+  const above = floorNamesAbove + 1.2 * em;
+  svg.setAttribute("viewBox", [bounds.left - em, -bounds.rear - above, width + 2 * em, bounds.rear - bounds.front + above + 4.2 * em].join(" "));
   const label = { "font-size": em, "text-anchor": "middle", fill: "#59636e" };
   const lines = data.paths.map(([x, y, toX, toY]) => `M${x} ${-y}L${toX} ${-toY}`);
   add(svg, "path", { d: lines.join(""), stroke: "#e3e7eb", "stroke-width": Math.min(0.5 * em, 0.15 * data.pitch), "stroke-linecap": "square" });
@@ -82,7 +84,7 @@ function drawSigns(svg, label) {
   }
   for (const [name, x, y] of data.aisles) write(name, x, -y);
   if (data.floors.length === 1) return;
-  for (const [name, x, y] of data.floors) add(svg, "text", { ...label, "text-anchor": "start", "font-weight": 700, x, y: -y - em }, `Floor ${name}`);
+  for (const [name, x, y] of data.floors) add(svg, "text", { ...label, "text-anchor": "start", "font-weight": 700, x, y: -y - floorNamesAbove }, `Floor ${name}`);
 }
 
 // One row of racks or shelves for each side of the aisle, as a picker sees it.
@@ -93,14 +95,14 @@ function drawAisle(svg, colourOf, layout, aisle) {
   const unit = length / 42, top = most(own.map((i) => locations.level[i])), rowHeight = 1.7 * unit;
   const sides = [...new Set(own.map((i) => locations.side[i]))].sort(), panel = top * rowHeight + 2.4 * unit;
   svg.replaceChildren();
-  svg.setAttribute("viewBox", [front - 5 * unit, 0, length + 5 * unit, sides.length * panel].join(" "));
+  svg.setAttribute("viewBox", [front - 6 * unit, 0, length + 6 * unit, sides.length * panel].join(" "));
   const label = { "font-size": unit, fill: "#59636e" };
   sides.forEach((side, row) => {
     const here = own.filter((i) => locations.side[i] === side), y = (level) => row * panel + 1.8 * unit + (top - level) * rowHeight;
     add(svg, "text", { ...label, x: front, y: row * panel + 1.3 * unit }, `${side ? `Side ${side}, from` : "From"} the front of the aisle to its rear`);
     for (const level of new Set(here.map((i) => locations.level[i]))) {
       const z = locations.z_m[here.find((i) => locations.level[i] === level)], isGolden = z !== null && data.goldenZone[0] <= z && z <= data.goldenZone[1];
-      add(svg, "text", { ...label, "font-weight": isGolden ? 700 : 400, x: front - 5 * unit, y: y(level) + 1.1 * unit }, z === null ? `level ${level}` : `${level}: ${+(z / data.units.shortM).toFixed(2)} ${data.units.short}`);
+      add(svg, "text", { ...label, "font-weight": isGolden ? 700 : 400, x: front - 6 * unit, y: y(level) + 1.1 * unit }, z === null ? `level ${level}` : `${level}: ${+(z / data.units.shortM).toFixed(2)} ${data.units.short}`);
     }
     for (const i of here) {
       const division = layout.division[i], isShelf = locations.kind[i] === "shelf";
