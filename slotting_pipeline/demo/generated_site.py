@@ -39,7 +39,7 @@ sizing = "labour"           # the search chooses each SKU's space
 cover_days = "fill"         # the paper's layouts E1 and E2 fill the building, as in the paper
 
 [search]
-effort = 0.5                # half the usual, for a quick first look
+effort = 0.2                # a fifth of the usual, for a quick first look
 """
 TEN_TIMES = Size(7260, 20, [118] * 3 + [116], [120] * 44 + [100], 5400)
 
