@@ -54,9 +54,12 @@ def demo(
     verbose: Verbose = False,
 ) -> None:
     """Generate a site, and plan its last two complete periods."""
-    from slotting_pipeline.cli.planning import run_demo
+    from slotting_pipeline.demo.early_compiling import compiling_beside
 
-    run_demo(folder or site, shelves, verbose)
+    with compiling_beside():
+        from slotting_pipeline.cli.planning import run_demo
+
+        run_demo(folder or site, shelves, verbose)
 
 
 @app.command()

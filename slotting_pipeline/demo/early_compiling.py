@@ -1,0 +1,41 @@
+"""Compiles the kernels on another core, while the demo is still generating its site and starting Dagster."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+
+from slotting_pipeline.compiled import cache_folder
+
+
+@contextmanager
+def compiling_beside() -> Iterator[None]:
+    """Does nothing if kernels were compiled before. If the other process fails, this one compiles them itself."""
+    folder = cache_folder()
+    if folder is None or any(folder.rglob("*.nbi")):
+        yield
+        return
+    quiet = subprocess.DEVNULL
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        subprocess.Popen([sys.executable, "-m", __name__, scratch], stdin=quiet, stdout=quiet, stderr=quiet) as helper,
+    ):
+        try:
+            yield
+        finally:
+            helper.terminate()
+
+
+def _plan_a_tiny_site(folder: Path) -> None:
+    from slotting_pipeline import api
+    from slotting_pipeline.demo.shelf_site import ShelfSize, write_shelf_site
+
+    write_shelf_site(folder, date(2026, 1, 1), ShelfSize(80, 3, 4, 2500))
+    api.plan_period(api.load_site(folder, {"search.effort": 0.01, "reslot.max_moves": 4}), "2025-07-01")
+
+
+if __name__ == "__main__":
+    _plan_a_tiny_site(Path(sys.argv[1]))
