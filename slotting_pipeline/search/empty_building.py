@@ -1,5 +1,6 @@
 """The `routed` scenario: the building slotted from empty."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -44,8 +45,10 @@ def routed_slots(
     starts = [Candidate(slots, None) for slots in sound if building.is_complete(slots)]
     if (built := building.build(plain)) is not None and (site.settings.search.effort or not starts):
         starts.append(Candidate(built, plain))
+    if not starts and constructor.has_rules:
+        starts = building.any_start(families)
     if not starts and not sound:
-        raise no_room(site, needs)
+        raise no_room(site, needs, parameters)
     layouts = [candidate.slots for candidate in starts] or sound
     if starts and site.settings.search.effort and len(engine.neighbourhood.walk):
         search = MultiStart(engine, constructor, building.build, needs.space.is_given)
@@ -74,13 +77,12 @@ def without_default_rules(site: Site, needs: Needs, loads: Loads, parameters: Pa
             slots = routed_slots(relaxed, needs, {}, loads, parameters, journal)
             journal.caution(f"No layout was found that keeps the rules, so the plan does without {' and '.join(off)}.")
             return slots
-    raise no_room(site, needs)
+    raise no_room(site, needs, parameters)
 
 
 def plain_layouts(site: Site, needs: Needs, parameters: Parameters) -> list[Slots]:
     """Returns layouts that keep no rule, with the busiest SKUs nearest an exit, or aisle by aisle from it."""
-    site = site.without_rules("family_zones", "stackability", "heavy_first")
-    building = EmptyBuilding(site, needs, Constraints(site), parameters)
+    building = _without_rules(site, needs, parameters)
     plain = building.plain_shape(building.families_left_to_right(None))
     shapes = [
         replace(plain, centre=exit_, across_weight=across)
@@ -88,6 +90,11 @@ def plain_layouts(site: Site, needs: Needs, parameters: Parameters) -> list[Slot
         for across in (1.0, 100.0)
     ]
     return list(filter(None, map(building.build, shapes)))
+
+
+def _without_rules(site: Site, needs: Needs, parameters: Parameters) -> "EmptyBuilding":
+    site = site.without_rules("family_zones", "stackability", "heavy_first")
+    return EmptyBuilding(site, needs, Constraints(site), parameters)
 
 
 def _with_strictest_rules(site: Site, needs: Needs, e1: Slots | None, parameters: Parameters) -> "EmptyBuilding":
@@ -101,19 +108,28 @@ def _with_strictest_rules(site: Site, needs: Needs, e1: Slots | None, parameters
     return strict if is_possible else EmptyBuilding(site, needs, Constraints(site), parameters)
 
 
-def no_room(site: Site, needs: Needs) -> NoRoom:
-    """Returns the error for an empty building that cannot be filled."""
+def no_room(site: Site, needs: Needs, parameters: Parameters) -> NoRoom:
+    """Returns the error for an empty building that cannot be filled, with the cause as far as it can be told."""
     is_needed = needs.is_wanted & ~needs.is_new & ~site.is_pinned
     sizer = Sizer(site, make_problem(site, needs.workload), is_needed, needs.space.least_cases)
     needed = np.ceil(sizer.least_locations() - 1e-3)
     locations = int(site.is_open.sum())
+    remedies = "space.max_division, make more locations divisible or unblock them, or mark SKUs as not active."
+    if needed > locations:
+        return NoRoom(
+            f"With the smallest positions the SKUs need {counted(needed, 'location')}, and the site has "
+            f"{locations:,}. Raise {remedies}"
+        )
+    left_over = site.skus["sku"].gather(_without_rules(site, needs, parameters).skus_left_over())
+    if len(left_over):
+        return NoRoom(
+            f"No position was left for {counted(len(left_over), 'SKU')}: {listed(left_over)}. Too few locations suit "
+            f"SKUs of that size, weight or storage zone. Add locations that do, raise {remedies}"
+        )
     rules = site.settings.rules
-    could_be_the_rules = needed <= locations and (rules.family_zones or rules.stackability or rules.heavy_first)
-    return NoRoom(
-        f"With the smallest positions the SKUs need {counted(needed, 'location')}, and the site has {locations:,}. No "
-        f"layout was found{' that keeps the rules. Turn one off, raise' if could_be_the_rules else '. Raise'} "
-        "space.max_division, make more locations divisible or unblock them, or mark SKUs as not active."
-    )
+    if rules.family_zones or rules.stackability or rules.heavy_first:
+        return NoRoom(f"No layout was found that keeps the rules. Turn one off, raise {remedies}")
+    return NoRoom(f"No layout was found with room for every SKU. Raise {remedies}")
 
 
 class EmptyBuilding:
@@ -149,14 +165,28 @@ class EmptyBuilding:
         """Returns a layout of that shape with every SKU and within the rules, or None."""
         space = self.needs.space
         for slots in self.constructor.layouts(shape):
-            missing = np.setdiff1d(self.required, slots.sku)
-            if not space.is_given and 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(self.required):
-                placer = Placer(self.site, self.engine.problem, self.engine.constraints, slots)
-                all(placer.place(sku, keeps_rules=True) for sku in missing)
+            self._place_a_few_missing(slots)
             is_short = space.is_given and (capacities(self.engine.problem, slots) < space.least_cases).any()
             if self.is_complete(slots) and not is_short and self.engine.constraints.are_kept(slots):
                 return slots
         return None
+
+    def skus_left_over(self) -> np.ndarray:
+        """Returns the SKUs without a position, in the plain layout that lacks the fewest."""
+        left_over = []
+        for slots in self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))):
+            self._place_a_few_missing(slots)
+            left_over.append(np.setdiff1d(self.required, slots.sku))
+        return min(left_over, key=len)
+
+    def any_start(self, families: tuple[int, ...]) -> list[Candidate]:
+        """Returns the first random shape that can be built, if any. Rules may leave room for only some shapes."""
+        rng = np.random.default_rng(self.site.settings.search.seed)
+        for _ in range(math.ceil(self.engine.breadth * self.engine.parameters.shapes)):
+            shape = self.constructor.shapes.random(families, rng)
+            if (slots := self.build(shape)) is not None:
+                return [Candidate(slots, shape)]
+        return []
 
     def plain_shape(self, families: tuple[int, ...]) -> Shape:
         """Returns the shape that fills the building outward from its first exit."""
@@ -175,6 +205,12 @@ class EmptyBuilding:
             np.bincount(own, minlength=family.max() + 1), 1
         )
         return tuple(np.argsort(mean_aisle, kind="stable").tolist())
+
+    def _place_a_few_missing(self, slots: Slots) -> None:
+        missing = np.setdiff1d(self.required, slots.sku)
+        if not self.needs.space.is_given and 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(self.required):
+            placer = Placer(self.site, self.engine.problem, self.engine.constraints, slots)
+            all(placer.place(sku, keeps_rules=True) for sku in missing)
 
     def _size(self, is_sized: np.ndarray) -> None:
         """Until the driving is known, a location costs as much as a few refills."""

@@ -187,14 +187,41 @@ def test_a_generated_shelf_site_goes_through_every_command(slotting, tmp_path, p
     assert page.input_value("#level") == "5" and page.locator("#aisle option:checked").inner_text() == "02"
 
 
-def test_an_empty_building_gives_up_a_default_rule_that_it_cannot_keep_but_not_one_that_was_asked_for():
+def test_an_empty_building_keeps_both_rules_where_only_some_shapes_have_room_for_them():
     inputs = mixed_inputs(5)
+    layouts, _ = planned(inputs, journal := Journal())
+    assert not list(misplaced(inputs, layouts["routed"]))
+    assert not rule_faults(site_of(inputs), layouts["routed"], True, True)
+    assert not any("does without" in text for text in journal.beside_headline)
+
+
+def inputs_that_cannot_be_stacked(**changes):
+    """The only bins for the heavy SKU are in the middle of the one aisle, so light SKUs stand on both sides of it."""
+    limits = [5.0, 5.0, 500.0, 5.0, 5.0]
+    locations = bins(*({"location": f"B{n}", "y_m": 2 + n, "max_kg": kg} for n, kg in enumerate(limits)))
+    weights = {"a": 1.0, "b": 1.0, "c": 20.0, "d": 1.0, "e": 1.0}
+    shared = {"family": "f", "case_volume_l": 1.0, "cases_per_pallet": None}
+    skus = sku_table(
+        *({"sku": sku, "subfamily": str(kg), "case_weight_kg": kg} | shared for sku, kg in weights.items())
+    )
+    return make_inputs(skus, locations, steady_orders(dict.fromkeys(weights, 1), Q1.start, Q2.start), **changes)
+
+
+def test_an_empty_building_gives_up_a_default_rule_that_it_cannot_keep_but_not_one_that_was_asked_for():
+    inputs = inputs_that_cannot_be_stacked()
     layouts, _ = planned(inputs, journal := Journal())
     assert "routed" not in layouts and not list(misplaced(inputs, layouts["plan"]))
     assert not rule_faults(site_of(inputs), layouts["plan"], True, False)
     assert any("does without rules.stackability." in text for text in journal.beside_headline)
     with pytest.raises(InputError, match="Turn one off"):
-        planned(mixed_inputs(5, rules__family_zones=True, rules__stackability=True), Journal())
+        planned(inputs_that_cannot_be_stacked(rules__family_zones=True, rules__stackability=True), Journal())
+
+
+def test_a_storage_zone_that_is_too_small_is_not_blamed_on_the_rules():
+    """Of the cage's bins, only one holds a case of 50 litres and 9 kg. The SKUs 001 and 021 both need it."""
+    with pytest.raises(InputError, match=r"No position was left for 1 SKU: 0[02]1\. Too few locations suit") as error:
+        planned(mixed_inputs(35))
+    assert "rules" not in str(error.value)
 
 
 def test_a_building_without_a_space_plan_is_filled_with_as_many_days_of_cover_as_fit():
