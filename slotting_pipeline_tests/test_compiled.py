@@ -40,3 +40,22 @@ def test_kernels_run_where_no_cache_can_be_written(install, tmp_path):
     (tmp_path / "a file").touch()
     assert metres_and_cache_hits(install, tmp_path / "a file") == [b"6.0", b"0"]
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+# The process that waits compiles nothing, so any kernel in the cache is the helper's.
+WAIT_FOR_A_KERNEL = """
+import time
+from slotting_pipeline.compiled import cache_folder
+from slotting_pipeline.demo.early_compiling import compiling_beside
+with compiling_beside():
+    give_up_at = time.monotonic() + 300
+    while not any(cache_folder().rglob("*.nbi")) and time.monotonic() < give_up_at:
+        time.sleep(0.2)
+"""
+
+
+@pytest.mark.slow
+def test_the_demo_fills_an_empty_cache_from_another_process(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", WAIT_FOR_A_KERNEL], env=environment, check=True)
+    assert list(tmp_path.rglob("*.nbi"))
