@@ -46,7 +46,7 @@ def test_kernels_run_where_no_cache_can_be_written(install, tmp_path):
 WAIT_FOR_A_KERNEL = """
 import time
 from slotting_pipeline.compiled import cache_folder
-from slotting_pipeline.demo.early_compiling import compiling_beside
+from slotting_pipeline.cli.early_compiling import compiling_beside
 with compiling_beside():
     give_up_at = time.monotonic() + 300
     while not any(cache_folder().rglob("*.nbi")) and time.monotonic() < give_up_at:

@@ -54,7 +54,7 @@ def demo(
     verbose: Verbose = False,
 ) -> None:
     """Generate a site, and plan its last two complete periods."""
-    from slotting_pipeline.demo.early_compiling import compiling_beside
+    from slotting_pipeline.cli.early_compiling import compiling_beside
 
     with compiling_beside():
         from slotting_pipeline.cli.planning import run_demo
