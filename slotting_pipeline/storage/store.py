@@ -3,6 +3,7 @@
 Only names from the catalogue are put into SQL; everything that users wrote goes in as a parameter or a frame.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from pathlib import Path
 
@@ -31,15 +32,18 @@ class Store:
 
     def write_inputs(self, tables: dict[str, pl.DataFrame]) -> None:
         """Each replaces its table. The positions of an export only replace those of the same export."""
-        with self.database.transaction() as connection:
+        with self.database.transaction() as connection, ThreadPoolExecutor(1) as pool:
+            # A copy, since handing a frame to DuckDB locks it against other threads.
+            digests = {name: pool.submit(_digest, tables[name].clone()) for name in tables.keys() - {EXPORT_POSITIONS}}
             for name, frame in tables.items():
                 if name == EXPORT_POSITIONS:
                     connection.execute(f"DELETE FROM {name} WHERE export = ?", [frame["export"].max()])
                 else:
                     connection.execute(f"DELETE FROM {known(name)}")
-                    connection.execute("DELETE FROM input_digests WHERE input = ?", [name])
-                    connection.execute("INSERT INTO input_digests VALUES (?, ?)", [name, _digest(frame)])
                 insert(connection, name, frame)
+            for name, digest in digests.items():
+                connection.execute("DELETE FROM input_digests WHERE input = ?", [name])
+                connection.execute("INSERT INTO input_digests VALUES (?, ?)", [name, digest.result()])
 
     def input(self, name: str) -> pl.DataFrame:
         return self._select(name, "TRUE", []) if self.exists() else TABLES[name].from_rows([])

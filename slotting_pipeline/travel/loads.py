@@ -14,6 +14,7 @@ from slotting_pipeline.warehouse.site import Site
 NO_TOUR = -1
 CRUMB = 1e-5
 """Of a case. Pieces add up to whole cases only to within this."""
+_LINE_KEY = ["line", "batch", "wave"]
 
 
 class Loads(NamedTuple):
@@ -48,14 +49,23 @@ def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
             wave=_numbered_by_day(orders, "wave_id") if has_carts else NO_TOUR,
         )
         .filter(sku >= 0)
-        .group_by("line", "batch", "wave")
-        .agg(pl.col("cases").sum(), pl.col("weight", "day").max())
-        .sort("line", "batch", "wave")
+        .sort(_LINE_KEY)
     )
+    lines = _with_repeats_added_up(lines)
     loads, turns = np.divmod(lines["line"].to_numpy(), len(turn))
     day, batch, cases, weight = (lines[column].to_numpy().copy() for column in ("day", "batch", "cases", "weight"))
     whole = Loads(loads, day, batch, heaviest_first[turns], cases, weight)
     return _on_carts(site, whole, lines["wave"].to_numpy()) if has_carts else whole
+
+
+def _with_repeats_added_up(lines: pl.DataFrame) -> pl.DataFrame:
+    """The lines are sorted. Few are repeats, so this is several times quicker than grouping them."""
+    is_first = pl.any_horizontal(pl.col(_LINE_KEY).diff().ne_missing(0))
+    first = lines.select(is_first).to_series().arg_true().to_numpy()
+    return lines[first].with_columns(
+        cases=np.add.reduceat(lines["cases"].to_numpy(), first),
+        weight=np.maximum.reduceat(lines["weight"].to_numpy(), first),
+    )
 
 
 def handling_seconds(lines: np.ndarray, cases: np.ndarray, settings: Settings) -> np.ndarray:
@@ -65,7 +75,7 @@ def handling_seconds(lines: np.ndarray, cases: np.ndarray, settings: Settings) -
 
 def split_pallets(cases: np.ndarray, cases_per_pallet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Returns each line's whole pallets, and the cases that are left."""
-    pallets = (cases + CRUMB) // cases_per_pallet
+    pallets = np.floor((cases + CRUMB) / cases_per_pallet)
     loose = cases - pallets * cases_per_pallet
     return pallets, np.where((pallets > 0) & (loose < CRUMB), 0, loose)
 

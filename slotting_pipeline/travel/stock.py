@@ -66,10 +66,10 @@ def make_draws(loads: Loads, rotation: Rotation) -> Draws:
 def urgent_refills(loads: Loads, draws: Draws, rotation: Rotation) -> np.ndarray:
     """Returns them by SKU."""
     capacity = np.diff(np.r_[0, np.cumsum(rotation.cases)][rotation.start])
-    columns = {"day": loads.day[draws.line], "supply": draws.supply, "cases": draws.cases}
-    lines = pl.DataFrame(columns | {"capacity": capacity[draws.supply]})
-    days = lines.filter(pl.col("capacity") > 0).group_by("day", "supply").agg(pl.sum("cases"), pl.first("capacity"))
-    by_supply = np.bincount(days["supply"], (days["cases"] - CRUMB).clip(0) // days["capacity"], len(capacity))
+    lines = pl.DataFrame({"key": loads.day[draws.line] * len(capacity) + draws.supply, "cases": draws.cases})
+    days = lines.filter(capacity[draws.supply] > 0).group_by("key").agg(pl.sum("cases"))
+    supply = days["key"].to_numpy() % len(capacity)
+    by_supply = np.bincount(supply, np.floor((days["cases"] - CRUMB).clip(0) / capacity[supply]), len(capacity))
     return by_supply.reshape(2, -1).sum(axis=0)
 
 
