@@ -6,7 +6,7 @@ from slotting_pipeline.errors import counted
 from slotting_pipeline.reslotting.crew_steps import STAGED, Step
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.reslotting.ways import Way
-from slotting_pipeline.warehouse.layouts import FREE
+from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.positions import CASE, PIECE
 
 CLEARLY_NEARER = 0.8
@@ -31,7 +31,7 @@ def reason_for(way: Way, step: Step) -> str:
         return f"SKU {name} has enough space elsewhere, and {use}."
     if source is None:
         return _reason_to_add(task, sku, target)
-    return _reason_to_move(task, sku, source, target, successor)
+    return _reason_to_move(way, sku, source, target, successor)
 
 
 def cases_that_fit(task: Task, sku: int, position: int) -> int:
@@ -49,8 +49,13 @@ def _reason_to_add(task: Task, sku: int, target: int) -> str:
     return f"SKU {name} gets a face for whole cases, so that they do not empty its face for pieces."
 
 
-def _reason_to_move(task: Task, sku: int, source: int, target: int, successor: int) -> str:
+def _room(task: Task, layout: Slots, sku: int) -> int:
+    return sum(cases_that_fit(task, sku, position) for position in np.flatnonzero(layout.sku == sku).tolist())
+
+
+def _reason_to_move(way: Way, sku: int, source: int, target: int, successor: int) -> str:
     """The first that holds. Where none of the plain ones does, only the tours or the waiting can have gained."""
+    task = way.task
     name = task.names[sku]
     table = task.site.positions
     building = task.site.building
@@ -66,13 +71,13 @@ def _reason_to_move(task: Task, sku: int, source: int, target: int, successor: i
         return f"SKU {name} is ordered in pieces, and here no case has to be opened for them."
     if table.reach_s[target] < table.reach_s[source]:
         return f"SKU {name} is easier to reach here."
-    if makes_way:
-        return f"SKU {name} makes way for {task.names[successor]}, which saves more work in that position."
     old, new = table.location[[source, target]]
     if building.exit_trip_m[new] <= CLEARLY_NEARER * building.exit_trip_m[old]:
         return f"SKU {name} stands nearer to an exit here."
     if building.refill_trip_m[new] <= CLEARLY_NEARER * building.refill_trip_m[old]:
         return f"SKU {name} stands nearer to the reserve here, so its refills are quicker."
+    if makes_way and _room(task, way.layout, successor) > _room(task, task.start, successor):
+        return f"SKU {name} makes way for {task.names[successor]}, which gets more room there."
     if task.site.has_waiting:
         return f"Pickers go less far for {name} here, or wait less for each other."
     return f"Pickers go less far out of their way for {name} here."

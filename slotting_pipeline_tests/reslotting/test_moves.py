@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
@@ -127,6 +128,26 @@ def test_a_swap_goes_through_staging_and_counts_two():
         (1.2, 0.24, 6), rel=0.01
     )
     assert moves["payback_days"][0] == pytest.approx(91 * 0.5 / 1.2, rel=0.01)
+
+
+def test_in_a_swap_only_the_sku_that_loses_makes_way():
+    moves = reslotted(one_full_aisle(reslot__max_moves=2, reslot__move_minutes=3))[3]
+    assert moves.filter("counted")["reason"].to_list() == [
+        "SKU w makes way for hot, which is picked more often.",
+        "SKU hot stands nearer to an exit here.",
+    ]
+
+
+def test_a_busier_sku_makes_way_for_one_that_needs_its_room():
+    skus = sku_table({"sku": "busy", "cases_per_pallet": 10_000}, {"sku": "bulky", "cases_per_pallet": 30})
+    days = [date(2024, 1, 2) + timedelta(number) for number in range(88)]
+    lines = [("busy", 1), ("busy", 1), ("bulky", 20)]
+    orders = order_table(*((str(day), f"L{at}", *line) for day in days for at, line in enumerate(lines)))
+    locations = racks([2]).filter(side="L").with_columns(divisible=False, bay=pl.Series(["1", "2"]))
+    layout = layout_table(("01L01", "busy", 1, 1), ("01L02", "bulky", 1, 2), ("01L02", "other", 2, 2))
+    moves = reslotted(make_inputs(skus, locations, orders, layout))[3]
+    reason = moves.filter("counted", sku="busy")["reason"].item()
+    assert reason.startswith("SKU busy makes way for bulky, which gets more room there.")
 
 
 @pytest.mark.parametrize(
