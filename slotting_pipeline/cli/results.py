@@ -68,6 +68,7 @@ def print_period(folder: Path, store: Store, period: Period, settings: Settings)
             ],
             left=(2, 3, 4, 5),
         )
+        say("Those hours are each step's share of what its group is expected to save in the whole period.")
     say(f"\nThe plan is in {folder / 'plans' / str(period.start)}. Open report.html there.")
 
 
@@ -81,7 +82,7 @@ def _print_options(folder: Path, table: pl.DataFrame) -> None:
         return
     headers = [header.lower() for header in HEADERS]
     print_table("How much to move", headers, [option[: len(headers)] for option in options])
-    say("To choose another option:")
+    say("The labour saved is on the same orders as the headline. To choose another option:")
     for option in options:
         if not option.is_chosen:
             say(f'  {option.name}: {option.command} --site "{folder}"')

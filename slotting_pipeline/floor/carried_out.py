@@ -19,9 +19,10 @@ def describe_progress(plan: IssuedPlan, layout: pl.DataFrame, locations: pl.Data
     if steps.is_empty():
         return None
     done = steps["is_done"].sum()
+    uncounted = " Steps that only set stock aside are not counted." * (steps.height < plan.moves().height)
     return (
-        f"By that export, {done:,} of the {counted(steps.height, 'step')} of the plan of {plan.period.start} "
-        f"{verb(done, 'were')} carried out ({done / steps.height:.0%})."
+        f"That export shows that {done:,} of the {counted(steps.height, 'step')} of the plan of {plan.period.start} "
+        f"{verb(done, 'were')} carried out ({done / steps.height:.0%}).{uncounted}"
     )
 
 

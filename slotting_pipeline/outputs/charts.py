@@ -45,9 +45,9 @@ def _chart(into: dict[str, Markup], name: str, x_label: str, y_label: str) -> It
 def report_charts(plan: PlannedPeriod) -> dict[str, Markup]:
     charts: dict[str, Markup] = {}
     with mpl.rc_context(_STYLE):  # type: ignore[arg-type]
-        with _chart(charts, "abc", "SKUs, the busiest first", "Share of cases") as axes:
+        with _chart(charts, "abc", "SKUs, the busiest first", f"Share of {plan.site.case_word}s") as axes:
             _abc(axes, plan.tables["abc_classification"].join(plan.tables["period_demand"], on="sku"))
-        with _chart(charts, "seasons", "", "Cases a working day") as axes:
+        with _chart(charts, "seasons", "", f"{plan.site.case_word.capitalize()}s a working day") as axes:
             _seasons(axes, plan)
         if plan.tables["plan_stages"]["hours_saved"].count() or plan.tables["plan_options"].height > 1:
             with _chart(charts, "moves", "Crew hours of moving", "Labour hours saved") as axes:

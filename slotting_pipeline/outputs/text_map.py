@@ -94,7 +94,7 @@ def _walk_in_words(site: Site) -> str:
     source = (
         "follows pick_sequence" if building.has_pick_sequence else "was worked out, since there is no pick_sequence"
     )
-    arrows = "An arrow shows which way the walk runs in the drawing."
+    arrows = "The mark after a name is the direction: ^ is up the drawing, v down, > right and < left."
     return f"The walk {source}. It takes the aisles {', '.join(steps)}{more}. {arrows}"
 
 

@@ -55,7 +55,8 @@ def tell_if_more_would_pay(chooser: Chooser, way: Way, budget: int, journal: Jou
     if best_gain_s > max(gain_s, 0) * (1 + WORTH_TELLING_SHARE):
         journal.note(
             f"More moves would pay than the limit of {budget:,} allows. Within {chooser.task.payback_days:g} days, a "
-            f"larger plan is expected to gain another {(best_gain_s - gain_s) / 3600:,.1f} hours, after the work of "
-            'its moves. To see the options, run again with --moves auto, or set reslot.max_moves = "auto".',
+            f"larger plan is expected to gain at least another {(best_gain_s - gain_s) / 3600:,.1f} hours, after the "
+            "work of its moves. A full search may find much more. To see the options, run again with --moves auto, or "
+            'set reslot.max_moves = "auto".',
             beside_headline=True,
         )

@@ -5,7 +5,7 @@ from functools import partial
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError, Question
+from slotting_pipeline.errors import InputError, Question, listed
 from slotting_pipeline.intake.forms.grid import Grid
 from slotting_pipeline.intake.meanings.columns import ORDERS, TableColumns
 from slotting_pipeline.intake.meanings.headers import words_of
@@ -54,7 +54,7 @@ def choose_order_columns(
     for name in ("date", "cases"):
         if columns.found.get(name) == ():
             settings.set(f"input.columns.orders.{name}", "", "the file has none")
-    journal.note(f"These columns were found in {sample.file}. To change one, edit [input.columns.orders] in site.toml.")
+    journal.note(f"These columns were found in {sample.file}.")
     obvious = ORDERS.candidates(sample.header, {})
     for name, own in sorted(found.items(), key=lambda item: item[1]):
         headers = [sample.header[place] for place in own]
@@ -62,6 +62,12 @@ def choose_order_columns(
         journal.note(f"  {name:<17}{' + '.join(map(repr, headers))}, {example}")
         if name in ORDERS.synonyms and (headers != [name] or obvious.get(name) != list(own)):
             settings.set(f"input.columns.orders.{name}", headers[0], example)
+    journal.note("To read another column, edit [input.columns.orders] in site.toml.")
+    if for_other_files := [name for name in found if name not in ORDERS.synonyms]:
+        journal.note(
+            f"Planning does not read {listed(for_other_files)} from the orders, so `slotting check` lists their "
+            "columns as not used. They only help to write the files that raw/ lacks, so correct them in those files."
+        )
     return found, columns.questions
 
 
