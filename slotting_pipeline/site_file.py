@@ -18,7 +18,7 @@ def settings_text(folder: Path) -> str:
     try:
         tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        joined = _with_input_sections_joined(text)
+        joined = _with_repeated_sections_joined(text)
         try:
             tomllib.loads(joined)
         except tomllib.TOMLDecodeError:
@@ -27,12 +27,12 @@ def settings_text(folder: Path) -> str:
     return text
 
 
-def _with_input_sections_joined(text: str) -> str:
-    """An answer is often pasted at the end of the file with its heading, which TOML allows only once."""
+def _with_repeated_sections_joined(text: str) -> str:
+    """A setting is often pasted at the end of the file with its heading, which TOML allows only once."""
     sections: dict[str, str] = {}
     for number, part in enumerate(re.split(r"(?m)^(?=\[)", f"{text}\n")):
         first_line, _, rest = part.partition("\n")
-        heading = re.match(r"\[input[\w.]*\]", first_line)
+        heading = re.match(r"\[[a-z][\w.]*\]", first_line)
         key = heading[0] if heading else str(number)
         sections[key] = sections[key] + rest if key in sections else part
     return "".join(sections.values())

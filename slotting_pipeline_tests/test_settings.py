@@ -59,3 +59,15 @@ def test_broken_toml_names_its_line(tmp_path):
 def test_the_docs_list_exactly_the_settings():
     manual = (Path(__file__).parents[1] / "docs" / "settings.md").read_text(encoding="utf-8")
     assert re.findall(r"^\| `([a-z_.0-9]+)` \|", manual, re.M) == setting_keys()
+
+
+def test_a_setting_may_be_pasted_with_its_heading_but_not_given_twice(tmp_path):
+    text = "[warehouse]\ncross_aisles_y_m = [0, 9]\nexits = [{ x_m = 0, y_m = 0 }]\n"
+    text += "[periods]\nfirst = 2024-01-01\nstart_months = [1]\n"
+    text += "[reslot]\nmax_moves = 7\n[search]\nseed = 3\n[reslot]\npayback_days = 99\n"
+    (tmp_path / "site.toml").write_text(text)
+    settings = load_settings(tmp_path)
+    assert (settings.reslot.max_moves, settings.reslot.payback_days, settings.search.seed) == (7, 99, 3)
+    (tmp_path / "site.toml").write_text(text + "max_moves = 8\n")
+    with pytest.raises(InputError, match="cannot be read"):
+        load_settings(tmp_path)
