@@ -18,7 +18,7 @@ LINE = ["date", "order_id", "sku", "cases", "tour_id", "wave_id"]
 KINDS = {
     "replaces": "Taking over the history of an older code",
     "replaced": "Replaced by a newer code, which gets the history",
-    "promotion": "A week was far above their usual demand, so a usual week is used instead",
+    "promotion": "These had weeks far above their usual demand, and each such week is counted as a usual one",
     "launch": "These look new, so their demand is counted from their first order",
     "gap": "These seem to have been out of stock for a time, so their usual demand is used for those days",
     "expected": "Planned at your expected_cases_per_day",
@@ -58,7 +58,7 @@ class AdjustedOrders:
             (
                 sku,
                 "promotion",
-                f"It sold {cases:,.0f} in the week of {week}. Its usual {usual:,.0f} a week is used instead.",
+                f"The {cases:,.0f} that it sold in the week of {week} count as {usual:,.0f}, its usual week back then.",
             )
             for sku, week, cases, usual in weeks["sku", "week", "cases", "usual_cases"].rows()
         ]

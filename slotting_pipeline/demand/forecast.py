@@ -47,7 +47,7 @@ def forecast_demand(
         .otherwise(pl.lit("ordered"))
     )
     for status, meaning in {
-        "inactive": "Inactive, and so without a position",
+        "inactive": "Inactive or in input.exclude_skus, and so without a position",
         "dormant": "Last ordered over a year ago, and so without a position",
         "new": "Never ordered before, and slotted as class C",
     }.items():

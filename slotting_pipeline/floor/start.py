@@ -64,7 +64,8 @@ def choose_start(
         return _from_export(record, export, plan or own, site, journal)
     if plan:
         return _from_plan(plan, site, period, journal)
-    journal.note("The period starts from an empty building: no layout or plan comes before it.", beside_headline=True)
+    why = "raw/current_layout is passed over, as a warning explains" if in_raw else "no layout or plan comes before it"
+    journal.note(f"The period starts from an empty building: {why}.", beside_headline=True)
     return Start(EMPTY, None, Positions.from_rows([]))
 
 
@@ -84,7 +85,13 @@ def _objection(record: FloorRecord, export: Export, plan: IssuedPlan | None, per
     remedy = "If it shows the floor as it is now, set reslot.current_layout_date to the day on which it was taken."
     is_amendment = plan is not None and plan.period.start == period.start
     if _is_after(export, period) and not is_amendment:
-        return "it was taken after the period."
+        why = (
+            f"it is dated {export.taken_on}" if export.taken_on else "it has no date, and so is taken to be from today"
+        )
+        return (
+            f"{why}, which is after the period. To start this period from it all the same, set "
+            f"reslot.current_layout_date = {period.start - DAY}."
+        )
     if plan is None:
         return None
     if plan.export is not None and export.export <= plan.export:

@@ -74,10 +74,10 @@ def _reason_to_move(way: Way, sku: int, source: int, target: int, successor: int
     old, new = table.location[[source, target]]
     if building.exit_trip_m[new] <= CLEARLY_NEARER * building.exit_trip_m[old]:
         return f"SKU {name} stands nearer to an exit here."
-    if building.refill_trip_m[new] <= CLEARLY_NEARER * building.refill_trip_m[old]:
-        return f"SKU {name} stands nearer to the reserve here, so its refills are quicker."
     if makes_way and _room(task, way.layout, successor) > _room(task, task.start, successor):
         return f"SKU {name} makes way for {task.names[successor]}, which gets more room there."
+    if building.refill_trip_m[new] <= CLEARLY_NEARER * building.refill_trip_m[old]:
+        return f"SKU {name} stands nearer to the reserve here, so its refills are quicker."
     if task.site.has_waiting:
         return f"Pickers go less far for {name} here, or wait less for each other."
     return f"Pickers go less far out of their way for {name} here."

@@ -63,10 +63,12 @@ def choose_order_columns(
         if name in ORDERS.synonyms and (headers != [name] or obvious.get(name) != list(own)):
             settings.set(f"input.columns.orders.{name}", headers[0], example)
     journal.note("To read another column, edit [input.columns.orders] in site.toml.")
-    if for_other_files := [name for name in found if name not in ORDERS.synonyms]:
+    if for_other_files := [
+        repr(sample.header[at]) for name in found if name not in ORDERS.synonyms for at in found[name]
+    ]:
         journal.note(
-            f"Planning does not read {listed(for_other_files)} from the orders, so `slotting check` lists their "
-            "columns as not used. They only help to write the files that raw/ lacks, so correct them in those files."
+            f"Only init reads {listed(for_other_files)}, to write the files that raw/ lacks. Make any corrections in "
+            "those files. `slotting check` will list such a column of the orders as not used."
         )
     return found, columns.questions
 

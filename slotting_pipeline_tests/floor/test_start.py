@@ -99,6 +99,20 @@ def test_dating_the_same_export_anew_starts_from_it_after_a_trial():
     assert story.plan(Q3) == FIRST
 
 
+def test_a_trial_says_how_to_start_from_an_export_that_came_after_a_live_plan():
+    story = Story(JUNE)
+    story.read()
+    story.plan(Q3)
+    story.export(FIRST)
+    assert story.plan(Q1, is_live=False) is None
+    assert story.journal.warnings[0].endswith("set reslot.current_layout_date = 2023-12-31.")
+    assert "no layout" not in str(story.journal.notices)
+    story.export(FIRST, date=date(2023, 12, 31))
+    assert story.plan(Q1, is_live=False) == FIRST
+    story.export(FIRST, date=date(2024, 6, 20))
+    assert story.plan(Q3) == FIRST
+
+
 def test_planning_the_past_does_not_use_up_a_new_export():
     story = Story()
     story.export(FIRST)
