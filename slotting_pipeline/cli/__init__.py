@@ -1,5 +1,6 @@
 """The `slotting` command."""
 
+import atexit
 import gc
 import sys
 
@@ -13,7 +14,8 @@ _FULL_DISK = ("No space left", "disk is full", "disk I/O error")
 def main() -> None:
     """Exit status 2 is for problems that the user can fix, and 1 for all else."""
     # Imports and Numba make millions of lasting objects, and looking through them again and again costs seconds.
-    gc.set_threshold(200_000, 30, 30)
+    gc.set_threshold(2_000_000, 30, 30)
+    atexit.register(gc.freeze)
     # A search gives up the GIL in each kernel, and by default waits 5 ms to get it back from a thread of Python.
     sys.setswitchinterval(0.0003)
     try:
@@ -28,5 +30,3 @@ def main() -> None:
             raise
         print(f"Stopped by the system: {error}\nStored plans are whole. Fix that, and run again.", file=sys.stderr)
         sys.exit(1)
-    finally:
-        gc.freeze()

@@ -1,5 +1,6 @@
 """The commands that plan periods and store them."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -151,6 +152,8 @@ def run_backfill(folder: Path, first: date | None, last: date | None, may_replac
                 say(f"{period} is up to date.", is_error=True)
             else:
                 planner.plan(period)
+            # Dagster's objects hold a finished period's tables in cycles, and `main` makes collections rare.
+            gc.collect(0)
         print_backfill(folder, planner.store, periods, planner.settings)
         planner.warn_of_other_periods(periods[-1])
 
