@@ -8,7 +8,7 @@ from slotting_pipeline.compiled import hot_kernel, inlined
 from slotting_pipeline.random_state import below, uniform
 from slotting_pipeline.records import Record, record_type
 from slotting_pipeline.search.constraints import ConstraintState, count_move, count_move_if_it_keeps_rules
-from slotting_pipeline.search.cost import least_added_seconds
+from slotting_pipeline.search.cost import added_steps, least_added_seconds
 from slotting_pipeline.search.moves import Move, begin, keep, may_go, take_back
 from slotting_pipeline.search.operators.dispatch import Operator, propose
 from slotting_pipeline.search.state import State
@@ -57,8 +57,8 @@ def anneal(
         if not _is_possible(state):
             continue
         allowed_s = _allowed_loss_s(state.random, tries.temperature_s)
-        # Most tries are swaps that lose, and a bound refuses them sooner. A swap takes back at most two steps.
-        if operator == Operator.SWAP and _least_of_swap_s(state) - 2 * tries.charges.step_s > allowed_s:
+        # Most tries are swaps that lose, and a bound refuses them sooner.
+        if operator == Operator.SWAP and _least_of_swap_s(state, tries.charges.step_s) > allowed_s:
             continue
         begin(state.problem, state.solution, state.costs, move)
         if (
@@ -147,7 +147,8 @@ def _charged_s(tally: Record, charges: Charges) -> float:
 
 
 @inlined
-def _least_of_swap_s(state: State) -> float:
+def _least_of_swap_s(state: State, step_s: float) -> float:
+    """With the price of its steps."""
     changes = state.move.changes
     seconds = 0.0
     for i in range(2):
@@ -156,6 +157,8 @@ def _least_of_swap_s(state: State) -> float:
         if np.isinf(added_s):
             return added_s
         seconds += added_s
+        if step_s:
+            seconds += step_s * added_steps(state.problem, state.solution, source, changes[i].position)
     return seconds
 
 

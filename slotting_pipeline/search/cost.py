@@ -92,8 +92,26 @@ def _takes_a_turn(problem: Problem, solution: Solution, sku: int, position: int)
 
 @inlined
 def account_steps(account: Record, sku: Record) -> int:
-    """Returns the SKU's steps that count toward a budget. A lost and a gained position make one step, a move."""
-    return max(0, max(account.faces, sku.origin_faces) - account.kept_faces - sku.forced_steps)
+    """Returns the SKU's steps that count toward a budget."""
+    return _steps(account.faces, account.kept_faces, sku)
+
+
+@inlined
+def added_steps(problem: Problem, solution: Solution, source: int, target: int) -> int:
+    """Returns the steps that it adds if the SKU at `source` goes to `target` instead."""
+    sku = solution.faces[source].sku
+    if sku == FREE:
+        return 0
+    account = solution.accounts[sku]
+    kept_faces = account.kept_faces + (problem.positions[target].origin == sku)
+    kept_faces -= problem.positions[source].origin == sku
+    return _steps(account.faces, kept_faces, problem.skus[sku]) - account_steps(account, problem.skus[sku])
+
+
+@inlined
+def _steps(faces: int, kept_faces: int, sku: Record) -> int:
+    """A lost and a gained position make one step, a move."""
+    return max(0, max(faces, sku.origin_faces) - kept_faces - sku.forced_steps)
 
 
 @inlined
