@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from slotting_pipeline.planning.in_memory import period_run
 from slotting_pipeline.search.annealing import Charges
 from slotting_pipeline.search.constraints import constraints_for
+from slotting_pipeline.search.cost import added_steps
 from slotting_pipeline.search.engine import Engine, Search
 from slotting_pipeline.search.move_mixes import empty_building_mix
 from slotting_pipeline.search.operators.dispatch import Operator
@@ -65,6 +67,28 @@ def test_the_incremental_cost_equals_a_full_recount_after_any_moves(engines, sit
     assert set(slots.sku) == set(start.sku) and not division_faults(engine.site, layout)
     assert not rule_faults(engine.site, layout, rules.family_zones, True)
     assert engine.site.positions.in_use(slots.division)[slots.held()].all()
+
+
+def test_the_steps_that_a_swap_is_expected_to_add_are_those_that_it_adds(engines):
+    expected_steps = numba.njit(
+        lambda problem, solution, source, target: added_steps(problem, solution, source, target)
+    )
+    engine, start = engines[2]
+    rng = np.random.default_rng(0)
+    search = Search(engine, start, rng, is_exact=True)
+    places = rng.choice(search.movable_faces(), 4, replace=False)
+    seen = set()
+    for _ in range(100):
+        here, there = pair = rng.choice(places, 2, replace=False)
+        skus = search.slots().sku[pair]
+        if skus[0] == skus[1]:
+            continue
+        expected = sum(expected_steps(engine.problem, search.solution, *ends) for ends in (pair, (there, here)))
+        before = search.steps
+        search.apply(pair, skus[::-1], pair[:0], pair[:0])
+        assert expected == Search(engine, search.slots(), rng).steps - before
+        seen.add(expected)
+    assert seen == {-2, -1, 0, 1, 2}
 
 
 def test_the_search_changes_positions_their_number_and_the_beams(engines):
