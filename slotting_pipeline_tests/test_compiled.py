@@ -55,7 +55,7 @@ with compiling_beside():
 
 
 @pytest.mark.slow
-def test_the_demo_fills_an_empty_cache_from_another_process(tmp_path):
+def test_an_empty_cache_is_filled_from_another_process(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", WAIT_FOR_A_KERNEL], env=environment, check=True)
     assert list(tmp_path.rglob("*.nbi"))

@@ -109,9 +109,12 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Plan one period. A plan that it has is replaced, and kept in replaced/."""
-    from slotting_pipeline.cli.planning import run_period
+    from slotting_pipeline.cli.early_compiling import compiling_beside
 
-    run_period(site, period, amend, moves, stages_done, verbose)
+    with compiling_beside():
+        from slotting_pipeline.cli.planning import run_period
+
+        run_period(site, period, amend, moves, stages_done, verbose)
 
 
 @app.command()
@@ -123,9 +126,12 @@ def backfill(
     verbose: Verbose = False,
 ) -> None:
     """Plan periods in order; plans that are up to date, or that a crew may hold, are kept."""
-    from slotting_pipeline.cli.planning import run_backfill
+    from slotting_pipeline.cli.early_compiling import compiling_beside
 
-    run_backfill(site, first, last, replace, verbose)
+    with compiling_beside():
+        from slotting_pipeline.cli.planning import run_backfill
+
+        run_backfill(site, first, last, replace, verbose)
 
 
 @app.command()

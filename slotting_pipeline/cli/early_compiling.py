@@ -1,5 +1,7 @@
-"""Compiles the kernels on another core, while the demo is still generating its site and starting Dagster."""
+"""Compiles the kernels on another core, while a first run is still reading its files and starting Dagster."""
 
+import gc
+import os
 import subprocess
 import sys
 import tempfile
@@ -38,4 +40,7 @@ def _plan_a_tiny_site(folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # Numba makes millions of objects, and this process is soon over.
+    if hasattr(os, "nice"):
+        os.nice(19)  # Once the search runs, it needs both cores.
     _plan_a_tiny_site(Path(sys.argv[1]))
