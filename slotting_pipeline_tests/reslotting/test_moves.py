@@ -15,6 +15,7 @@ from slotting_pipeline_tests.crew import follow
 from slotting_pipeline_tests.sites import (
     Q1,
     Q2,
+    code_order_layout,
     layout_table,
     make_inputs,
     make_site,
@@ -136,6 +137,14 @@ def test_in_a_swap_only_the_sku_that_loses_makes_way():
         "SKU w makes way for hot, which is picked more often.",
         "SKU hot stands nearer to an exit here.",
     ]
+
+
+def test_refills_are_not_the_reason_for_a_sku_that_needs_none():
+    inputs = random_inputs(5, is_odd=False, reslot__move_minutes=0.02, rules__family_zones=False)
+    inputs = replace(inputs, skus=inputs.skus.with_columns(cases_per_pallet=pl.lit(100_000, pl.Int64)))
+    moves = reslotted(replace(inputs, current_layout=code_order_layout(inputs)))[3]
+    assert moves["counted"].sum() > 10
+    assert moves.filter(pl.col("reason").str.contains("refills are quicker")).is_empty()
 
 
 def test_a_busier_sku_makes_way_for_one_that_needs_its_room():
