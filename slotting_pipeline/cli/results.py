@@ -45,7 +45,7 @@ def print_period(folder: Path, store: Store, period: Period, settings: Settings)
         print_table("What the saving rests on", ["cause", "hours saved a month", "assumed"], rows, left=(0, 2))
         say(how_sure(found))
     _print_track_record(store, period)
-    _print_options(folder, store.issued("plan_options", period.start))
+    _print_options(folder, store.issued("plan_options", period.start), plan)
     if "current" in figures:
         _print_scenarios("The building as it stands", [figures["current"], plan], verdict, units)
     if from_empty := [figures[name] for name in FROM_EMPTY if name in figures]:
@@ -77,12 +77,13 @@ def _print_track_record(store: Store, period: Period) -> None:
         print_table("Estimated and found", [header.lower() for header in track_record.HEADERS], rows)
 
 
-def _print_options(folder: Path, table: pl.DataFrame) -> None:
+def _print_options(folder: Path, table: pl.DataFrame, plan: dict[str, Any]) -> None:
     if not (options := shown_options(table)):
         return
     headers = [header.lower() for header in HEADERS]
     print_table("How much to move", headers, [option[: len(headers)] for option in options])
-    say("The labour saved is on the same orders as the headline. To choose another option:")
+    say(f"The labour saved is for the orders of {plan['first_date']} to {plan['last_date']}.")
+    say("To choose another option:")
     for option in options:
         if not option.is_chosen:
             say(f'  {option.name}: {option.command} --site "{folder}"')

@@ -70,6 +70,6 @@ def how_sure(found: list[Cause]) -> str:
     largest = abs(found[0].hours_a_month)
     worth_timing = [cause.to_time for cause in found[:2] if abs(cause.hours_a_month) >= SECOND_CAUSE_SHARE * largest]
     return (
-        f"If the real times are up to 50% shorter or longer, the plan saves between {hours(low)} and {hours(high)} "
-        f"hours a month. To narrow that, take a stopwatch to {' and to '.join(worth_timing)}."
+        f"If that work really takes up to 50% less or more time, the plan saves between {hours(low)} and "
+        f"{hours(high)} hours a month. To narrow that, take a stopwatch to {' and to '.join(worth_timing)}."
     )

@@ -93,4 +93,4 @@ def assumed_rates(settings: Settings) -> str:
         return ""
     is_foreign = settings.report.currency != "USD" and {"wages", "truck rent"} & set(names)
     unconverted = " The default amounts are US dollars, and are not converted." * bool(is_foreign)
-    return f"These are still our assumptions: {', '.join(names)}. Put your own in site.toml.{unconverted}"
+    return f"site.toml does not give these, so our assumptions are used: {', '.join(names)}.{unconverted}"

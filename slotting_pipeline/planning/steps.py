@@ -103,7 +103,7 @@ def abc_classification(run: PeriodRun, journal: Journal, period_demand: DataFram
     return classify(run.site, period_demand)
 
 
-@step("Baselines: filling the floor lanes")
+@step("Layouts to compare with: filling the floor lanes")
 def p1_4_floor_lanes(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, abc_classification: DataFrame
 ) -> DataFrame:
@@ -113,7 +113,7 @@ def p1_4_floor_lanes(
     return plan_lanes(run.site, skus_to_slot(run.site, period_demand, abc_classification), journal)
 
 
-@step("Baselines: giving each SKU room")
+@step("Layouts to compare with: giving each SKU room")
 def p1_1_space_plan(
     run: PeriodRun,
     journal: Journal,
@@ -136,7 +136,7 @@ def p1_1_space_plan(
         return SpacePlan.from_rows([])
 
 
-@step("Baselines: giving each family aisles")
+@step("Layouts to compare with: giving each family aisles")
 def p1_2_family_zones(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, p1_4_floor_lanes: DataFrame, p1_1_space_plan: DataFrame
 ) -> DataFrame:
@@ -149,13 +149,13 @@ def p1_2_family_zones(
         return Zones.from_rows([])
 
 
-@step("Baselines: dividing bays")
+@step("Layouts to compare with: dividing bays")
 def p1_3_bay_divisions(run: PeriodRun, journal: Journal, p1_2_family_zones: DataFrame) -> DataFrame:
     """P1.3: the division of each rack location in E1 and E2."""
     return divide_bays(run.site, p1_2_family_zones, journal)
 
 
-@step("Baselines: placing the SKUs")
+@step("Layouts to compare with: placing the SKUs")
 def p1_layouts(
     run: PeriodRun,
     journal: Journal,

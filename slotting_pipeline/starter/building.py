@@ -90,7 +90,7 @@ def locations_of_places(
         volume_l=compartments * litres,
         compartments=compartments,
         assumed=pl.lit(
-            f"shelves that hold {litres:,} litres of each SKU, only at the locations that your files name{assumed}"
+            f"shelves with {litres:,} litres for each SKU; no other locations than those in your files{assumed}"
         ),
     )
 

@@ -67,8 +67,8 @@ def choose_order_columns(
         repr(sample.header[at]) for name in found if name not in ORDERS.synonyms for at in found[name]
     ]:
         journal.note(
-            f"Only init reads {listed(for_other_files)}, to write the files that raw/ lacks. Make any corrections in "
-            "those files. `slotting check` will list such a column of the orders as not used."
+            f"These columns are used just once, to write the files that raw/ lacks: {listed(for_other_files)}. Later "
+            "commands read those files instead, and list these columns as not used."
         )
     return found, columns.questions
 
