@@ -70,7 +70,7 @@ def test_runs_killed_at_random_points_lose_nothing(old_and_new):
         [files(s, Q2) for s in old_and_new],
     )
     rng = random.Random(5)
-    for task, within_s in [("Reading", 0.3), ("P1.1", 1.5), ("Writing", 1.0), ("Writing", 2.5)]:
+    for task, within_s in [("Reading", 0.3), ("Layouts to compare with", 1.5), ("Writing", 1.0), ("Writing", 2.5)]:
         with run_that_has_reached(site, task) as run:
             time.sleep(rng.uniform(0, within_s))
             run.kill()
