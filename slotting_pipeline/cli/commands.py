@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from slotting_pipeline.cli.early_compiling import compiling_beside
 from slotting_pipeline.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -54,8 +55,6 @@ def demo(
     verbose: Verbose = False,
 ) -> None:
     """Generate a site, and plan its last two complete periods."""
-    from slotting_pipeline.cli.early_compiling import compiling_beside
-
     with compiling_beside():
         from slotting_pipeline.cli.planning import run_demo
 
@@ -109,8 +108,6 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Plan one period. A plan that it has is replaced, and kept in replaced/."""
-    from slotting_pipeline.cli.early_compiling import compiling_beside
-
     with compiling_beside():
         from slotting_pipeline.cli.planning import run_period
 
@@ -126,8 +123,6 @@ def backfill(
     verbose: Verbose = False,
 ) -> None:
     """Plan periods in order; plans that are up to date, or that a crew may hold, are kept."""
-    from slotting_pipeline.cli.early_compiling import compiling_beside
-
     with compiling_beside():
         from slotting_pipeline.cli.planning import run_backfill
 

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
-from slotting_pipeline.compiled import cache_folder
-
 
 @contextmanager
 def compiling_beside() -> Iterator[None]:
     """Does nothing if kernels were compiled before. If the other process fails, this one compiles them itself."""
+    from slotting_pipeline.compiled import cache_folder  # It loads Numba, which `--help` should not wait for.
+
     folder = cache_folder()
     if folder is None or any(folder.rglob("*.nbi")):
         yield
