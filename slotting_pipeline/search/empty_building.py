@@ -1,7 +1,6 @@
 """The `routed` scenario: the building slotted from empty."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -36,6 +35,15 @@ def routed_slots(
 
     Raises NoRoom where no layout holds every SKU that is ordered.
     """
+    slots = _best_slots(site, needs, baselines, loads, parameters, journal)
+    if slots is None:
+        raise no_room(site, needs, parameters)
+    return slots
+
+
+def _best_slots(
+    site: Site, needs: Needs, baselines: dict[str, Slots], loads: Loads, parameters: Parameters, journal: Journal
+) -> Slots | None:
     building = _with_strictest_rules(site, needs, baselines.get("e1"), parameters)
     engine = building.engine
     constructor = building.constructor
@@ -48,7 +56,7 @@ def routed_slots(
     if not starts and constructor.has_rules:
         starts = building.any_start(families)
     if not starts and not sound:
-        raise no_room(site, needs, parameters)
+        return None
     layouts = [candidate.slots for candidate in starts] or sound
     if starts and site.settings.search.effort and len(engine.neighbourhood.walk):
         search = MultiStart(engine, constructor, building.build, needs.space.is_given)
@@ -72,9 +80,9 @@ def without_default_rules(site: Site, needs: Needs, loads: Loads, parameters: Pa
     unasked = [rule for rule in ("stackability", "family_zones") if rule not in site.settings.rules.model_fields_set]
     for count in range(1, len(unasked) + 1):
         off = [f"rules.{rule}" for rule in unasked[:count]]
-        with suppress(NoRoom):
-            relaxed = site.without_rules(*unasked[:count])
-            slots = routed_slots(relaxed, needs, {}, loads, parameters, journal)
+        relaxed = site.without_rules(*unasked[:count])
+        slots = _best_slots(relaxed, needs, {}, loads, parameters, journal)
+        if slots is not None:
             journal.caution(f"No layout was found that keeps the rules, so the plan does without {' and '.join(off)}.")
             return slots
     raise no_room(site, needs, parameters)
@@ -180,7 +188,10 @@ class EmptyBuilding:
         return min(left_over, key=len)
 
     def any_start(self, families: tuple[int, ...]) -> list[Candidate]:
-        """Returns the first random shape that can be built, if any. Rules may leave room for only some shapes."""
+        """Returns the first random shape that can be built, if any. Rules may leave room for only some shapes.
+
+        The number of tries does not follow `search.effort`, so that a quick run keeps the same rules as a long one.
+        """
         rng = np.random.default_rng(self.site.settings.search.seed)
         for _ in range(math.ceil(self.engine.breadth * self.engine.parameters.shapes)):
             shape = self.constructor.shapes.random(families, rng)
