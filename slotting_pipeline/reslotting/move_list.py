@@ -20,11 +20,12 @@ REST_TO_THE_RESERVE = "take the rest to the reserve."
 def move_list(way: Way, saved_m: list[float]) -> pl.DataFrame:
     """Returns the table `moves`. `saved_m` is by group."""
     task = way.task
+    to_whole_period = task.period_days / task.workload_days
     rows: list[dict[str, Any]] = []
     for number, (group, metres) in enumerate(zip(way.groups, saved_m, strict=True), 1):
         saved_s = sum(rated.saved_s for rated in group)
         work_s = sum(rated.work_s for rated in group)
-        share = 1 / sum(rated.part.size for rated in group)
+        share = to_whole_period / sum(rated.part.size for rated in group)
         for rated in group:
             for step in steps_of(task.site, rated.part):
                 is_work = step.target != STAGED

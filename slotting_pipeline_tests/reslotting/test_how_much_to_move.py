@@ -51,6 +51,9 @@ def test_a_first_period_with_two_weeks_of_orders_is_not_taken_for_a_quiet_one():
     moves = reslotted(replace(inputs, orders=orders))[3]
     assert moves["counted"].sum() == 2
     assert moves["payback_days"][0] == pytest.approx(39, abs=1.5)
+    # The savings are those of the whole period, which has 6.5 times those two weeks.
+    assert moves["km_saved"].sum() == pytest.approx(6.5 * 1.2, rel=0.04)
+    assert moves["hours_saved"].sum() == pytest.approx(6.5 * 0.24, rel=0.04)
 
 
 def test_a_step_always_has_the_whole_period_to_pay_back():
