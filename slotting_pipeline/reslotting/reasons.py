@@ -76,8 +76,10 @@ def _reason_to_move(way: Way, sku: int, source: int, target: int, successor: int
         return f"SKU {name} stands nearer to an exit here."
     if makes_way and _room(task, way.layout, successor) > _room(task, task.start, successor):
         return f"SKU {name} makes way for {task.names[successor]}, which gets more room there."
-    is_refilled = workload.cases[sku] > before
-    if is_refilled and building.refill_trip_m[new] <= CLEARLY_NEARER * building.refill_trip_m[old]:
+    refills = workload.cases[sku] // max(before, 1)
+    saved_m = refills * (building.refill_trip_m[old] - building.refill_trip_m[new])
+    added_m = workload.visits[sku] * max(building.exit_trip_m[new] - building.exit_trip_m[old], 0)
+    if saved_m > added_m and building.refill_trip_m[new] <= CLEARLY_NEARER * building.refill_trip_m[old]:
         return f"SKU {name} stands nearer to the reserve here, so its refills are quicker."
     if task.site.has_waiting:
         return f"Pickers go less far for {name} here, or wait less for each other."

@@ -147,6 +147,21 @@ def test_refills_are_not_the_reason_for_a_sku_that_needs_none():
     assert moves.filter(pl.col("reason").str.contains("refills are quicker")).is_empty()
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_one_quicker_refill_is_not_the_reason_to_take_many_picks_further_from_the_exit(seed):
+    inputs = random_inputs(seed, is_odd=False, loads=1500, reslot__move_minutes=0.02, rules__family_zones=False)
+    # A pallet lasts for most of a period.
+    pallets = inputs.orders.group_by("sku").agg(cases_per_pallet=(pl.sum("cases") / 3).cast(pl.Int64) + 1)
+    inputs = replace(inputs, skus=inputs.skus.update(pallets, on="sku"))
+    moves = reslotted(replace(inputs, current_layout=code_order_layout(inputs)))[3].filter("counted", action="move")
+    building = site_of(inputs).building
+    trip_m = dict(zip(building.names, building.exit_trip_m, strict=True))
+    steps = moves.filter(pl.col("from_location") != "STAGING")["from_location", "to_location", "reason"].rows()
+    reasons = [reason for source, target, reason in steps if trip_m[target] > trip_m[source] + 10]
+    assert reasons
+    assert [reason for reason in reasons if "refills are quicker" in reason] == []
+
+
 def test_a_busier_sku_makes_way_for_one_that_needs_its_room():
     skus = sku_table({"sku": "busy", "cases_per_pallet": 10_000}, {"sku": "bulky", "cases_per_pallet": 30})
     days = [date(2024, 1, 2) + timedelta(number) for number in range(88)]
