@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings import Warehouse
 from slotting_pipeline.warehouse.site import Site
 
 FEW_AISLES_SHARE = 1 / 3
@@ -27,14 +28,21 @@ def note_of_crowding(site: Site, plan: pl.DataFrame, orders: pl.DataFrame, journ
     busiest = int((shares <= MOST_PICKING_SHARE * shares[-1]).sum()) + 1
     is_crowded = busiest <= FEW_AISLES_SHARE * len(shares)
     if is_crowded and "narrow_aisles" not in settings.warehouse.model_fields_set:
-        has_paths = not settings.warehouse.cross_aisles_y_m
-        remedy = "fill in the column narrow in raw/paths" if has_paths else "set warehouse.narrow_aisles = true"
+        remedy = how_to_mark_narrow_aisles(settings.warehouse)
         journal.note(
             f"The plan puts {shares[busiest - 1] / shares[-1]:.0%} of the picking into {busiest:,} of {len(shares):,} "
             "aisles. That assumes that pickers can pass each other there. If they cannot, set picking.pickers, and "
             f"{remedy}. If they can, set warehouse.narrow_aisles = false to end this note.",
             beside_headline=True,
         )
+
+
+def how_to_mark_narrow_aisles(warehouse: Warehouse) -> str:
+    if warehouse.map_cell_m is not None:
+        return "replace the map by raw/paths, which has a column narrow"
+    if warehouse.cross_aisles_y_m:
+        return "set warehouse.narrow_aisles = true"
+    return "fill in the column narrow in raw/paths"
 
 
 def _lines_by_aisle(site: Site, plan: pl.DataFrame, orders: pl.DataFrame) -> np.ndarray:

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from slotting_pipeline.geometry.narrow_ways import OPEN_FLOOR
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.in_memory import period_run
+from slotting_pipeline.settings import Warehouse
 from slotting_pipeline.travel import waiting
-from slotting_pipeline.travel.crowding import note_of_crowding
+from slotting_pipeline.travel.crowding import how_to_mark_narrow_aisles, note_of_crowding
 from slotting_pipeline.travel.evaluation import evaluate_layouts, headline
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import Replay, replayed
@@ -195,6 +196,18 @@ def test_a_plan_that_crowds_a_few_aisles_says_what_it_assumes(changes, words):
     orders = order_table(*(("2024-01-02", str(n), sku, 1) for n, sku in enumerate(["keg", "can", "tin", "tin"])))
     note_of_crowding(make_site(SKUS, racks([4] * 4), **changes), LAYOUT, orders, journal := Journal())
     assert [words in text for text in journal.beside_headline] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(
+    ("warehouse", "remedy"),
+    [
+        ({"cross_aisles_y_m": [0.0, 9.0]}, "set warehouse.narrow_aisles = true"),
+        ({}, "fill in the column narrow in raw/paths"),
+        ({"map_cell_m": 1.2}, "replace the map by raw/paths, which has a column narrow"),
+    ],
+)
+def test_the_way_to_mark_narrow_aisles_suits_the_floor_plan(warehouse, remedy):
+    assert how_to_mark_narrow_aisles(Warehouse(**warehouse)) == remedy
 
 
 def test_picking_that_is_spread_out_needs_no_note():
