@@ -45,12 +45,13 @@ def title(verdict: Verdict, allows_moves: bool = True) -> str:
 
 def before_and_after(verdict: Verdict, plan: dict[str, Any], units: Units) -> str:
     """`plan` is its row of the evaluation."""
-    word = "saved" if verdict.saved_hours >= 0 else "added"
+    word = "saves" if verdict.saved_hours >= 0 else "adds"
     text = f"On the orders of {plan['first_date']} to {plan['last_date']}, the work that slotting can change "
     if verdict.saved_hours or verdict.base_m != verdict.plan_m:
         text += (
-            f"goes from {hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours: "
-            f"{hours(abs(verdict.saved_hours))} are {word}, or {hours(abs(verdict.monthly_saved_hours))} a month. "
+            f"goes from {hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours. That {word} "
+            f"{hours(abs(verdict.saved_hours))} hours in that time, which is "
+            f"{hours(abs(verdict.monthly_saved_hours))} a month. "
             f"Travel goes from {units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)}."
         )
     else:
@@ -93,4 +94,4 @@ def assumed_rates(settings: Settings) -> str:
         return ""
     is_foreign = settings.report.currency != "USD" and {"wages", "truck rent"} & set(names)
     unconverted = " The default amounts are US dollars, and are not converted." * bool(is_foreign)
-    return f"site.toml does not give these, so our assumptions are used: {', '.join(names)}.{unconverted}"
+    return f"The following are our assumptions until you set them in site.toml: {', '.join(names)}.{unconverted}"

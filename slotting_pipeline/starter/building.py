@@ -90,7 +90,7 @@ def locations_of_places(
         volume_l=compartments * litres,
         compartments=compartments,
         assumed=pl.lit(
-            f"shelves with {litres:,} litres for each SKU; no other locations than those in your files{assumed}"
+            f"shelves with {litres:,} litres for each SKU; no empty locations beyond those in your files{assumed}"
         ),
     )
 

@@ -66,7 +66,10 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
         sheet.reject(skus["case_volume_l"].is_null() & has_no_pallet & skus["active"], "case_volume_l", why)
     sheet.problems.raise_if_any()
     if not skus["case_weight_kg"].count():
-        journal.warn(f"{sheet.file} has no case weights, so stackability is off and crush risk is not measured.")
+        journal.warn(
+            f"{sheet.file} has no case weights. Without them, crush risk is not measured, and stackability is off "
+            "whatever the settings say."
+        )
     if charges := likely_charges(skus.filter("active").sort("sku")):
         journal.warn(
             f"{counted(len(charges), 'SKU')} {verb(len(charges), 'look')} like postage, fees or adjustments, and "
