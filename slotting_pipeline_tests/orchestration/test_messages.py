@@ -9,7 +9,9 @@ import ssl
 import subprocess
 import threading
 import time
+from datetime import date
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from unittest.mock import patch
 
 import dagster as dg
 import pytest
@@ -19,6 +21,7 @@ from aiosmtpd.smtp import AuthResult
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.notifying import messages, outbox
 from slotting_pipeline.notifying.outbox import Outbox
+from slotting_pipeline.orchestration import notifying_sensors
 from slotting_pipeline.orchestration.site_definitions import site_definitions
 from slotting_pipeline.planning import steps
 from slotting_pipeline_tests.orchestration.runs import launch
@@ -61,10 +64,12 @@ def site(planned_site, inputs_in_use):
     return planned_site
 
 
-def tick(site, instance):
+def tick(site, instance, day=date(2024, 11, 15)):
+    """The day is given, since it decides whether a plan is late."""
     definitions = site_definitions(site)
     context = dg.build_sensor_context(instance, definitions=definitions)
-    return definitions.resolve_sensor_def("send_messages").evaluate_tick(context).skip_message
+    with patch.object(notifying_sensors, "today", return_value=day):
+        return definitions.resolve_sensor_def("send_messages").evaluate_tick(context).skip_message
 
 
 def age(site, seconds):
@@ -97,6 +102,15 @@ def test_a_receiver_that_is_down_fails_no_plan_and_gets_the_message_later(site, 
     (news,) = [request for request in webhook.requests if request["event"] == "new_plan"]
     assert (news["site"], news["period"]) == ("depot", "2024-07-01") and "labour" in news["details"]
     assert TOKEN not in said.out + said.err and not any(TOKEN.encode() in own for own in snapshot(site).values())
+
+
+def test_a_plan_is_missing_only_from_the_day_after_it_fell_due(site, webhook, instance):
+    # The quarter from 1 July falls due seven days before it starts.
+    for day in (23, 24):
+        tick(site, instance, date(2024, 6, day))
+    assert events(webhook) == []
+    tick(site, instance, date(2024, 6, 25))
+    assert [(told["event"], told["period"]) for told in webhook.requests] == [("missing_plan", "2024-07-01")]
 
 
 def test_a_redirect_does_not_count_as_sent(site, webhook, slotting):
