@@ -7,6 +7,7 @@ import duckdb
 import polars as pl
 import pytest
 
+from slotting_pipeline.storage.database import MIGRATIONS
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.crew import after, layout_of, moves_of
 from slotting_pipeline_tests.sites import Q2, Q3, orders_until, site_of, snapshot
@@ -14,7 +15,7 @@ from slotting_pipeline_tests.sites import Q2, Q3, orders_until, site_of, snapsho
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(params=[1, 2], ids="format {}".format)
+@pytest.fixture(params=[1, 2, 4], ids="format {}".format)
 def version(request):
     return request.param
 
@@ -45,7 +46,7 @@ def test_every_row_is_found_again(released, version):
     for name, rows in before.items():
         assert upgraded[name].select(rows.columns).sort(pl.all()).equals(rows.sort(pl.all())), name
     assert upgraded["plan_provenance"]["start_export"].to_list() == [1, 1]
-    assert (released / f"slotting.v{version}.backup.duckdb").exists()
+    assert (released / f"slotting.v{version}.backup.duckdb").exists() == (version < len(MIGRATIONS))
 
 
 @pytest.mark.parametrize("has_new_export", [False, True])
@@ -62,6 +63,19 @@ def test_the_next_period_is_planned(released, slotting, inputs_in_use, has_new_e
         assert (released / "plans" / name).read_bytes() == issued[name]
 
 
+@pytest.mark.parametrize("version", [4])
+def test_an_amended_plan_is_shown_again_with_its_export_and_the_plan_that_it_replaced(released, slotting):
+    before = snapshot(released)
+    assert tables_of(released)["replaced_moves"].height and tables_of(released)["wms_exports"].height
+    slotting("backfill", "--site", released, "--from", Q2.start, "--to", Q2.start)
+    said = slotting("export", "--site", released, "--period", Q2.start, "--format", "odoo").err
+    assert "the same files as in the last export" in said
+    now = snapshot(released)
+    kept = [name for name in before if "replaced" in name or name.startswith("exports") or name.endswith("moves.csv")]
+    assert [name for name in kept if now[name] != before[name]] == []
+
+
+@pytest.mark.parametrize("version", [1, 2])
 def test_a_plan_without_stages_is_shown_again_but_its_stages_cannot_be_counted(released, slotting):
     steps = moves_of(released, Q2).height
     shutil.rmtree(released / "plans")
