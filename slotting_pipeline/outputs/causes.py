@@ -5,13 +5,16 @@ from typing import NamedTuple
 from slotting_pipeline.outputs.verdict import Verdict
 from slotting_pipeline.outputs.wording import Units, hours
 from slotting_pipeline.settings import Settings
+from slotting_pipeline.work_model import CAUSES
 
 ERROR_SHARE = 0.5
 SECOND_CAUSE_SHARE = 0.2
 """Of the largest cause. A smaller one is not worth timing."""
 
 
-class Cause(NamedTuple):
+class Saving(NamedTuple):
+    """What the plan saves of one cause of labour."""
+
     name: str
     hours_a_month: float
     rests_on: str
@@ -19,50 +22,26 @@ class Cause(NamedTuple):
     """What to take a stopwatch to, with its setting."""
 
 
-def causes(verdict: Verdict, settings: Settings) -> list[Cause]:
+def causes(verdict: Verdict, settings: Settings) -> list[Saving]:
     """Returns those that add or save any time, the largest first."""
-    labour = settings.labour
     speed = Units(settings.report).speed(settings.cost.speed_km_h)
-    described = {
-        "travel": ("Travel", f"a speed of {speed}", "a trip of known length (cost.speed_km_h)"),
-        "refill": ("Refills", f"{labour.refill_minutes:g} min each", "a refill (labour.refill_minutes)"),
-        "urgent": (
-            "Urgent refills",
-            f"{labour.urgent_refill_minutes:g} min more each",
-            "the delay when a SKU runs out (labour.urgent_refill_minutes)",
-        ),
-        "reach": (
-            "Reaching",
-            f"{labour.low_seconds:g} s low, {labour.high_seconds:g} s high, {labour.ladder_seconds:g} s by ladder",
-            "a low, a high and a ladder pick (labour.low_seconds, high_seconds and ladder_seconds)",
-        ),
-        "waiting": (
-            "Waiting",
-            f"{labour.line_seconds:g} s a line and {settings.case_seconds:g} s a case",
-            "the picking of a line (labour.line_seconds and case_seconds)",
-        ),
-        "opening": (
-            "Opening cases",
-            f"{labour.open_case_seconds:g} s each",
-            "the opening of a case (labour.open_case_seconds)",
-        ),
-    }
+    values = {"labour": settings.labour, "speed": speed, "case_seconds": settings.case_seconds}
     found = [
-        Cause(name, saved / verdict.months, rests_on, to_time)
-        for key, (name, rests_on, to_time) in described.items()
-        if (saved := verdict.saved_by_cause.get(key))
+        Saving(cause.title, saved / verdict.months, cause.rests_on.format(**values), cause.to_time)
+        for name, cause in CAUSES.items()
+        if (saved := verdict.saved_by_cause.get(name))
     ]
     return sorted(found, key=lambda cause: -abs(cause.hours_a_month))
 
 
-def saving_range(found: list[Cause]) -> tuple[float, float]:
+def saving_range(found: list[Saving]) -> tuple[float, float]:
     """Returns the hours a month if every assumed time is wrong by ERROR_SHARE: all against the plan, and all for it."""
     saved = sum(cause.hours_a_month for cause in found)
     error = ERROR_SHARE * sum(abs(cause.hours_a_month) for cause in found)
     return saved - error, saved + error
 
 
-def how_sure(found: list[Cause]) -> str:
+def how_sure(found: list[Saving]) -> str:
     """Returns two sentences, or nothing where the plan changes nothing."""
     if not found:
         return ""

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from slotting_pipeline.outputs.plan import PlannedPeriod
+from slotting_pipeline.work_model import CAUSES
 
 _NO_POSITION = {
     "inactive": "It is not active, and so gets no position.",
@@ -25,8 +26,12 @@ def sku_stories(plan: PlannedPeriod, names: list[str]) -> dict[str, Any]:
     for scenario, replay in plan.replays.items():
         held = plan.described(scenario).group_by("sku").agg(pl.sum("capacity_cases"))
         space[scenario] = skus.join(held, on="sku", how="left", maintain_order="left")["capacity_cases"].to_list()
-        parts = replay.hours_by_sku(site.settings.travel.routing)
-        hours[scenario] = np.where(known >= 0, parts[:, known], 0).round(2).tolist()
+        by_cause = replay.hours_by_sku(site.settings.travel.routing)
+        hours[scenario] = {
+            CAUSES[cause].title: np.where(known >= 0, by_sku[known], 0).round(2).tolist()
+            for cause, by_sku in by_cause.items()
+            if by_sku.any()
+        }
     reasons = _reasons(plan, skus)
     why = dict[str, int]()
     return {

@@ -8,8 +8,9 @@ import polars as pl
 from slotting_pipeline.demand.months import DAYS_IN_A_MONTH, calendar_months
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.settings import Cost
-from slotting_pipeline.travel.cost import CAUSES, hourly_usd, saving_pct
+from slotting_pipeline.travel.cost import hourly_usd, saving_pct
 from slotting_pipeline.travel.evaluation import headline
+from slotting_pipeline.work_model import CAUSES
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def forced_changes(task: Task, slots: Slots, constraints: Constraints, journal: 
     forced = Forced(slots.copy(), {}, set())
     _clear(task, forced, journal)
     _pin(task, forced)
-    problem = make_problem(site, task.needs.workload, forced.slots)
+    problem = make_problem(site, site.work, task.needs.workload, forced.slots)
     placer = Placer(site, problem, constraints, forced.slots)
     _rehouse_misfits(task, forced, placer, journal)
     _place_missing(task, forced, placer, journal)

@@ -13,6 +13,7 @@ from slotting_pipeline.search.move_mixes import step_mix
 from slotting_pipeline.search.problem import capacities, make_problem
 from slotting_pipeline.search.routings import WALK_ORDER
 from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.work_model import WorkModel
 
 _NOTHING = np.zeros(0, np.int64)
 
@@ -20,15 +21,16 @@ _NOTHING = np.zeros(0, np.int64)
 class Rehearsal:
     """It starts at the task's start, and counts every tour by the search's own cost."""
 
-    def __init__(self, task: Task, goal: Slots, constraints: Constraints, is_driving_only: bool = False) -> None:
+    def __init__(self, task: Task, goal: Slots, constraints: Constraints, work: WorkModel) -> None:
         self.task = task
         self.goal = goal
         workload = task.needs.workload
-        problem = make_problem(task.site, workload, task.start, is_driving_only=is_driving_only)
+        problem = make_problem(task.site, work, workload, task.start)
         parameters = task.parameters
-        days = None if is_driving_only else workload.days
         mix = step_mix(parameters)
-        engine = Engine(task.site, problem, workload.tours, constraints, mix, parameters, WALK_ORDER, days=days)
+        engine = Engine(
+            task.site, problem, workload.tours, constraints, mix, parameters, WALK_ORDER, days=workload.days
+        )
         self.search = Search(engine, task.start, np.random.default_rng(0), is_exact=True)
         self._has_rules = constraints.skus["is_ruled"].any()
         kept_cases = np.minimum(capacities(problem, task.start), capacities(problem, goal))

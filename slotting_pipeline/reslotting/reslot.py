@@ -53,9 +53,9 @@ def reslot(
         journal.note(f"The moves carry on toward the layout of the plan of {unfinished.period}.", beside_headline=True)
     elif unfinished:
         journal.note(f"The plan of {unfinished.period} was not finished. Its remaining steps were weighed anew.")
-    driving = Rehearsal(way.task, way.goal, chooser.constraints, is_driving_only=True)
+    driving = Rehearsal(way.task, way.goal, chooser.constraints, site.work.only("travel"))
     problem = driving.search.problem
-    saved_m = [sum(driving.make(rated.part) for rated in group) / problem.seconds_per_m for group in way.groups]
+    saved_m = [sum(driving.make(rated.part) for rated in group) / problem.rates.travel for group in way.groups]
     moves = move_list(way, saved_m)
     _warn_of_stages(moves, chooser, journal)
     if task.needs.space.is_given:

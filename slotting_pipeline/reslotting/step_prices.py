@@ -40,7 +40,7 @@ def _problem(task: Task, ready: Slots) -> Problem:
     site = task.site
     space = task.needs.space
     start = task.start
-    problem = make_problem(site, task.needs.workload, ready, origin=start)
+    problem = make_problem(site, site.work, task.needs.workload, ready, origin=start)
     skus = problem.skus
     held = capacities(problem, ready)
     skus["forced_steps"] = task.steps_by_sku(ready)

@@ -93,7 +93,7 @@ def way_toward(
     chains = chains_between(task.site, task.start, goal, keeps_capacity=task.needs.space.is_given)
     if not chains:
         return Way(task, goal, [], ForcedSteps({}, set()))
-    rehearsal = Rehearsal(task, goal, constraints.tolerating(goal))
+    rehearsal = Rehearsal(task, goal, constraints.tolerating(goal), task.site.work)
     parking = Parking(task, rehearsal.search.problem, goal, chains)
     parts = parking.short_parts()
     steps = _forced_steps(task, goal, forced, is_whole_layout)

@@ -169,7 +169,7 @@ def _keep_with_tours(state: State, tours: TourState, move: Move) -> float:
     metres = 0.0
     for trial in move.trials[: move.tally[0].trials]:
         metres += follow_sku(tours, problem.distances, state.solution, problem.positions, trial.sku)
-    return move.tally[0].seconds + metres * problem.seconds_per_m
+    return move.tally[0].seconds + metres * problem.rates.travel
 
 
 @inlined

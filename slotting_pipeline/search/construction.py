@@ -45,7 +45,7 @@ class Constructor:
         table = self.site.positions
         self._zone_of_pool = dict(table.types.select("pool", pl.col("zone").fill_null("").str.to_lowercase()).rows())
         self._reach_m = (
-            table.reach_s[table.first[[cell.locations[0] for cell in self._cells]]] / engine.problem.seconds_per_m
+            table.reach_s[table.first[[cell.locations[0] for cell in self._cells]]] / engine.problem.rates.travel
         )
         pinned = self.site.sku_indices(self.site.pins["sku"])
         at = building.indices(self.site.pins["location"])

@@ -15,7 +15,7 @@ from slotting_pipeline.search.insertion_costs import InsertionCosts, insertion_s
 from slotting_pipeline.search.pieces import CASES, PIECES
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import NONE, Solution
-from slotting_pipeline.search.urgent_refills import at_capacity
+from slotting_pipeline.search.urgent_refills import urgent_seconds
 from slotting_pipeline.warehouse.layouts import FREE
 from slotting_pipeline.warehouse.positions import CASE
 
@@ -28,7 +28,7 @@ def picking_seconds(problem: Problem, costs: InsertionCosts, sku: int, position:
     row = costs.rows[sku]
     seconds = insertion_seconds(row, costs.sums, costs.average_sums, place.point)
     if len(problem.parts.shares) and place.pick_unit == CASE:
-        seconds += demand.lines * problem.parts.shares[sku, PIECES].lines * problem.open_case_s
+        seconds += demand.lines * problem.parts.shares[sku, PIECES].lines * problem.rates.opening
     return seconds + demand.lines * place.reach_s + demand.exit_trips * place.exit_s
 
 
@@ -74,7 +74,7 @@ def seconds_with_both_faces(
             if _takes_a_turn(problem, solution, sku, position):
                 turns += place.turns
                 round_s += place.turns * place.refill_s
-        urgent_s = at_capacity(problem.parts.urgent_refills[sku, part], capacities[part])
+        urgent_s = urgent_seconds(problem.parts.urgent_refills[sku, part], capacities[part], problem.rates.urgent)
         seconds += stock_seconds(shares.cases * demand.cases, capacities[part], turns, round_s, urgent_s)
     return seconds
 
@@ -161,7 +161,9 @@ def recount_accounts(problem: Problem, solution: Solution, costs: InsertionCosts
             face.next = account.first_face
             account.first_face = position
     for account in solution.accounts:
-        account.urgent_s = at_capacity(problem.urgent_s[account.sku], max(account.capacity, 1.0))
+        account.urgent_s = urgent_seconds(
+            problem.urgent_refills[account.sku], max(account.capacity, 1.0), problem.rates.urgent
+        )
         account.seconds = account_seconds(account, problem.skus[account.sku].cases)
         if len(problem.parts.shares) and account.faces > 1:
             positions = solution.listed[: list_faces(solution, account.sku)]
@@ -177,7 +179,7 @@ def seconds_alone(problem: Problem, costs: InsertionCosts, sku: int, position: i
     """Returns the SKU's work if that were its only position."""
     place = problem.positions[position]
     capacity = cases_at(problem, sku, place)
-    urgent_s = at_capacity(problem.urgent_s[sku], capacity)
+    urgent_s = urgent_seconds(problem.urgent_refills[sku], capacity, problem.rates.urgent)
     stock_s = stock_seconds(problem.skus[sku].cases, capacity, place.turns, place.turns * place.refill_s, urgent_s)
     return picking_seconds(problem, costs, sku, position) + stock_s
 
@@ -217,7 +219,7 @@ def stock_seconds_by_size(problem: Problem, typical: np.ndarray, counts: np.ndar
                 capacity = float(turns * problem.holds[sku, place.type])
                 out[sku, place.type, at] = np.inf
                 if capacity > 0:
-                    urgent_s = at_capacity(problem.urgent_s[sku], capacity)
+                    urgent_s = urgent_seconds(problem.urgent_refills[sku], capacity, problem.rates.urgent)
                     cases = problem.skus[sku].cases
                     round_s = turns * place.refill_s
                     out[sku, place.type, at] = stock_seconds(cases, capacity, turns, round_s, urgent_s)

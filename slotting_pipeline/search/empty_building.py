@@ -119,7 +119,7 @@ def _with_strictest_rules(site: Site, needs: Needs, e1: Slots | None, parameters
 def no_room(site: Site, needs: Needs, parameters: Parameters) -> NoRoom:
     """Returns the error for an empty building that cannot be filled, with the cause as far as it can be told."""
     is_needed = needs.is_wanted & ~needs.is_new & ~site.is_pinned
-    sizer = Sizer(site, make_problem(site, needs.workload), is_needed, needs.space.least_cases)
+    sizer = Sizer(site, make_problem(site, site.work, needs.workload), is_needed, needs.space.least_cases)
     needed = np.ceil(sizer.least_locations() - 1e-3)
     locations = int(site.is_open.sum())
     remedies = "space.max_division, make more locations divisible or unblock them, or mark SKUs as not active."
@@ -147,7 +147,7 @@ class EmptyBuilding:
         self.site = site
         self.needs = needs
         space = needs.space
-        problem = make_problem(site, needs.workload)
+        problem = make_problem(site, site.work, needs.workload)
         problem.skus["least_capacity"] = np.maximum(space.least_cases, 1)
         problem.skus["most_capacity"] = space.most_cases
         mix = given_space_mix(parameters) if space.is_given else empty_building_mix(parameters)
@@ -244,7 +244,7 @@ class EmptyBuilding:
     def _driving_for_each_location(self) -> float:
         """Seconds, in a rough layout."""
         slots = next(self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))))
-        problem = make_problem(self.site, self.needs.workload, is_driving_only=True)
-        driving = replace(self.engine, problem=problem, routing=WALK_ORDER, days=None)
+        problem = make_problem(self.site, self.site.work.only("travel"), self.needs.workload)
+        driving = replace(self.engine, problem=problem, routing=WALK_ORDER)
         sample = driving.all_tours[:: 1 + len(driving.all_tours) // 5000]
         return driving.seconds(slots, sample) / max((1 / self.site.positions.division[slots.held()]).sum(), 1)

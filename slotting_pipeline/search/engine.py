@@ -59,7 +59,11 @@ class Engine:
     breadth: float = 1.0
     """The share of the tries, the samples and the range that the searches get."""
     days: SampledDays | None = None
-    """Without them, waiting is not counted."""
+
+    @property
+    def waiting_days(self) -> SampledDays | None:
+        """The days on which waiting is counted, if anybody waits and that takes time."""
+        return self.days if self.problem.rates.waiting else None
 
     @property
     def range_points(self) -> int:
@@ -88,8 +92,8 @@ class Engine:
         recount_accounts(problem, solution, no_costs(len(problem.skus), self.site.building.points))
         metres = self.routing.tours_m(problem.distances, placed_tours(tours, solution, problem.positions), chosen)
         metres *= tours.weight.sum() / (tours.weight[chosen].sum() or 1)
-        waiting_s = waited_seconds(self.site, slots, self.days) if self.days else 0
-        return float(solution.accounts["seconds"].sum() + metres * problem.seconds_per_m + waiting_s)
+        waiting_s = waited_seconds(self.site, slots, self.waiting_days) if self.waiting_days else 0
+        return float(solution.accounts["seconds"].sum() + metres * problem.rates.travel + waiting_s)
 
 
 class Search:
@@ -106,7 +110,7 @@ class Search:
         self.steps = recount_accounts(problem, self.solution, self.costs)
         self.faces = max(1, int(self.solution.accounts["faces"].sum()))
         trips = sum(problem.skus[name].sum() for name in ("visits", "exit_trips"))
-        self.detour_s = float(trips or 1) * problem.seconds_per_m / self.faces
+        self.detour_s = float(trips or 1) * problem.rates.travel / self.faces
         """What a detour of one metre on each visit of an average pick face costs."""
         self.statistics = records(STATISTICS, len(Operator))
         """By operator."""
@@ -204,8 +208,8 @@ class Search:
 
     def _renew_waiting_prices(self) -> None:
         engine = self.engine
-        if engine.days:
-            waiting = expected_waiting(engine.site, self.solution.slots(), engine.days)
+        if days := engine.waiting_days:
+            waiting = expected_waiting(engine.site, self.solution.slots(), days)
             handling_s = self.problem.handling_s.sum()
             growth = engine.parameters.waiting_growth
             self.solution = self.solution._replace(prices=stretch_prices(waiting, handling_s, growth))

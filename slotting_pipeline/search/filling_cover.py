@@ -21,7 +21,7 @@ def most_cover_days(site: Site, workload: Workload, is_wanted: np.ndarray, cases
 
     A SKU that could not hold so much even in the most positions that sizing gives does not limit the others.
     """
-    problem = make_problem(site, workload)
+    problem = make_problem(site, site.work, workload)
     is_sized = is_wanted & ~site.is_pinned
     table = site.positions
     holds = np.maximum(problem.holds, 0) * table.turns[np.unique(table.type, return_index=True)[1]]

@@ -14,7 +14,7 @@ from slotting_pipeline.search.face_lists import list_faces, list_faces_after, sh
 from slotting_pipeline.search.insertion_costs import InsertionCosts
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import ACCOUNT, Solution, link, unlink
-from slotting_pipeline.search.urgent_refills import at_capacity
+from slotting_pipeline.search.urgent_refills import urgent_seconds
 from slotting_pipeline.warehouse.layouts import FREE
 
 CHANGE = record_type(position=np.int32, old=np.int32, new=np.int32, cases=np.float64, picking_s=np.float64)
@@ -116,7 +116,9 @@ def begin(problem: Problem, solution: Solution, costs: InsertionCosts, move: Mov
         demand = problem.skus[trial.sku]
         if trial.capacity != account.capacity:
             tally.is_within_bounds &= demand.least_capacity <= trial.capacity <= demand.most_capacity
-            trial.urgent_s = at_capacity(problem.urgent_s[trial.sku], max(trial.capacity, 1.0))
+            trial.urgent_s = urgent_seconds(
+                problem.urgent_refills[trial.sku], max(trial.capacity, 1.0), problem.rates.urgent
+            )
         trial.seconds = account_seconds(trial, demand.cases)
         if len(problem.parts.shares) and trial.faces > 1:
             positions = solution.listed[: list_faces_after(solution, move.changes[: tally.changes], trial.sku)]

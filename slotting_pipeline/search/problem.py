@@ -12,6 +12,7 @@ from slotting_pipeline.search.workload import Workload
 from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.layouts import FREE, Slots, pinned_slots
 from slotting_pipeline.warehouse.site import Site
+from slotting_pipeline.work_model import Rates, WorkModel
 
 TIE_BREAK_S = 1e-3
 """Of reach, for each level. Where nothing else decides, the lower one is easier."""
@@ -57,23 +58,18 @@ class Problem(NamedTuple):
     skus: np.ndarray
     holds: np.ndarray
     """Cases of a turn, by SKU and type. Negative where the SKU may not go, though it may stand there now."""
-    urgent_s: np.ndarray
+    urgent_refills: np.ndarray
     """By SKU and capacity."""
     distances: Distances
-    seconds_per_m: float
+    rates: Rates
     handling_s: np.ndarray
     """By SKU."""
     parts: Parts
-    """Empty where pieces and cases make no difference. Its urgent refills are in seconds."""
-    open_case_s: float
+    """Empty where pieces and cases make no difference."""
 
 
 def make_problem(
-    site: Site,
-    workload: Workload,
-    start: Slots | None = None,
-    origin: Slots | None = None,
-    is_driving_only: bool = False,
+    site: Site, work: WorkModel, workload: Workload, start: Slots | None = None, origin: Slots | None = None
 ) -> Problem:
     """Returns the problem of changing the layout `start`, or without one of filling an empty building.
 
@@ -82,9 +78,7 @@ def make_problem(
     """
     table = site.positions
     building = site.building
-    labour = site.settings.labour
-    seconds_per_m = 3.6 / site.settings.cost.speed_km_h
-    handling = not is_driving_only
+    rates = work.rates
     is_open = site.is_open[table.location] if start is None else open_positions(site, start)
     origin = origin or start or pinned_slots(site)
     known = np.where(origin.sku < site.skus.height, origin.sku, FREE)
@@ -106,9 +100,9 @@ def make_problem(
         is_open=is_open,
         is_shared=table.is_shared,
         shares_turn=site.building.is_shelf[table.location] & (table.division > 1),
-        reach_s=handling * (table.reach_s + TIE_BREAK_S * height_rank[table.location]),
-        exit_s=seconds_per_m * exit_m[table.location],
-        refill_s=seconds_per_m * refill_m + handling * 60 * labour.refill_minutes,
+        reach_s=rates.reach * (table.reach_s + TIE_BREAK_S * height_rank[table.location]),
+        exit_s=rates.travel * exit_m[table.location],
+        refill_s=rates.travel * refill_m + rates.refill,
     )
     skus = records(
         SKU,
@@ -121,18 +115,16 @@ def make_problem(
         most_capacity=np.inf,
         origin_faces=np.bincount(known[known != FREE], minlength=site.skus.height),
     )
-    urgent_refill_s = np.float32(handling * 60 * labour.urgent_refill_minutes)
     return Problem(
         positions=positions,
         locations=_locations(site, origin, is_open),
         skus=skus,
         holds=_holds(site, known),
-        urgent_s=workload.urgent_refills * urgent_refill_s,
+        urgent_refills=workload.urgent_refills,
         distances=building.distances,
-        seconds_per_m=seconds_per_m,
+        rates=rates,
         handling_s=workload.handling_s.astype(float),
-        parts=Parts(workload.parts.shares, workload.parts.urgent_refills * urgent_refill_s),
-        open_case_s=float(handling * labour.open_case_seconds),
+        parts=workload.parts,
     )
 
 

@@ -67,7 +67,7 @@ class TourSampler:
             self._routing.add_tours(costs, self.problem.distances, placed, chosen, weights)
         if total := rows["seen"].sum():
             prior = total * self.parameters.prior_picks / min(self._picks, picks / (1 - memory))
-            seconds = self.problem.skus["visits"] * self.problem.seconds_per_m * driving_factor
+            seconds = self.problem.skus["visits"] * self.problem.rates.travel * driving_factor
             rows["own_factor"] = np.where(rows["seen"] > 0, seconds / (rows["seen"] + prior), 0)
             rows["average_factor"] = (seconds - rows["own_factor"] * rows["seen"]) / total
             rows["far_factor"] = seconds / total

@@ -26,8 +26,10 @@ def urgent_refill_table(sku: np.ndarray, cases: np.ndarray, weight: np.ndarray, 
 
 
 @inlined
-def at_capacity(row: np.ndarray, capacity: float) -> float:
-    """Returns the value in a SKU's row of such a table."""
+def urgent_seconds(row: np.ndarray, capacity: float, refill_s: float) -> float:
+    """Returns the time of the urgent refills in a SKU's row of such a table, if each takes `refill_s`."""
     at = min(STEPS_PER_DOUBLING * np.log2(capacity), COLUMNS - 1.001)
     column = int(at)
-    return row[column] + (at - column) * (row[column + 1] - row[column])
+    below_s = row[column] * np.float32(refill_s)
+    above_s = row[column + 1] * np.float32(refill_s)
+    return below_s + (at - column) * (above_s - below_s)

@@ -11,7 +11,6 @@ import numpy as np
 
 from slotting_pipeline.geometry.narrow_ways import OPEN_FLOOR
 from slotting_pipeline.records import record_type, records
-from slotting_pipeline.travel.cost import hours
 from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import Replay
 from slotting_pipeline.travel.routing import ROUTINGS
@@ -60,7 +59,7 @@ def expected_waiting(site: Site, slots: Slots, days: SampledDays) -> ExpectedWai
     replay = Replay(site, slots, days.loads)
     waited_s, occupied_s = replay.waiting("serpentine")
     _, tours_m = ROUTINGS["serpentine"]
-    driving_s = 3600 * hours(tours_m(site.building, replay.picks), site.settings.cost)
+    driving_s = site.work.rates.travel * tours_m(site.building, replay.picks)
     return ExpectedWaiting(days.scale * waited_s, days.scale * occupied_s, days.scale * driving_s)
 
 

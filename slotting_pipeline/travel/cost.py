@@ -2,28 +2,15 @@
 
 import math
 
-from slotting_pipeline.settings import Cost, Settings
+from slotting_pipeline.settings import Cost
 from slotting_pipeline.travel.replay import Travel
 
 DISTANCE_WEIGHT = 0.7
 COST_WEIGHT = 0.3
-CAUSES = ("travel", "refill", "urgent", "reach", "waiting", "opening")
 
 
 def hours(metres: float, cost: Cost) -> float:
     return metres / 1000 / cost.speed_km_h
-
-
-def hours_by_cause(work: Travel, settings: Settings) -> dict[str, float]:
-    """Returns the parts of the labour, by the names in CAUSES."""
-    return {
-        "travel": hours(work.total_m, settings.cost),
-        "refill": work.refills * settings.labour.refill_minutes / 60,
-        "urgent": work.urgent_refills * settings.labour.urgent_refill_minutes / 60,
-        "reach": work.reach_hours,
-        "waiting": work.waiting_hours,
-        "opening": work.opening_hours,
-    }
 
 
 def operators(peak_day: Travel, cost: Cost) -> int:

@@ -115,6 +115,10 @@ def _figures(
     months = days / days_a_month
     monthly_hours = hours / months
     return asdict(travel) | {
+        "refills": int(travel.amounts["refill"]),
+        "urgent_refills": int(travel.amounts["urgent"]),
+        "labour_hours": travel.labour_hours,
+        **{f"{cause}_hours": travel.hours[cause] for cause in ("reach", "waiting", "opening")},
         "total_m": travel.total_m,
         "locations_used": len(np.unique(window.site.positions.location[window.layouts[scenario].held()])),
         "first_date": window.days["date"][0],
@@ -159,6 +163,5 @@ def _comparison(window: _Window, peak_day: _Window, scenario: str, routing: Rout
             "compared_base_hours": other.labour_hours,
             "uncompared_lines": own.unslotted_lines,
         }
-        before, after = (cost.hours_by_cause(work, window.site.settings) for work in (other, own))
-        row |= {f"saved_{cause}_hours": before[cause] - after[cause] for cause in cost.CAUSES}
+        row |= {f"saved_{cause}_hours": other.hours[cause] - own.hours[cause] for cause in own.hours}
     return row

@@ -1,7 +1,6 @@
 """Loads replayed over a layout: the measure of work, counted apart from the search."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +21,7 @@ from slotting_pipeline.travel.waiting import TimedTours, Waiting, play_days
 from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.positions import CASE
 from slotting_pipeline.warehouse.site import Site
+from slotting_pipeline.work_model import CAUSES, WorkModel
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,16 @@ class Travel:
     replenishment_m: float
     tours: int
     unslotted_lines: int
-    refills: int
     crush_risk: float | None
-    urgent_refills: int
-    reach_hours: float
-    labour_hours: float
-    waiting_hours: float = 0.0
-    opening_hours: float = 0.0
-    handling_hours: float = 0.0
+    handling_hours: float
+    amounts: dict[str, float]
+    """By cause, in the unit of its rate."""
+    hours: dict[str, float]
+    """By cause."""
+
+    @property
+    def labour_hours(self) -> float:
+        return sum(self.hours.values())
 
     @property
     def total_m(self) -> float:
@@ -48,13 +50,15 @@ class Travel:
 class Replay:
     """Stock moves the same way under every routing, so it is followed once."""
 
-    def __init__(self, site: Site, slots: Slots, loads: Loads) -> None:
+    def __init__(self, site: Site, slots: Slots, loads: Loads, work: WorkModel | None = None) -> None:
+        """`work` is by default how the site works."""
         self._site = site
+        self._work = work = work or site.work
         self._loads = loads
         self._travels = dict[Routing, Travel]()
         self._waitings = dict[bool, Waiting]()
-        self._rotation = rotation = make_rotation(site, slots)
-        self._draws = draws = make_draws(loads, rotation)
+        rotation = make_rotation(site, slots)
+        draws = make_draws(loads, rotation)
         count = site.skus.height
         table = site.positions
         building = site.building
@@ -66,7 +70,6 @@ class Replay:
         # All by SKU. The metres are half of each trip.
         self._full_pallet_m = np.bincount(turn_sku, pallets * building.exit_trip_m[turn_location] / 2, count)
         self._refill_m = np.bincount(turn_sku, refills * building.refill_trip_m[turn_location] / 2, count)
-        self._refills = np.bincount(turn_sku, refills, count)
 
         picked, tour = _picked_draws(site, loads, draws, is_slotted)
         start = tour_starts(tour)
@@ -77,12 +80,17 @@ class Replay:
         cases = np.ceil(split_pallets(draws.cases[picked], site.cases_per_pallet[sku])[1] - CRUMB)
         self.picks = Picks(start, table.point[position], sku, cases)
         self._day = loads.day[line[start[:-1]]]
-        # Both by pick.
-        self._reach_s = table.reach_s[position]
-        self._opening_s = np.zeros(len(picked))
-        if site.has_pick_units:
-            opens_a_case = (table.pick_unit[position] == CASE) & (loose_pieces(draws.cases[picked]) > 0)
-            self._opening_s += opens_a_case * site.settings.labour.open_case_seconds
+        self._amounts_by_pick = {
+            "reach": table.reach_s[position],
+            "opening": (table.pick_unit[position] == CASE) & (loose_pieces(draws.cases[picked]) > 0),
+        }
+        """By cause: the work that a picker does while standing at a pick."""
+        self._amounts_by_sku = {
+            "refill": np.bincount(turn_sku, refills, count),
+            "urgent": urgent_refills(loads, draws, rotation),
+            **{cause: np.bincount(sku, amounts, count) for cause, amounts in self._amounts_by_pick.items()},
+        }
+        """By cause: all work but travel and waiting, which follow the routing."""
 
     def travel(self, routing: Routing) -> Travel:
         if routing not in self._travels:
@@ -96,30 +104,24 @@ class Replay:
             self._waitings[is_optimal] = self._waiting(is_optimal)
         return self._waitings[is_optimal]
 
-    def hours_by_sku(self, routing: Routing) -> np.ndarray:
-        """Returns rows that add up to the labour: travel to pick, refills with their trips, reach, opening, waiting."""
-        ways = ROUTINGS[routing].ways
+    def hours_by_sku(self, routing: Routing) -> dict[str, np.ndarray]:
+        """Returns the labour by cause. Tours and waiting are shared out among the picks that lead to them."""
         building = self._site.building
         picks = self.picks
         travel = self.travel(routing)
-        hours_per_m = 1 / 1000 / self._site.settings.cost.speed_km_h
         if routing == "direct":
             shares_m = to_exit_m(building, picks)
         else:
             shares_m = stop_shares_m(building.distances, picks.start, picks.point)
-        tours_m = self._shared_out(travel.mixed_pallet_m, shares_m)
-        return np.stack(
-            [
-                (tours_m + ways * self._full_pallet_m) * hours_per_m,
-                ways * self._refill_m * hours_per_m + self._refilling_hours(),
-                self._shared_out(travel.reach_hours, self._reach_s),
-                self._shared_out(travel.opening_hours, self._opening_s),
-                self._shared_out(travel.waiting_hours, self._waiting_shares(routing)),
-            ]
-        )
+        trips_m = ROUTINGS[routing].ways * (self._full_pallet_m + self._refill_m)
+        amounts = self._amounts_by_sku | {
+            "travel": self._shared_out(travel.mixed_pallet_m, shares_m) + trips_m,
+            "waiting": self._shared_out(travel.amounts["waiting"], self._waiting_shares(routing)),
+        }
+        return {cause: amounts[cause] * self._work.rates.hours_each(cause) for cause in CAUSES}
 
     def _shared_out(self, total: float, by_pick: np.ndarray) -> np.ndarray:
-        return np.bincount(self.picks.sku, by_pick, len(self._refills)) * total / (by_pick.sum() or 1)
+        return np.bincount(self.picks.sku, by_pick, self._site.skus.height) * total / (by_pick.sum() or 1)
 
     def _waiting_shares(self, routing: Routing) -> np.ndarray:
         """By pick: the waiting at its stretch, as far as the pick occupies that."""
@@ -140,7 +142,8 @@ class Replay:
         """By pick."""
         cases = self.picks.cases
         handling_s = handling_seconds(np.ones(len(cases)), cases, self._site.settings)
-        return handling_s + self._reach_s + self._opening_s
+        rates = self._work.rates
+        return handling_s + sum(getattr(rates, cause) * amounts for cause, amounts in self._amounts_by_pick.items())
 
     def _waiting(self, is_optimal: bool) -> Waiting:
         if not self._site.has_waiting:
@@ -150,34 +153,24 @@ class Replay:
         order = picks_in_best_order(distances, picks.start, picks.point) if is_optimal else slice(None)
         return play_days(self._site, TimedTours(picks.start, self._day, picks.point[order], self._standing_s()[order]))
 
-    @cached_property
-    def _urgent_refills(self) -> np.ndarray:
-        return urgent_refills(self._loads, self._draws, self._rotation)
-
-    def _refilling_hours(self) -> np.ndarray:
-        labour = self._site.settings.labour
-        return (self._refills * labour.refill_minutes + self._urgent_refills * labour.urgent_refill_minutes) / 60
-
     def _travel(self, routing: Routing) -> Travel:
-        ways, mixed_pallet_m = ROUTINGS[routing]
-        full_pallet_m, refill_m = (ways * float(by_sku.sum()) for by_sku in (self._full_pallet_m, self._refill_m))
-        metres = (full_pallet_m, mixed_pallet_m(self._site.building, self.picks), refill_m)
-        driving_hours = sum(metres) / 1000 / self._site.settings.cost.speed_km_h
-        reach_hours = float(self._reach_s.sum()) / 3600
-        opening_hours = float(self._opening_s.sum()) / 3600
-        waiting_hours = float(self.waiting(routing).waited_s.sum()) / 3600
+        ways, tours_m = ROUTINGS[routing]
+        full_pallet_m = ways * float(self._full_pallet_m.sum())
+        mixed_pallet_m = tours_m(self._site.building, self.picks)
+        replenishment_m = ways * float(self._refill_m.sum())
+        amounts = {cause: float(by_sku.sum()) for cause, by_sku in self._amounts_by_sku.items()}
+        amounts["travel"] = full_pallet_m + mixed_pallet_m + replenishment_m
+        amounts["waiting"] = float(self.waiting(routing).waited_s.sum())
         return Travel(
-            *metres,
-            len(self.picks.start[1:]),
-            self._unslotted_lines,
-            int(self._refills.sum()),
-            self._crush_risk(),
-            int(self._urgent_refills.sum()),
-            reach_hours,
-            driving_hours + reach_hours + float(self._refilling_hours().sum()) + waiting_hours + opening_hours,
-            waiting_hours,
-            opening_hours,
-            self._handling_s_in_any_layout() / 3600,
+            full_pallet_m=full_pallet_m,
+            mixed_pallet_m=mixed_pallet_m,
+            replenishment_m=replenishment_m,
+            tours=len(self.picks.start[1:]),
+            unslotted_lines=self._unslotted_lines,
+            crush_risk=self._crush_risk(),
+            handling_hours=self._handling_s_in_any_layout() / 3600,
+            amounts=amounts,
+            hours={cause: amounts[cause] * self._work.rates.hours_each(cause) for cause in CAUSES},
         )
 
     def _crush_risk(self) -> float | None:

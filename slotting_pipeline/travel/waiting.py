@@ -34,8 +34,7 @@ class Waiting(NamedTuple):
 
 def play_days(site: Site, tours: TimedTours) -> Waiting:
     building = site.building
-    seconds_per_m = 3.6 / site.settings.cost.speed_km_h
-    start, stretch, seconds = _stays(building.narrow_ways, building.distances, tours, seconds_per_m)
+    start, stretch, seconds = _stays(building.narrow_ways, building.distances, tours, site.work.rates.travel)
     order = np.argsort(tours.day, kind="stable")
     waited_s = np.zeros(len(building.network.graph.narrow_edges) + 1)
     for day in np.split(order, np.flatnonzero(np.diff(tours.day[order])) + 1):

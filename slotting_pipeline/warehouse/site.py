@@ -11,6 +11,7 @@ from slotting_pipeline.settings import Settings
 from slotting_pipeline.warehouse.building import Building
 from slotting_pipeline.warehouse.capacity import Fit
 from slotting_pipeline.warehouse.positions import PositionTable
+from slotting_pipeline.work_model import work_model
 
 NO_PALLET = 10**12
 """The cases on a pallet of a SKU that has none: no line fills it."""
@@ -24,6 +25,7 @@ class Site:
     ) -> None:
         """Without `paths`, the building has the parallel aisles that the settings describe."""
         self.settings = settings
+        self.work = work_model(settings)
         self.skus = skus.sort("sku")
         self.all_locations = locations.sort("location")
         self.locations = self.all_locations.filter(pl.col("kind") != "reserve")

@@ -132,7 +132,7 @@ def test_a_fast_sku_earns_both_faces_and_a_slow_one_does_not(mixed_demand):
 def engine_and_layout(inputs):
     run, tables = period_run(inputs, Q2), tables_through("routed_layout", inputs)
     slots, workload = to_slots(run.site, tables["routed_layout"]), run.workload(tables["period_demand"])
-    problem, mix = make_problem(run.site, workload, slots), empty_building_mix(DEFAULTS)
+    problem, mix = make_problem(run.site, run.site.work, workload, slots), empty_building_mix(DEFAULTS)
     return Engine(
         run.site, problem, workload.tours, Constraints(run.site), mix, DEFAULTS, WALK_ORDER, days=workload.days
     ), slots

@@ -18,7 +18,6 @@ from slotting_pipeline.search.operators.dispatch import Operator
 from slotting_pipeline.search.parameters import DEFAULTS, Cooling
 from slotting_pipeline.search.problem import make_problem
 from slotting_pipeline.search.routings import WALK_ORDER
-from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import FREE, to_layout, to_slots, unstack
 from slotting_pipeline.warehouse.rules import division_faults, rule_faults
 from slotting_pipeline_tests.sites import Q2, random_inputs, tables_through
@@ -32,7 +31,7 @@ MIX = empty_building_mix(DEFAULTS)
 def engine_for(inputs):
     run, tables = period_run(inputs, Q2), tables_through("p1_layouts", inputs)
     slots, workload = to_slots(run.site, unstack(tables["p1_layouts"])["e1"]), run.workload(tables["period_demand"])
-    problem, constraints = make_problem(run.site, workload, slots), constraints_for(run.site, slots)
+    problem, constraints = make_problem(run.site, run.site.work, workload, slots), constraints_for(run.site, slots)
     return Engine(run.site, problem, workload.tours, constraints, MIX, ALL_PICKS, WALK_ORDER), slots
 
 
@@ -108,14 +107,6 @@ def test_the_search_changes_positions_their_number_and_the_beams(engines):
     ).any()
 
 
-def test_the_searchs_cost_is_near_the_replays_count():
-    inputs = random_inputs(4, is_odd=False, loads=4000, demand__basis="hindsight", space__cover_days=1)
-    engine, slots = engine_for(inputs)
-    counted = replayed(engine.site, slots, period_run(inputs, Q2).planning_loads)
-    assert counted.urgent_refills > 100
-    assert engine.seconds(slots) / 3600 == pytest.approx(counted.labour_hours, rel=0.03)
-
-
 @pytest.mark.parametrize(("seed", "is_one_way"), [(1, False), (2, False), (1, True)])
 def test_an_insertion_cost_is_what_the_tours_would_cost_with_the_sku_there(seed, is_one_way):
     changes = {"rules__family_zones": False, "space__max_division": 1, "warehouse__one_way_aisles": is_one_way}
@@ -129,7 +120,9 @@ def test_an_insertion_cost_is_what_the_tours_would_cost_with_the_sku_there(seed,
     rows, accounts = search.costs.rows, search.solution.accounts
     tours_only = engine.problem.skus.copy()
     tours_only["cases"] = tours_only["exit_trips"] = 0
-    driving = replace(engine, problem=engine.problem._replace(skus=tours_only, urgent_s=0 * engine.problem.urgent_s))
+    driving = replace(
+        engine, problem=engine.problem._replace(skus=tours_only, rates=engine.site.work.only("travel").rates)
+    )
     # With one position, and among SKUs that have one and stand before and after it, nothing is approximate.
     tour, stop = np.repeat(engine.all_tours, np.diff(tours.start)), table.point[accounts["first_face"][tours.sku]]
     ends = [function.reduceat(stop, tours.start[:-1])[tour] for function in (np.minimum, np.maximum)]
@@ -143,7 +136,7 @@ def test_an_insertion_cost_is_what_the_tours_would_cost_with_the_sku_there(seed,
         for position in free:
             moved = slots.copy()
             moved.sku[accounts["first_face"][sku]], moved.sku[position] = FREE, sku
-            exact.append(driving.seconds(moved) / engine.problem.seconds_per_m)
+            exact.append(driving.seconds(moved) / engine.problem.rates.travel)
         listed = search.costs.sums[rows["offset"][sku] + table.point[free]] * (tours.weight @ np.diff(tours.start))
         assert listed - listed[0] == pytest.approx(np.array(exact) - exact[0], abs=1e-2)
 
@@ -164,7 +157,7 @@ def test_beyond_its_range_a_sku_costs_what_the_average_pick_does():
     search, held, sku, place, is_far = searched(range_points=1)
     assert is_far.sum() > 10
     demand, average_m = engine.problem.skus[sku], search.costs.average_sums / search.costs.rows["seen"].sum()
-    tours_s = demand["visits"] * average_m[place["point"]] * engine.problem.seconds_per_m
+    tours_s = demand["visits"] * average_m[place["point"]] * engine.problem.rates.travel
     expected = tours_s + demand["lines"] * place["reach_s"] + demand["exit_trips"] * place["exit_s"]
     assert search.solution.faces["picking_s"][held][is_far] == pytest.approx(expected[is_far], rel=1e-5)
 

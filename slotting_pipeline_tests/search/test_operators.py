@@ -89,7 +89,7 @@ def seconds_saved(case, without=None):
         )
 
     start = slots_of(case.layout)
-    problem = make_problem(run.site, workload, start, slots_of(case.origin or case.layout))
+    problem = make_problem(run.site, run.site.work, workload, start, slots_of(case.origin or case.layout))
     for sku in map(names.index, case.keeps_capacity):
         problem.skus["least_capacity"][sku] = problem.skus["most_capacity"][sku] = capacities(problem, start)[sku]
     mix = step_mix(DEFAULTS) if case.origin else empty_building_mix(DEFAULTS)

@@ -21,7 +21,7 @@ def test_the_rubrics_bounds(distance, score):
 
 def test_each_activity_gets_whole_operators():
     # One operator drives 5 km/h for 6.5 h, which is 32.5 km.
-    assert cost.operators(Travel(1, 65_000, 32_501, 0, 0, 0, None, 0, 0, 0), Cost()) == 1 + 2 + 2
+    assert cost.operators(Travel(1, 65_000, 32_501, 0, 0, None, 0, {}, {}), Cost()) == 1 + 2 + 2
     assert cost.monthly_usd_per_operator(Cost()) == pytest.approx(708.78 + 1000 + 143 * 11.13 * 0.11)
 
 

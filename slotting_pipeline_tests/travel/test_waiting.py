@@ -164,7 +164,7 @@ def test_the_search_spreads_the_work_as_far_as_that_pays(crowded):
         for inputs in (crowded, alone)
     )
     assert aware.labour_hours < 0.8 * blind.labour_hours
-    assert aware.waiting_hours < 0.6 * blind.waiting_hours
+    assert aware.hours["waiting"] < 0.6 * blind.hours["waiting"]
     assert aware.total_m > blind.total_m
 
 
@@ -175,10 +175,11 @@ def test_moves_save_hours_with_the_waiting_counted(crowded):
         work_on_unseen_orders(crowded, unstack(tables["period_plan"])[name]) for name in ("current", "plan")
     )
     assert after.labour_hours < 0.85 * before.labour_hours
-    assert after.waiting_hours < 0.7 * before.waiting_hours
+    assert after.hours["waiting"] < 0.7 * before.hours["waiting"]
     site = site_of(crowded)
     replay = Replay(site, to_slots(site, inputs.current_layout), period_run(inputs, Q2).planning_loads)
-    assert replay.hours_by_sku("serpentine").sum() == pytest.approx(replay.travel("serpentine").labour_hours)
+    by_cause = {cause: by_sku.sum() for cause, by_sku in replay.hours_by_sku("serpentine").items()}
+    assert by_cause == pytest.approx(replay.travel("serpentine").hours)
 
 
 @pytest.mark.parametrize(

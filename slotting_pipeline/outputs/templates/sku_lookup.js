@@ -14,19 +14,16 @@ function showSku(sku) {
     const unit = locations.pick_unit[i] ? `for ${locations.pick_unit[i]}s, ` : "";
     return `${positionName(layout, at)} (${unit}${shown(locations.exit_m[i] / units.shortM, 0)} ${units.short} from an exit${height})`;
   };
-  const hoursOf = (name) => stories.hours[name].map((part) => part[sku]);
-  const total = (name) => hoursOf(name).reduce((a, b) => a + b);
+  const causes = [...new Set(scenarios.flatMap((name) => Object.keys(stories.hours[name])))];
+  const hoursOf = (name, cause) => stories.hours[name][cause]?.[sku] ?? 0;
+  const total = (name) => causes.reduce((sum, cause) => sum + hoursOf(name, cause), 0);
   const rows = {
     Place: (name) => layouts[name].sku.flatMap((held, at) => (held === sku ? [place(layouts[name], at)] : [])).join("\n") || "none",
     Space: (name) => {
       const held = stories.space[name][sku];
       return held ? counted(held, data.units.case) + (cases ? `, for ${counted(held / cases, "day", 1)}` : "") : "none";
     },
-    "Hours of picking travel": (name) => shown(hoursOf(name)[0], 2),
-    "Hours of refilling": (name) => shown(hoursOf(name)[1], 2),
-    ...(locations.z_m.some((z) => z !== null) && { "Hours of reaching": (name) => shown(hoursOf(name)[2], 2) }),
-    ...(locations.pick_unit.includes("case") && { "Hours of opening cases": (name) => shown(hoursOf(name)[3], 2) }),
-    ...(data.waiting && { "Hours that others wait": (name) => shown(hoursOf(name)[4], 2) }),
+    ...Object.fromEntries(causes.map((cause) => [`${cause}, hours`, (name) => shown(hoursOf(name, cause), 2)])),
     "Cost in all": (name) => `${counted(total(name), "hour", 2)}, ${shown(total(name) * units.hourly, 0)} ${units.currency}`,
   };
   const table = add(card, "table", {}), head = add(add(table, "thead", {}), "tr", {}), body = add(table, "tbody", {});

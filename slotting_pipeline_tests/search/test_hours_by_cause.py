@@ -1,0 +1,56 @@
+"""What the search expects of a layout, beside what the replay counts for it."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from slotting_pipeline.planning.in_memory import period_run
+from slotting_pipeline.schemas.inputs import Orders
+from slotting_pipeline.search.expected_hours import expected_hours
+from slotting_pipeline.travel.replay import replayed
+from slotting_pipeline.warehouse.layouts import to_slots
+from slotting_pipeline.work_model import CAUSES, Rates
+from slotting_pipeline_tests.sites import Q2, layout_table, make_inputs, racks, sku_table, tables_through
+
+SKUS = 30
+
+
+def busy_site(**changes):
+    """Every cause occurs: it has heights, narrow aisles, pieces, large lines, and SKUs with up to three positions."""
+    rng = np.random.default_rng(0)
+    locations = racks([10, 10, 10])
+    locations = locations.with_columns(
+        z_m=rng.choice([0.3, 1.0, 2.2], locations.height),
+        pick_unit=pl.when(side="L", x_m=0).then(pl.lit("piece")).otherwise(pl.lit("case")),
+    )
+    names = [f"{number:02}" for number in range(SKUS)]
+    skus = sku_table(*({"sku": name, "cases_per_pallet": 90, "units_per_case": 12} for name in names))
+    places = rng.permutation(locations["location"].to_list())
+    holders = [*names, *names[:10], *names[:4]]
+    layout = layout_table(*((place, sku, 1, 3) for place, sku in zip(places, holders, strict=False)))
+    rows = []
+    for day in pl.date_range(Q2.start, Q2.end, closed="left", eager=True):
+        for order in range(30):
+            for sku in rng.choice(names, 4, replace=False):
+                is_in_pieces = int(sku) % 3 == 0 and rng.random() < 0.5
+                cases = rng.integers(1, 12) / 12 if is_in_pieces else np.ceil(rng.lognormal(0.6, 1.3))
+                rows.append((day, str(order), str(sku), float(cases), None, None))
+    settings = {"demand__basis": "hindsight", "warehouse__narrow_aisles": True, "picking__pickers": 3}
+    return make_inputs(skus, locations, Orders.from_rows(rows), layout, **settings | changes)
+
+
+def test_each_rate_has_its_cause():
+    assert list(CAUSES) == list(Rates._fields)
+
+
+@pytest.mark.parametrize("method", ["pallet", "cart"])
+def test_the_search_and_the_replay_agree_cause_by_cause(method):
+    inputs = busy_site(picking__method=method)
+    run = period_run(inputs, Q2)
+    workload = run.workload(tables_through("period_demand", inputs)["period_demand"])
+    slots = to_slots(run.site, inputs.current_layout)
+    counted = replayed(run.site, slots, run.planning_loads).hours
+    assert all(counted.values())
+    expected = expected_hours(run.site, workload, slots)
+    assert expected == pytest.approx(counted, rel=0.05)
+    assert sum(expected.values()) == pytest.approx(sum(counted.values()), rel=0.03)
