@@ -13,11 +13,13 @@ from slotting_pipeline.demand.history import planning_window
 from slotting_pipeline.demand.periods import Period, period_holding
 from slotting_pipeline.demand.working_days import has_fair_share, order_days
 from slotting_pipeline.errors import InputError, Problems, counted
+from slotting_pipeline.floor.level_changes import with_new_levels_scenario
 from slotting_pipeline.intake.meanings.sheet import file_content
 from slotting_pipeline.intake.site_files import Inputs, Past, raise_open_questions, read_inputs
 from slotting_pipeline.intake.tables.layout.positions import layout_sheet, read_layout
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
+from slotting_pipeline.schemas.inputs import LEVELS
 from slotting_pipeline.settings import Routing, require_routing
 from slotting_pipeline.site_file import load_settings
 from slotting_pipeline.travel.evaluation import evaluate_layouts
@@ -77,6 +79,8 @@ def plan_period(site: Site, day: date | str, *, start: Layout | None = None) -> 
         inputs = replace(inputs, settings=settings, current_layout=layout, layout_file_sha256=None)
     tables = run_steps(period_run(inputs, period), journal)
     scenarios = layouts.unstack(*(tables[name] for name in LAYOUT_TABLES))
+    scenarios = with_new_levels_scenario(scenarios, tables["level_changes"])
+    scenarios = {name: _without_unused_levels(layout) for name, layout in scenarios.items()}
     moves = described_moves(tables["moves"], inputs.skus, inputs.locations)
     return Plan(period.start, scenarios["plan"], scenarios, moves, tables["scenario_evaluations"], journal.warnings)
 
@@ -118,6 +122,11 @@ def _as_given(orders: pl.DataFrame) -> pl.DataFrame:
     return orders.drop(column for column in ("tour_id", "wave_id") if not orders[column].count())
 
 
+def _without_unused_levels(layout: pl.DataFrame) -> pl.DataFrame:
+    """A site without minimums and maximums has no columns for them, so a position's only null is a free one's SKU."""
+    return layout.drop(column for column in LEVELS if not layout[column].count())
+
+
 def _period(site: Site, day: date | str) -> Period:
     try:
         day = date.fromisoformat(day) if isinstance(day, str) else day.date() if isinstance(day, datetime) else day
@@ -139,6 +148,6 @@ def _layout(site: Site, layout: Layout, journal: Journal) -> pl.DataFrame:
     sheet = layout_sheet(content, name, inputs.skus["sku"], inputs.settings.input, journal)
     problems = Problems()
     with problems.gathering():
-        rows = read_layout(sheet, inputs.locations, inputs.skus["sku"], journal, inputs.filtered_locations)
+        rows = read_layout(sheet, inputs.locations, inputs.skus, journal, inputs.filtered_locations)
     raise_open_questions(journal, problems, Past())
     return rows

@@ -13,6 +13,7 @@ from slotting_pipeline.errors import InputError
 from slotting_pipeline.setting_errors import describe_errors, no_such_setting
 
 Routing = Literal["serpentine", "direct", "optimal"]
+RefillPolicy = Literal["when_empty", "min_max", "for_orders"]
 Metres = Annotated[float, Field(strict=True, ge=-100_000, le=100_000)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e6)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=1e9)]
@@ -146,6 +147,8 @@ class Picking(Section):
     pickers: int = Field(default=1, strict=True, ge=1, le=10_000)
     cart_litres: Positive | None = None
     cart_kg: Positive | None = None
+    from_reserve: StrictBool = False
+    by_zone: StrictBool = False
 
     @model_validator(mode="after")
     def _only_carts_batch(self) -> Self:
@@ -158,6 +161,11 @@ class Picking(Section):
             if self.method == "pallet" and is_set:
                 raise ValueError(f'{key} is for carts. Set method = "cart", or remove it')
         return self
+
+
+class Refill(Section):
+    policy: RefillPolicy = "when_empty"
+    min_share: Share = 0.25
 
 
 class Travel(Section):
@@ -206,6 +214,7 @@ class Labour(Section):
     line_seconds: float = Field(default=10, strict=True, ge=0, le=3600)
     case_seconds: Annotated[float, Field(strict=True, ge=0, le=3600)] | None = None
     open_case_seconds: float = Field(default=15, strict=True, ge=0, le=3600)
+    reserve_pick_minutes: float = Field(default=3, strict=True, ge=0, le=1440)
 
     @model_validator(mode="after")
     def _heights_rise(self) -> Self:
@@ -244,6 +253,7 @@ class Input(Section):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     quantity_unit: Literal["cases", "eaches"] | None = None
+    level_unit: Literal["cases", "eaches"] | None = None
     default_case_weight_kg: Positive | None = None
     default_cases_per_pallet: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
     max_unusable_share: Share = 0.3
@@ -362,6 +372,7 @@ class Settings(Section):
     space: Space = Space()
     rules: Rules = Rules()
     picking: Picking = Picking()
+    refill: Refill = Refill()
     travel: Travel = Travel()
     search: Search = Search()
     reslot: Reslot = Reslot()

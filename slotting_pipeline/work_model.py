@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from slotting_pipeline.settings import Settings
+from slotting_pipeline.settings import RefillPolicy, Settings
 
 
 class Rates(NamedTuple):
@@ -18,6 +18,8 @@ class Rates(NamedTuple):
     waiting: float
     """These two are counted in seconds already, so their rate is 1."""
     opening: float
+    reserve: float
+    """For a pick in the reserve, with its trip."""
 
     def hours_each(self, cause: str) -> float:
         return getattr(self, cause) / 3600
@@ -54,6 +56,11 @@ CAUSES = {
     "opening": Cause(
         "Opening cases", "{labour.open_case_seconds:g} s each", "the opening of a case (labour.open_case_seconds)"
     ),
+    "reserve": Cause(
+        "Picks from the reserve",
+        "{labour.reserve_pick_minutes:g} min each",
+        "a pick from the reserve (labour.reserve_pick_minutes)",
+    ),
 }
 """By the fields of `Rates`."""
 
@@ -61,6 +68,13 @@ CAUSES = {
 @dataclass(frozen=True)
 class WorkModel:
     rates: Rates
+    refill_policy: RefillPolicy
+    min_share: float
+    """The minimum of a position that has none of its own, as a share of what it holds."""
+    from_reserve: bool
+    """Whether whole pallets, and lines that are too large for their SKU's positions, are picked in the reserve."""
+    by_zone: bool
+    """Whether each storage zone has tours of its own."""
 
     def only(self, cause: str) -> "WorkModel":
         """Returns the model in which the same work is done, but only that cause takes any time."""
@@ -70,6 +84,8 @@ class WorkModel:
 
 def work_model(settings: Settings) -> WorkModel:
     labour = settings.labour
+    refill = settings.refill
+    picking = settings.picking
     rates = Rates(
         travel=3.6 / settings.cost.speed_km_h,
         refill=60.0 * labour.refill_minutes,
@@ -77,5 +93,6 @@ def work_model(settings: Settings) -> WorkModel:
         reach=1.0,
         waiting=1.0,
         opening=float(labour.open_case_seconds),
+        reserve=60.0 * labour.reserve_pick_minutes,
     )
-    return WorkModel(rates)
+    return WorkModel(rates, refill.policy, refill.min_share, picking.from_reserve, picking.by_zone)

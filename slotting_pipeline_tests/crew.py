@@ -21,7 +21,7 @@ def follow_stages(site, start, moves, kept):
 
 
 def _after_each(site, start, moves, run_of_steps):
-    held = {(location, level): sku for location, level, _, sku in start.rows() if sku}
+    held = {(location, level): sku for location, level, sku in start["location", "level", "sku"].rows() if sku}
     division, staging = (
         dict(site.locations["location", "compartments"].rows()) | dict(start["location", "division"].rows()),
         [],

@@ -48,7 +48,7 @@ def order_table(*rows):
 
 def layout_table(*rows):
     """Rows of (location, sku), or (location, sku, level, division)."""
-    return Positions.from_rows([(location, *(rest or (1, 1)), sku) for location, sku, *rest in rows])
+    return Positions.from_rows([(location, *(rest or (1, 1)), sku, None, None) for location, sku, *rest in rows])
 
 
 def settings_for(locations, **changes):

@@ -68,6 +68,7 @@ def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as
         ("Replenishment", units.distance(row["replenishment_m"])),
         ("Total travel", units.distance(row["total_m"])),
         ("Refills, and urgent ones", f"{row['refills']:,}, {row['urgent_refills']:,}"),
+        *[("Picks from the reserve", f"{row['reserve_picks']:,}")] * inputs.settings.picking.from_reserve,
         ("Lines with no position", f"{row['unslotted_lines']:,}"),
         ("Crush risk", percent(row["crush_risk"])),
         ("Labour a month", units.money(row["monthly_labour_cost_usd"])),

@@ -8,9 +8,10 @@ import polars as pl
 
 from slotting_pipeline.cli.screen import print_notices, print_table, say
 from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.floor.level_changes import NEW_LEVELS
 from slotting_pipeline.floor.start import CURRENT_LAYOUT, EMPTY
 from slotting_pipeline.outputs import track_record
-from slotting_pipeline.outputs.causes import causes, how_sure
+from slotting_pipeline.outputs.causes import sensitivity
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.headline import HOW_IT_WAS_COUNTED, assumed_rates, before_and_after, key_figures, title
 from slotting_pipeline.outputs.options import HEADERS, shown_options
@@ -40,14 +41,17 @@ def print_period(folder: Path, store: Store, period: Period, settings: Settings)
         say(f"  {value:>14}  {meaning}")
     print_notices(("note", text) for text in [assumed_rates(settings)] if text)
     print_notices(notices.filter("beside_headline")["level", "text"].rows())
-    if found := causes(verdict, settings):
-        rows = [(cause.name, hours(cause.hours_a_month), cause.rests_on) for cause in found]
+    by_cause, by_policy = (store.issued(name, period.start) for name in ("labour_by_cause", "policy_savings"))
+    found = sensitivity(by_cause, by_policy, verdict.months, settings)
+    if found.causes:
+        rows = [(cause.name, hours(cause.hours_a_month), cause.rests_on) for cause in found.causes]
         print_table("What the saving rests on", ["cause", "hours saved a month", "assumed"], rows, left=(0, 2))
-        say(how_sure(found))
+        say(found.how_sure)
     _print_track_record(store, period)
     _print_options(folder, store.issued("plan_options", period.start), plan)
     if "current" in figures:
-        _print_scenarios("The building as it stands", [figures["current"], plan], verdict, units)
+        in_use = [figures[name] for name in ("current", NEW_LEVELS, "plan") if name in figures]
+        _print_scenarios("The building as it stands", in_use, verdict, units)
     if from_empty := [figures[name] for name in FROM_EMPTY if name in figures]:
         _print_scenarios("What is possible: the whole building slotted from empty", from_empty, verdict, units)
     if verdict.moves:

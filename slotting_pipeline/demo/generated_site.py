@@ -13,7 +13,13 @@ from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake.raw_folder import input_paths
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.starter.grid import rear_cross_aisle_m, regular_grid
-from slotting_pipeline.starter.site_toml import building_section, optional_sections, periods_section, reslot_section
+from slotting_pipeline.starter.site_toml import (
+    building_section,
+    optional_sections,
+    periods_section,
+    reslot_section,
+    work_sections,
+)
 from slotting_pipeline.storage.folders import write_file
 
 AISLE_PITCH_M = 4.2
@@ -73,7 +79,7 @@ def write_generated_site(folder: Path, today: date, size: Size = PAPER_SIZE, see
     first_period = add_months(first_order, 3 + (1 - first_order.month) % 3)
     text = "# A generated site: no real orders, products or building.\n\n"
     text += building_section(rear_cross_aisle_m(grid), exits, FLOOR_FAMILIES) + periods_section(first_period)
-    text += reslot_section()
+    text += work_sections() + reslot_section()
     write_files(folder, tables, text + (DEMO_SETTINGS if size == DEMO_SIZE else optional_sections()))
 
 

@@ -10,7 +10,7 @@ import polars as pl
 from slotting_pipeline.demand.periods import add_months
 from slotting_pipeline.demo.generated_site import require_no_inputs, write_files
 from slotting_pipeline.starter.grid import rear_cross_aisle_m, regular_grid
-from slotting_pipeline.starter.site_toml import periods_section, reslot_section
+from slotting_pipeline.starter.site_toml import periods_section, reslot_section, work_sections
 
 LEVEL_HEIGHTS_M = [0.3, 0.8, 1.25, 1.7, 2.15]
 AISLE_PITCH_M = 2.4
@@ -58,10 +58,6 @@ exits = [{{ x_m = {round(size.aisles // 2 * AISLE_PITCH_M, 3)}, y_m = 0.0 }}]
 level_heights_m = {LEVEL_HEIGHTS_M}
 exclusive_zones = ["cage"]
 
-[picking]
-method = "cart"
-orders_per_tour = {ORDERS_PER_TOUR}
-
 [rules]
 family_zones = false
 stackability = false
@@ -72,6 +68,7 @@ crane_rent_usd = 0
 crane_kw = 0
 
 """
+    settings += work_sections(f'method = "cart"\norders_per_tour = {ORDERS_PER_TOUR}\n')
     first_period = add_months(first_order, 3 + (1 - first_order.month) % 3)
     write_files(folder, tables, settings + periods_section(first_period) + reslot_section())
 

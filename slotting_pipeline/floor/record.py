@@ -10,10 +10,11 @@ import polars as pl
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.working_days import LONG_WEEKEND, newest_order_day
 from slotting_pipeline.errors import InputError
+from slotting_pipeline.floor.level_changes import with_levels_of
 from slotting_pipeline.floor.renaming import new_names, renamed, with_places
 from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.inputs import PlacedPositions
+from slotting_pipeline.schemas.inputs import LEVELS, PlacedPositions
 
 
 class Export(NamedTuple):
@@ -96,9 +97,10 @@ class FloorRecord:
         else:
             export = self._new_export(inputs.layout_sha256, setting if is_new_date else None, days)
         # An export that a plan started from stays as it was read then. So does one whose file no longer reads.
+        # Levels say nothing of what a crew has moved, so they follow the file.
         is_fixed = any(other.export == export.export for other in self.started_from)
         if known and (is_fixed or inputs.current_layout.is_empty()):
-            layout = self.export_layout(known.export)
+            layout = with_levels_of(self.export_layout(known.export), inputs.current_layout)
         export = export._replace(
             file_sha256=inputs.layout_sha256, date_setting=setting, is_last_read=True, is_in_raw=True
         )
@@ -138,4 +140,4 @@ def empty_record() -> FloorRecord:
 
 
 def _telling_rows(layout: pl.DataFrame) -> set[tuple[object, ...]]:
-    return set(layout.drop_nulls("sku").rows())
+    return set(layout.drop_nulls("sku").drop(LEVELS).rows())

@@ -13,7 +13,7 @@ from slotting_pipeline.floor.carried_out import describe_progress
 from slotting_pipeline.floor.record import Export, FloorRecord, IssuedPlan
 from slotting_pipeline.floor.renaming import new_names, renamed
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.inputs import Positions
+from slotting_pipeline.schemas.inputs import LEVELS, Positions
 from slotting_pipeline.warehouse.site import Site
 
 EMPTY = "empty"
@@ -31,7 +31,9 @@ class Start(NamedTuple):
 
     @property
     def sha256(self) -> str:
-        return hashlib.sha256(self.layout.sort("location", "level", "sku").write_csv().encode()).hexdigest()
+        """Of where the SKUs stand, whatever their levels."""
+        positions = self.layout.drop(LEVELS).sort("location", "level", "sku")
+        return hashlib.sha256(positions.write_csv().encode()).hexdigest()
 
 
 def choose_start(

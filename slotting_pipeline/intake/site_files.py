@@ -186,7 +186,7 @@ class _Reading:
                 sheet = layout_sheet(content, file, skus["sku"], self.options, self.journal)
                 self.headers += sheet.file_headers
                 filtered_out = self.sheets["locations"].left_out["location"]
-                layout = read_layout(sheet, locations, skus["sku"], self.journal, filtered_out)
+                layout = read_layout(sheet, locations, skus, self.journal, filtered_out)
             except InputError:
                 if digest not in self.past.used_layouts():
                     raise

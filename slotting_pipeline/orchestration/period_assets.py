@@ -35,6 +35,9 @@ KEPT_VERSION = "kept from earlier inputs"
 SIDE_TABLES = {
     "moves": "The steps from the starting layout to the plan, in the order to carry them out.",
     "option_moves": "The steps of the smaller and larger plans that are offered beside the chosen one.",
+    "level_changes": "The changes of minimums and maximums, and the stage with which each is due.",
+    "labour_by_cause": "The hours of each layout by cause, and what it saves of each.",
+    "policy_savings": "What the plan would save under each refill policy, and with picks from the reserve.",
     "plan_provenance": "The settings, seed, input fingerprints and product version that made the plan.",
     "plan_locations": "The location list that the plan was made for.",
     "plan_paths": "The paths and exits that the plan was made for.",

@@ -32,7 +32,10 @@ def title(verdict: Verdict, allows_moves: bool = True) -> str:
     is_in_use = verdict.base == "current"
     against = "the current layout" if is_in_use else f"the best baseline ({SCENARIO_NAMES[verdict.base]})"
     if is_in_use and not verdict.moves + verdict.forced_steps:
-        return f"{'No move pays back' if allows_moves else 'No moves are allowed'}: keep the current layout"
+        verdict_on_moves = "No move pays back" if allows_moves else "No moves are allowed"
+        if verdict.saved_pct >= 0.05:
+            return f"{verdict_on_moves}, but new levels save {hours(verdict.monthly_saved_hours)} labour hours a month"
+        return f"{verdict_on_moves}: keep the current layout"
     if verdict.base == "plan":
         return f"The plan takes {hours(verdict.plan_hours)} labour hours"
     if abs(verdict.saved_pct) < 0.05:
@@ -56,6 +59,11 @@ def before_and_after(verdict: Verdict, plan: dict[str, Any], units: Units) -> st
         )
     else:
         text += f"takes {hours(verdict.plan_hours)} hours, with {units.distance(verdict.plan_m)} of travel."
+    if levels_hours := verdict.levels_saved_hours:
+        text += (
+            f" With no move at all, the new minimums and maximums {'save' if levels_hours > 0 else 'add'} "
+            f"{hours(abs(levels_hours))} hours on those orders."
+        )
     if verdict.handling_hours is not None:
         text += f" Handling the goods takes another {hours(verdict.handling_hours)} hours in any layout."
     if lines := plan["uncompared_lines"]:

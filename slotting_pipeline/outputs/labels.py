@@ -7,10 +7,12 @@ import numpy as np
 import polars as pl
 from barcode.charsets import code128
 
+from slotting_pipeline.floor.level_changes import with_levels_of
 from slotting_pipeline.outputs.crew_sheet import directions
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_layout
 from slotting_pipeline.outputs.wms import position_name
+from slotting_pipeline.schemas.inputs import Positions
 
 QUIET_MODULES = 10
 ROOM_MM = 82
@@ -56,7 +58,9 @@ def changed_positions(plan: PlannedPeriod) -> pl.DataFrame:
     divided = moves.filter(pl.col("division") > 1, action="divide").join(bays, on="location").select("bay", "stage")
     new = plan.layouts["plan"].join(bays, on="location").join(divided, on="bay").select(filled.columns)
     changed = pl.concat([filled, new.join(filled, on=position, how="anti")])
-    described = described_layout(site, changed.select(*position, "sku").unique(), plan.tables["abc_classification"])
+    positions = changed.select(*position, "sku", min_cases=None, max_cases=None).unique()
+    levelled = with_levels_of(Positions.conform(positions), plan.level_changes)
+    described = described_layout(site, levelled, plan.tables["abc_classification"])
     labels = changed.join(described, on=[*position, "sku"], nulls_equal=True)
     walk = np.argsort(site.building.walk)[site.building.indices(labels["location"])]
     return labels.with_columns(walk=walk).sort("stage", "walk", "level", "sku")

@@ -7,6 +7,8 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.floor.level_changes import HELD_POSITION, with_new_levels_scenario
+from slotting_pipeline.outputs.causes import Sensitivity, sensitivity
 from slotting_pipeline.outputs.verdict import Verdict, verdict_of
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.travel.evaluation import headline
@@ -14,6 +16,7 @@ from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import Replay
 from slotting_pipeline.warehouse.layouts import to_slots, unstack
 from slotting_pipeline.warehouse.site import Site
+from slotting_pipeline.warehouse.unplaced import unplaced_skus
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class PlannedPeriod:
 
     @cached_property
     def layouts(self) -> dict[str, pl.DataFrame]:
-        return unstack(*(self.tables[name] for name in LAYOUT_TABLES))
+        layouts = unstack(*(self.tables[name] for name in LAYOUT_TABLES))
+        return with_new_levels_scenario(layouts, self.tables["level_changes"])
 
     @cached_property
     def figures(self) -> dict[str, dict[str, Any]]:
@@ -39,6 +43,21 @@ class PlannedPeriod:
         return verdict_of(self.tables["scenario_evaluations"], self.tables["moves"], self.site.settings.cost)
 
     @cached_property
+    def sensitivity(self) -> Sensitivity:
+        tables = self.tables
+        return sensitivity(tables["labour_by_cause"], tables["policy_savings"], self.verdict.months, self.site.settings)
+
+    @cached_property
+    def unplaced_skus(self) -> pl.DataFrame:
+        return unplaced_skus(self.site, self.tables["period_demand"], self.layouts["plan"])
+
+    @cached_property
+    def level_changes(self) -> pl.DataFrame:
+        """The plan's own, with each SKU's description."""
+        changes = self.tables["level_changes"].filter(pl.col("option").is_null()).drop("option")
+        return changes.join(self.site.skus["sku", "description"], on="sku", how="left", maintain_order="left")
+
+    @cached_property
     def way_to_routed(self) -> tuple[int, float] | None:
         """Roughly the steps from the starting layout to `routed`, and their hours."""
         if not {"current", "routed"} <= self.layouts.keys():
@@ -47,7 +66,7 @@ class PlannedPeriod:
         routed = self.layouts["routed"]
         reslot = self.site.settings.reslot
         gained, lost = (
-            own.drop_nulls("sku").join(other, on=own.columns, how="anti").group_by("sku").len()
+            own.drop_nulls("sku").join(other, on=["division", *HELD_POSITION], how="anti").group_by("sku").len()
             for own, other in ((routed, current), (current, routed))
         )
         moves = int(pl.concat([gained, lost]).group_by("sku").max()["len"].sum())
@@ -83,7 +102,8 @@ def described_layout(site: Site, layout: pl.DataFrame, classes: pl.DataFrame) ->
             *("aisle", "side", "bay", "kind", "x_m", "y_m"),
             *("capacity_cases", "location_level", "z_m"),
             pl.col("location_zone").alias("zone"),
-            *("floor", "pick_unit"),
+            *("floor", "pick_unit", "min_cases"),
+            pl.coalesce("max_cases", "capacity_cases"),
         )
         .sort("location", "level", "sku")
     )

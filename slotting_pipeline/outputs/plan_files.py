@@ -8,6 +8,7 @@ from slotting_pipeline.outputs.labels import labels_html
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
 from slotting_pipeline.outputs.workbook import workbook_bytes
 from slotting_pipeline.warehouse.site import Site
+from slotting_pipeline.warehouse.unplaced import UNPLACED_FILE
 
 
 def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
@@ -19,6 +20,10 @@ def instruction_files(plan: PlannedPeriod) -> dict[str, bytes]:
     pages = {"moves.html": crew_sheet_html(plan).encode(), "labels.html": labels_html(plan).encode()}
     if not plan.site.building.has_pick_sequence:
         files["walk_order.csv"] = csv_bytes(_walk_order(plan.site))
+    if plan.level_changes.height:
+        files["level_changes.csv"] = csv_bytes(plan.level_changes)
+    if plan.unplaced_skus.height or plan.site.work.from_reserve:
+        files[UNPLACED_FILE] = csv_bytes(plan.unplaced_skus)
     moves = described_moves(plan.tables["moves"], plan.site.skus, plan.site.locations)
     return files | pages | {"moves.csv": csv_bytes(moves)}
 

@@ -1,12 +1,12 @@
 """report.html: one file that works offline."""
 
 import json
+from itertools import cycle
 from typing import Any
 
 import polars as pl
 
 from slotting_pipeline.outputs import track_record
-from slotting_pipeline.outputs.causes import causes, how_sure
 from slotting_pipeline.outputs.charts import busiest_families, report_charts
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, FloorPlan, family_colours
@@ -21,8 +21,10 @@ from slotting_pipeline.outputs.waiting_map import waiting_map
 from slotting_pipeline.outputs.wording import FROM_EMPTY, SCENARIO_NAMES, Units
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import to_slots
+from slotting_pipeline.work_model import CAUSES
 
 MOVES_SHOWN = 20
+CAUSE_COLOURS = ("#332288", "#CC79A7", "#882255", "#56B4E9", "#D55E00", "#999933", "#44AA99", "#888888")
 
 
 def report_html(plan: PlannedPeriod) -> str:
@@ -41,8 +43,8 @@ def report_html(plan: PlannedPeriod) -> str:
         title=title(verdict, bool(planned_with["reslot"]["max_moves"])),
         before_and_after=before_and_after(verdict, plan.figures["plan"], Units(settings.report)),
         how_it_was_counted=HOW_IT_WAS_COUNTED[plan.figures["plan"]["basis"]],
-        causes=causes(verdict, settings),
-        how_sure=how_sure(causes(verdict, settings)),
+        sensitivity=plan.sensitivity,
+        labour_bars=_labour_bars(plan),
         track_record=track_record.shown_track_record(plan.tables["track_record"]),
         track_record_headers=track_record.HEADERS,
         key_figures=key_figures(verdict, settings),
@@ -76,6 +78,16 @@ def report_html(plan: PlannedPeriod) -> str:
         provenance=plan.tables["plan_provenance"].row(0, named=True),
         data=_map_data(plan, floor_plan, scenarios) | {"tour": tour, "waiting": waiting_map(plan, floor_plan)},
     )
+
+
+def _labour_bars(plan: PlannedPeriod) -> list[dict[str, Any]]:
+    """Each cause that takes any time, with its colour and its hours by scenario."""
+    bars = []
+    for (name, cause), colour in zip(CAUSES.items(), cycle(CAUSE_COLOURS), strict=False):
+        hours = dict(plan.tables["labour_by_cause"].filter(cause=pl.lit(name))["scenario", "hours"].rows())
+        if any(hours.values()):
+            bars.append({"title": cause.title, "colour": colour, "hours": hours})
+    return bars
 
 
 def _space_by_subfamily(plan: PlannedPeriod) -> list[dict[str, Any]]:

@@ -24,8 +24,8 @@ def sku_stories(plan: PlannedPeriod, names: list[str]) -> dict[str, Any]:
     space = {}
     hours = {}
     for scenario, replay in plan.replays.items():
-        held = plan.described(scenario).group_by("sku").agg(pl.sum("capacity_cases"))
-        space[scenario] = skus.join(held, on="sku", how="left", maintain_order="left")["capacity_cases"].to_list()
+        held = plan.described(scenario).group_by("sku").agg(pl.sum("max_cases"))
+        space[scenario] = skus.join(held, on="sku", how="left", maintain_order="left")["max_cases"].to_list()
         by_cause = replay.hours_by_sku(site.settings.travel.routing)
         hours[scenario] = {
             CAUSES[cause].title: np.where(known >= 0, by_sku[known], 0).round(2).tolist()
@@ -56,13 +56,17 @@ def _reasons(plan: PlannedPeriod, skus: pl.DataFrame) -> list[str]:
     pinned = set(plan.site.pins["sku"])
     placed = set(plan.layouts["plan"]["sku"])
 
+    unplaced = "The plan has no position for it. The warnings say why."
+    if plan.site.work.from_reserve:
+        unplaced = "It is picked from the reserve only, since no position for it would save enough."
+
     def reason_of(sku: str, status: str | None) -> str:
         if sku in steps:
             return "\n".join(steps[sku])
         if sku not in plan.site.sku_index:
             return "It is not in the SKU master, and so stays where it is."
         if sku not in placed:
-            return _NO_POSITION.get(status or "", "The plan has no position for it. The warnings say why.")
+            return _NO_POSITION.get(status or "", unplaced)
         if sku in pinned:
             return "It is pinned to this location."
         if is_in_use:

@@ -6,11 +6,11 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.demand.months import DAYS_IN_A_MONTH, calendar_months
+from slotting_pipeline.floor.level_changes import NEW_LEVELS
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.settings import Cost
 from slotting_pipeline.travel.cost import hourly_usd, saving_pct
 from slotting_pipeline.travel.evaluation import headline
-from slotting_pipeline.work_model import CAUSES
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,9 @@ class Verdict:
     work_hours: float
     """Of all the steps."""
     handling_hours: float | None
-    """None in an evaluation of an earlier format, which also has no causes."""
-    saved_by_cause: dict[str, float]
+    """None in an evaluation of an earlier format."""
+    levels_saved_hours: float
+    """The part of the saving that new minimums and maximums give without any move."""
 
     @property
     def saved_hours(self) -> float:
@@ -73,10 +74,11 @@ class Verdict:
 
     @property
     def payback_days(self) -> float | None:
-        """Calendar days; None where nothing is moved, or nothing saved."""
-        if self.base != "current" or not self.work_hours or self.saved_hours <= 0:
+        """Calendar days, from what the steps themselves save. None where nothing is moved, or they save nothing."""
+        steps_saved_hours = self.saved_hours - self.levels_saved_hours
+        if self.base != "current" or not self.work_hours or steps_saved_hours <= 0:
             return None
-        return self.work_hours / self.monthly_saved_hours * DAYS_IN_A_MONTH
+        return self.work_hours / (steps_saved_hours / self.months) * DAYS_IN_A_MONTH
 
 
 def verdict_of(evaluations: pl.DataFrame, moves: pl.DataFrame, rates: Cost) -> Verdict:
@@ -101,7 +103,7 @@ def verdict_of(evaluations: pl.DataFrame, moves: pl.DataFrame, rates: Cost) -> V
         moves.filter(action="divide").height,
         float(moves["labour_minutes"].sum()) / 60,
         plan["handling_hours"],
-        {cause: plan[f"saved_{cause}_hours"] or 0.0 for cause in CAUSES},
+        _gain(figures[NEW_LEVELS]) if NEW_LEVELS in figures else 0.0,
     )
 
 

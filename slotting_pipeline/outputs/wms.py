@@ -18,6 +18,7 @@ DYNAMICS_LOCATION_LENGTH = 10
 ODOO_ANY_WEIGHT = 1_000_000
 """Odoo takes a storage category's usual limit of 0 at its word, and then puts nothing away."""
 _RANK = pl.int_range(1, pl.len() + 1).over("sku")
+_MOST_CASES = pl.col("max_cases").ceil().cast(pl.Int64)
 _PIECES = pl.col("units_per_case").fill_null(1)
 """Of a case. Odoo and ERPNext check capacity in the stock unit, which is taken to be a piece."""
 
@@ -46,7 +47,7 @@ def _odoo_capacities(bins: pl.DataFrame, codes: Export) -> dict[str, pl.DataFram
         pl.col("capacity").alias("id"),
         pl.col("category").alias("storage_category_id/id"),
         product_id="sku",
-        quantity=pl.col("capacity_cases") * _PIECES,
+        quantity=_MOST_CASES * _PIECES,
     )
     return {"odoo_storage_categories": categories, "odoo_capacities": capacities}
 
@@ -74,11 +75,11 @@ def _erpnext(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFram
         item_code="sku",
         warehouse="name",
         company=pl.lit(codes.company),
-        capacity="capacity_cases",
+        capacity=_MOST_CASES,
         priority=_RANK,
         uom=pl.lit(codes.unit),
         conversion_factor=_PIECES,  # An import does not look it up.
-        stock_capacity=pl.col("capacity_cases") * _PIECES,
+        stock_capacity=_MOST_CASES * _PIECES,
     )
 
 
@@ -95,12 +96,15 @@ def _sap_ewm(bins: pl.DataFrame, codes: Export, journal: Journal) -> pl.DataFram
             raise InputError(
                 f"site.toml: export.{key} is {code!r}, but SAP's has at most {length} characters. Give that."
             )
+    # SAP refills only below its minimum, so that is one more than ours, and never 0.
+    own_trigger = pl.col("min_cases").floor() + 1
+    usual_trigger = (_MOST_CASES * SAP_REFILL_SHARE).floor()
     return bins.select(
         LGNUM=pl.lit(codes.warehouse),
         LGPLA="name",
         MATNR="sku",
-        MINQTY=(pl.col("capacity_cases") * SAP_REFILL_SHARE).floor().cast(pl.Int64),
-        MAXQTY="capacity_cases",
+        MINQTY=pl.coalesce(own_trigger, usual_trigger).clip(1, _MOST_CASES).cast(pl.Int64),
+        MAXQTY=_MOST_CASES,
         ENTITLED=pl.lit(codes.entitled_party),
         MINQTY_UOM_DSP=pl.lit(codes.unit),
         MAXQTY_UOM_DSP=pl.lit(codes.unit),

@@ -6,6 +6,7 @@ from slotting_pipeline.settings import Report
 BASIS = {"held_out": "orders that the plan never saw", "planning": "planning orders"}
 SCENARIO_NAMES = {
     "current": "Current layout",
+    "new_levels": "New levels, no move",
     "plan": "Plan",
     "routed": "All slotted anew (routed)",
     "frequency": "By frequency",

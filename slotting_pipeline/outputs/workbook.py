@@ -9,7 +9,6 @@ from typing import Any
 import polars as pl
 import xlsxwriter
 
-from slotting_pipeline.outputs.causes import causes, saving_range
 from slotting_pipeline.outputs.crew_sheet import crew_steps
 from slotting_pipeline.outputs.headline import HOW_IT_WAS_COUNTED, assumed_rates
 from slotting_pipeline.outputs.plan import PlannedPeriod
@@ -94,7 +93,7 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
     verdict = plan.verdict
     after = plan.figures["plan"]
     units = Units(plan.site.settings.report)
-    found = causes(verdict, plan.site.settings)
+    found = plan.sensitivity.causes
 
     def scenarios(names: Iterable[str]) -> list[Sequence[Any]]:
         return [
@@ -121,7 +120,8 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
         (f"Travel saved a month, {units.long}", verdict.monthly_saved_m / units.long_m),
         ("Hours saved a month", verdict.monthly_saved_hours),
         *((f"Of those, by {cause.name.lower()}", cause.hours_a_month, f"assumed: {cause.rests_on}") for cause in found),
-        ("Hours saved a month if those are off by half", *saving_range(found)),
+        ("Hours saved a month if those are off by half", *plan.sensitivity.with_wrong_times),
+        ("Hours saved a month, also if refilled in another way", *plan.sensitivity.saving_range),
         (f"Money saved a month, {units.currency}", verdict.monthly_saved_usd),
         ("Order lines left out of the comparison", after["uncompared_lines"]),
         ("Moves", verdict.moves),
@@ -132,7 +132,7 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
         ("Rates", assumed_rates(plan.site.settings) or "The site's own."),
         (),
         ("Scenario", "labour hours", units.long, "refills", f"{units.currency} a month", "crush risk, %"),
-        *scenarios(["current", "plan"]),
+        *scenarios(["current", "new_levels", "plan"]),
         ("What is possible, slotted from empty",),
         *scenarios(FROM_EMPTY),
     ]

@@ -19,6 +19,7 @@ _SETTINGS_THAT_COUNT = {
     "cost": True,
     "labour": True,
     "picking": True,
+    "refill": True,
     "report": True,
     "rules": {"crush_margin"},
     "input": {"confirmed"},

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
@@ -11,24 +11,28 @@ from itertools import islice
 import polars as pl
 
 from slotting_pipeline.floor.after_steps import layouts_after
+from slotting_pipeline.floor.level_changes import changes_until, with_levels_of
 from slotting_pipeline.outputs.verdict import Verdict, forced_steps
 from slotting_pipeline.planning.evaluated import Evaluated
 from slotting_pipeline.schemas.plans import Options, Stages
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import replayed
-from slotting_pipeline.warehouse.layouts import Slots, to_slots
+from slotting_pipeline.warehouse.layouts import Slots, on_common_lines, to_slots
 
 SIDE_BY_SIDE = 2
 
 
 class Outcomes:
-    def __init__(self, evaluated: Evaluated, current: pl.DataFrame | None, locations: pl.DataFrame) -> None:
+    def __init__(
+        self, evaluated: Evaluated, current: pl.DataFrame | None, locations: pl.DataFrame, level_changes: pl.DataFrame
+    ) -> None:
         """`current` is None for an empty building. `locations` are those that the plan was made for."""
         self._site = evaluated.site if current is None else evaluated.site.sharing(current)
         self._basis = evaluated.basis
         self._loads = make_loads(self._site, evaluated.orders)
         self._current = current
         self._locations = locations
+        self._level_changes = level_changes
         self._replayed: dict[bytes, float] = {}
 
     def options(
@@ -44,7 +48,9 @@ class Outcomes:
         again = " --amend --stages-done 0" * provenance["is_amendment"].item()
         rows = []
         for name, steps in plans.items():
-            ((labour_hours, base_hours, plan_hours),) = self._hours_after([steps])
+            (layout,) = layouts_after(self._current, [steps], self._locations)
+            levelled = with_levels_of(layout, self._changes_of_option(None if name == own_name else name))
+            ((labour_hours, base_hours, plan_hours),) = self._hours_of([levelled])
             work_hours = float(steps["labour_minutes"].sum()) / 60
             own = replace(verdict, base_hours=base_hours, plan_hours=plan_hours, work_hours=work_hours)
             rows.append(
@@ -79,20 +85,30 @@ class Outcomes:
             for steps in stages
         ]
         if self._current is not None:
-            for row, (labour_hours, base_hours, plan_hours) in zip(rows, self._hours_after(stages), strict=True):
+            layouts = (
+                with_levels_of(layout, changes_until(self._level_changes, stage))
+                for stage, layout in enumerate(layouts_after(self._current, stages, self._locations), 1)
+            )
+            for row, (labour_hours, base_hours, plan_hours) in zip(rows, self._hours_of(layouts), strict=True):
                 row |= {"labour_hours": labour_hours, "hours_saved": base_hours - plan_hours}
         return _rounded(pl.DataFrame(rows, Stages.dtypes()))
 
-    def _hours_after(self, runs_of_steps: list[pl.DataFrame]) -> Iterator[tuple[float, float, float]]:
-        """After each run: all its labour, and then the start's and its own on the lines that both can serve."""
+    def _changes_of_option(self, option: str | None) -> pl.DataFrame:
+        """Those that are due before any step are the same in every option."""
+        return self._level_changes.filter(pl.col("option").eq_missing(option) | (pl.col("stage") == 0))
+
+    def _hours_of(self, layouts: Iterable[pl.DataFrame]) -> Iterator[tuple[float, float, float]]:
+        """For each layout: all its labour, and then the start's and its own on the lines that both can serve."""
         assert self._current is not None
         start = to_slots(self._site, self._current)
+        work = self._site.work
 
         def hours_of(layout: pl.DataFrame) -> tuple[float, float, float]:
             slots = to_slots(self._site, layout)
-            return self._hours(slots), self._hours(start.only(slots.sku)), self._hours(slots.only(start.sku))
+            common = on_common_lines(start, slots, work), on_common_lines(slots, start, work)
+            return self._hours(slots), self._hours(common[0]), self._hours(common[1])
 
-        layouts = layouts_after(self._current, runs_of_steps, self._locations)
+        layouts = iter(layouts)
         with ThreadPoolExecutor(SIDE_BY_SIDE) as pool:
             # A few at a time, since a large site has hundreds of stages.
             while some := list(islice(layouts, 4 * SIDE_BY_SIDE)):
@@ -100,7 +116,7 @@ class Outcomes:
 
     def _hours(self, slots: Slots) -> float:
         """Unless SKUs come or go, the three layouts of a stage are its own and the start, which is known by then."""
-        key = hashlib.sha256(slots.sku.tobytes()).digest()
+        key = hashlib.sha256(b"".join(values.tobytes() for values in (slots.sku, *(slots.levels or ())))).digest()
         if key not in self._replayed:
             self._replayed[key] = replayed(self._site, slots, self._loads).labour_hours
         return self._replayed[key]

@@ -30,6 +30,8 @@ def check_layouts(
     # A full building may have no room for new SKUs, and one that is in use for others too. The search has said so.
     expected = tables["period_demand"].filter(status="ordered")["sku"]
     expected = expected.filter(site.fits_somewhere[site.sku_indices(expected)])
+    if site.work.from_reserve:
+        expected = expected.clear()
     if (current := by_scenario.pop("current", None)) is not None:
         movable = pl.concat([site.locations.filter("blocked")["location"], site.pins["location"]])
         standing = current.filter(~pl.col("location").is_in(movable.implode()))["sku"]

@@ -14,6 +14,7 @@ from slotting_pipeline.demand.forecast import IS_WANTED, forecast_demand
 from slotting_pipeline.demand.forecast_error import backtest_error, forecast_error
 from slotting_pipeline.demand.history import orders_needed
 from slotting_pipeline.errors import InputError, NoRoom
+from slotting_pipeline.floor.level_changes import with_new_levels_scenario
 from slotting_pipeline.floor.start import EMPTY
 from slotting_pipeline.floor.unfinished import unfinished_plan
 from slotting_pipeline.journal import Journal
@@ -27,25 +28,28 @@ from slotting_pipeline.models.p1_assignment import plan_layouts
 from slotting_pipeline.models.units import Units, granted_units
 from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.planning.evaluated import evaluated_on
+from slotting_pipeline.planning.levels import LevelPlanner
 from slotting_pipeline.planning.outcomes import Outcomes
 from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.planning.policy_note import note_of_policy
 from slotting_pipeline.planning.track_record import estimate, track_record
 from slotting_pipeline.reslotting.filling import filling_steps
 from slotting_pipeline.reslotting.reslot import reslot
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
+from slotting_pipeline.schemas.inputs import Positions
 from slotting_pipeline.schemas.plans import Estimates, EvaluatedInputs, FloorLanes, OptionMoves, SpacePlan, Zones
-from slotting_pipeline.search.empty_building import plain_layouts, routed_slots, without_default_rules
+from slotting_pipeline.search.empty_building import labour_hours, plain_layouts, routed_slots, without_default_rules
 from slotting_pipeline.search.needs import Needs, make_needs
 from slotting_pipeline.search.sizing import Faces
 from slotting_pipeline.settings import Routing
 from slotting_pipeline.travel.crowding import note_of_crowding
-from slotting_pipeline.travel.evaluation import evaluate_layouts, headline, warn_of_crush_risk, warn_of_unserved_lines
+from slotting_pipeline.travel.evaluation import Evaluation, headline, warn_of_crush_risk, warn_of_unserved_lines
 from slotting_pipeline.travel.plausibility import check_replay
-from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.travel.routing import note_of_unproven_tours
 from slotting_pipeline.warehouse.layouts import stack, to_layout, to_slots, unstack
 from slotting_pipeline.warehouse.misfits import warn_of_misfits
+from slotting_pipeline.warehouse.unplaced import note_of_reserve_only_skus
 
 StepFunction = Callable[..., DataFrame | tuple[DataFrame, ...]]
 
@@ -87,6 +91,12 @@ def needs_of(run: PeriodRun, demand: DataFrame, units: Units | None) -> Needs:
     """Returns what the search is given. `units` are the positions of the space plan, where there is one."""
     space_plan = None if units is None else Faces(units.sku, granted_types(run.site, units))
     return make_needs(run.site, run.workload(demand), demand, space_plan)
+
+
+def stacked_with_levels(run: PeriodRun, demand: DataFrame, layouts: dict[str, DataFrame]) -> DataFrame:
+    """Returns one table of layouts for an empty building. All get their levels by the same rule as the plan."""
+    levels = LevelPlanner(run.site, run.workload(demand), Positions.from_rows([]))
+    return stack({name: levels.levelled(layout) for name, layout in layouts.items()})
 
 
 @step("Forecasting demand")
@@ -168,7 +178,7 @@ def p1_layouts(
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
     if units is None or (p1_3_bay_divisions.is_empty() and not p1_1_space_plan.is_empty()):
         return stack({})
-    return plan_layouts(run.site, units, p1_3_bay_divisions, journal)
+    return stacked_with_levels(run, period_demand, unstack(plan_layouts(run.site, units, p1_3_bay_divisions, journal)))
 
 
 @step("Slotting by frequency")
@@ -177,12 +187,10 @@ def frequency_layout(
 ) -> DataFrame:
     """The baseline of a planner: the busiest bays in the best places, with no rules."""
     units = granted_units(run.site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
-    if units is None:
-        layouts = plain_layouts(run.site, needs_of(run, period_demand, units), run.parameters)
-    else:
-        layouts = frequency_layouts(run.site, units)
-    slots = min(layouts, key=lambda slots: replayed(run.site, slots, run.planning_loads).labour_hours, default=None)
-    return stack({"frequency": to_layout(run.site, slots)} if slots else {})
+    needs = needs_of(run, period_demand, units)
+    layouts = plain_layouts(run.site, needs, run.parameters) if units is None else frequency_layouts(run.site, units)
+    slots = min(layouts, key=lambda slots: labour_hours(run.site, needs, slots, run.planning_loads), default=None)
+    return stacked_with_levels(run, period_demand, {"frequency": to_layout(run.site, slots)} if slots else {})
 
 
 @step("Searching for the least work")
@@ -205,12 +213,20 @@ def routed_layout(
     except NoRoom as error:
         journal.note(f"The building could not be slotted from empty. {error}")
         return stack({})
-    return stack({"routed": to_layout(site, slots)})
+    return stacked_with_levels(run, period_demand, {"routed": to_layout(site, slots)})
 
 
 @step(
     "Choosing the best moves",
-    also=("moves", "option_moves", "plan_provenance", "plan_locations", "plan_paths", "plan_estimates"),
+    also=(
+        "moves",
+        "option_moves",
+        "level_changes",
+        "plan_provenance",
+        "plan_locations",
+        "plan_paths",
+        "plan_estimates",
+    ),
 )
 def period_plan(
     run: PeriodRun,
@@ -226,28 +242,40 @@ def period_plan(
     routed = unstack(routed_layout).get("routed")
     units = granted_units(site, period_demand, p1_4_floor_lanes, p1_1_space_plan)
     needs = needs_of(run, period_demand, units)
-    building = site.all_locations, site.paths
+    levels = LevelPlanner(site, needs.workload, start.layout)
     if start.source == EMPTY:
         if routed is None:
             routed = to_layout(site, without_default_rules(site, needs, run.planning_loads, run.parameters, journal))
-        moves = filling_steps(site, routed)
-        return (
-            stack({"plan": routed}),
-            moves,
-            OptionMoves.from_rows([]),
-            run.provenance(),
-            *building,
-            Estimates.from_rows([]),
-        )
-    days = run.period.days, run.history.forecast_days(run.period)
-    task = Task(site.sharing(start.layout), start.layout, period_demand, needs, *days, run.parameters)
-    unfinished = unfinished_plan(run.record, site, run.period, start, run.is_amendment)
-    result = reslot(task, routed, unfinished, run.planning_loads, journal)
-    estimates = estimate(site, result.layouts, run.sources.orders(run.window))
-    return stack(result.layouts), result.moves, result.option_moves, run.provenance(), *building, estimates
+        layouts = {"plan": levels.levelled(routed)}
+        moves = filling_steps(site, layouts["plan"])
+        option_moves = OptionMoves.from_rows([])
+        estimates = Estimates.from_rows([])
+    else:
+        days = run.period.days, run.history.forecast_days(run.period)
+        task = Task(site.sharing(start.layout), start.layout, period_demand, needs, *days, run.parameters)
+        unfinished = unfinished_plan(run.record, site, run.period, start, run.is_amendment)
+        layouts, moves, option_moves = reslot(task, routed, unfinished, run.planning_loads, journal)
+        layouts["plan"] = levels.levelled(layouts["plan"])
+        estimates = estimate(site, layouts, run.sources.orders(run.window))
+    level_changes = levels.changes(moves, option_moves)
+    levels.tell_of_levels(level_changes, journal)
+    note_of_reserve_only_skus(site, period_demand, layouts["plan"], journal)
+    building = site.all_locations, site.paths
+    return stack(layouts), moves, option_moves, level_changes, run.provenance(), *building, estimates
 
 
-@step("Replaying orders", also=("plan_options", "plan_stages", "track_record", "forecast_errors", "evaluated_inputs"))
+@step(
+    "Replaying orders",
+    also=(
+        "labour_by_cause",
+        "policy_savings",
+        "plan_options",
+        "plan_stages",
+        "track_record",
+        "forecast_errors",
+        "evaluated_inputs",
+    ),
+)
 def scenario_evaluations(
     run: PeriodRun,
     journal: Journal,
@@ -258,6 +286,7 @@ def scenario_evaluations(
     period_plan: DataFrame,
     moves: DataFrame,
     option_moves: DataFrame,
+    level_changes: DataFrame,
     plan_provenance: DataFrame,
     plan_locations: DataFrame,
     plan_paths: DataFrame,
@@ -267,9 +296,11 @@ def scenario_evaluations(
     site, orders, basis, window, _ = evaluated = evaluated_on(run, plan_provenance, plan_locations, plan_paths)
     if orders.is_empty():
         raise InputError(f"raw/ no longer has orders to evaluate {run.period} on. Put them back.")
-    layouts = unstack(p1_layouts, frequency_layout, routed_layout, period_plan)
+    layouts = with_new_levels_scenario(unstack(p1_layouts, frequency_layout, routed_layout, period_plan), level_changes)
     routings: list[Routing] = [run.settings.travel.routing, "serpentine", "direct"]
-    evaluations = evaluate_layouts(site, layouts, orders, basis, list(dict.fromkeys(routings)))
+    evaluation = Evaluation(site, layouts, orders)
+    evaluations = evaluation.figures(basis, list(dict.fromkeys(routings)))
+    policy_savings = evaluation.policy_savings()
     if run.settings.travel.routing == "optimal":
         note_of_unproven_tours(site.building, journal)
     warn_of_unserved_lines(site, layouts["plan"], orders, journal)
@@ -280,15 +311,19 @@ def scenario_evaluations(
         error = forecast_error(period_demand, orders, is_backtest=False)
     else:
         error = backtest_error(site, run.sources.orders(orders_needed(window, window)), window)
-    outcomes = Outcomes(evaluated, layouts.get("current"), plan_locations)
+    outcomes = Outcomes(evaluated, layouts.get("current"), plan_locations, level_changes)
     verdict = verdict_of(evaluations, moves, site.settings.cost)
+    note_of_policy(policy_savings, site.work, verdict.months, journal)
     options = outcomes.options(verdict, moves, option_moves, plan_provenance, run.period.start)
     own = {
         "period_plan": period_plan,
         "moves": moves,
+        "level_changes": level_changes,
         "plan_provenance": plan_provenance,
         "plan_locations": plan_locations,
         "plan_estimates": plan_estimates,
     }
     record = track_record(run, site, own.__getitem__)
-    return evaluations, options, outcomes.stages(moves), record, error, EvaluatedInputs.from_rows([(evaluated.digest,)])
+    digest = EvaluatedInputs.from_rows([(evaluated.digest,)])
+    by_cause = evaluation.labour_by_cause()
+    return evaluations, by_cause, policy_savings, options, outcomes.stages(moves), record, error, digest

@@ -8,7 +8,7 @@ import polars as pl
 from slotting_pipeline.demand.history import orders_needed
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.working_days import has_fair_share, order_days
-from slotting_pipeline.floor.after_steps import layouts_after
+from slotting_pipeline.floor.after_steps import layout_after_stages
 from slotting_pipeline.floor.carried_out import checked_steps, with_steps_as_exported
 from slotting_pipeline.floor.record import FloorRecord
 from slotting_pipeline.planning.period_run import PeriodRun
@@ -18,7 +18,7 @@ from slotting_pipeline.travel.cost import saving_pct
 from slotting_pipeline.travel.evaluation import months_of
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import replayed
-from slotting_pipeline.warehouse.layouts import to_slots, unstack
+from slotting_pipeline.warehouse.layouts import on_common_lines, to_slots, unstack
 from slotting_pipeline.warehouse.site import Site
 
 Tables = Callable[[str], pl.DataFrame]
@@ -86,8 +86,7 @@ def _row(run: PeriodRun, site: Site, period: Period, table: Tables, floor: Later
             reached = reached if done == steps.height else with_steps_as_exported(layouts, moves, exported)
     elif floor.stages_done is not None:
         done = steps.filter(pl.col("stage") <= floor.stages_done).height
-        made_steps = moves.filter(pl.col("stage") <= floor.stages_done)
-        (reached,) = layouts_after(layouts["current"], [made_steps], table("plan_locations"))
+        reached = layout_after_stages(table, floor.stages_done)
     row = {"plan_period": period.start, "steps": steps.height, "steps_done": done} | estimates.row(0, named=True)
     window = Period(*table("plan_provenance")["planned_from", "planned_to"].row(0))
     unseen = Period(max(period.start, window.end), period.end)
@@ -102,7 +101,7 @@ def _saving(site: Site, before: pl.DataFrame, after: pl.DataFrame, orders: pl.Da
     site = site.sharing(before, after)
     loads = make_loads(site, orders)
     old, new = (to_slots(site, layout) for layout in (before, after))
-    old_hours = replayed(site, old.only(new.sku), loads).labour_hours
-    new_hours = replayed(site, new.only(old.sku), loads).labour_hours
+    old_hours = replayed(site, on_common_lines(old, new, site.work), loads).labour_hours
+    new_hours = replayed(site, on_common_lines(new, old, site.work), loads).labour_hours
     months = months_of(order_days(orders), site.settings.cost)
     return round((old_hours - new_hours) / months, 6), round(saving_pct(new_hours, old_hours), 6)

@@ -12,7 +12,6 @@ from slotting_pipeline.reslotting.untangling import untangle
 from slotting_pipeline.search.annealing import Charges
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.search.engine import Search
-from slotting_pipeline.search.move_mixes import step_mix
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 
 TASK = "Choosing the best moves"
@@ -30,7 +29,7 @@ def best_within_budget(task: Task, ready: Slots, constraints: Constraints, budge
     """
     parameters = task.parameters
     breadth = parameters.budget_breadth(task.needs.skus, budget)
-    engine = step_engine(task, ready, constraints, step_mix(parameters), breadth)
+    engine = step_engine(task, ready, constraints, breadth)
     move_s, _ = step_prices_s(task, parameters.payback_margin)
 
     def attempt(number: int) -> tuple[float, Slots]:
@@ -65,7 +64,7 @@ def best_further_steps(task: Task, ready: Slots, constraints: Constraints, layou
     """Returns `layout` with the further steps that pay, as far as a brief search finds them."""
     parameters = task.parameters
     breadth = parameters.budget_breadth(task.needs.skus, 0)
-    engine = step_engine(task, ready, constraints, step_mix(parameters), breadth)
+    engine = step_engine(task, ready, constraints, breadth)
     cooling = step_cooling(task)
     search = Search(engine, layout, np.random.default_rng(task.site.settings.search.seed))
     move_s, beams_s = step_prices_s(task, parameters.payback_margin)

@@ -16,7 +16,6 @@ from slotting_pipeline.reslotting.ways import Way, way_toward
 from slotting_pipeline.reslotting.whole_layout import nearer_the_floor
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.search.engine import Engine
-from slotting_pipeline.search.move_mixes import step_mix
 from slotting_pipeline.warehouse.layouts import Slots
 
 EQUAL_GAIN_SHARE = 0.002
@@ -169,4 +168,4 @@ class Chooser:
 
     @cached_property
     def _engine(self) -> Engine:
-        return step_engine(self.task, self.forced.slots, self.constraints, step_mix(self.task.parameters), 1)
+        return step_engine(self.task, self.forced.slots, self.constraints, 1)

@@ -27,8 +27,9 @@ def filling_steps(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
     table = site.positions
     sku = site.sku_indices(held["sku"])
     at = table.at(site.building.indices(held["location"]), *held["division", "level"].to_numpy().T)
+    fitting = pl.Series(site.cases_at(sku, at) * table.turns[at])
     pallets = (
-        held.with_columns(cases_that_fit=site.cases_at(sku, at) * table.turns[at])
+        held.with_columns(cases_that_fit=pl.min_horizontal(fitting, pl.col("max_cases").ceil()))
         .select("first", "division", "sku", "cases_that_fit", to_location="location", to_level="level")
         .with_columns(
             action=pl.lit("place"),

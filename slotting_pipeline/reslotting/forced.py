@@ -39,7 +39,7 @@ def forced_changes(task: Task, slots: Slots, constraints: Constraints, journal: 
     problem = make_problem(site, site.work, task.needs.workload, forced.slots)
     placer = Placer(site, problem, constraints, forced.slots)
     _rehouse_misfits(task, forced, placer, journal)
-    _place_missing(task, forced, placer, journal)
+    _place_missing(task, forced, placer, slots, journal)
     owed_cases = np.minimum(task.needs.space.least_cases, capacities(problem, slots))
     is_owed = owed_cases > capacities(problem, forced.slots)
     for sku in filter(is_owed.__getitem__, forced.reasons):
@@ -69,7 +69,8 @@ def _clear(task: Task, forced: Forced, journal: Journal) -> None:
 
 def _pin(task: Task, forced: Forced) -> None:
     site = task.site
-    division, sku = forced.slots
+    division = forced.slots.division
+    sku = forced.slots.sku
     for name, place in site.pins.rows():
         number = site.sku_index[name]
         location = site.building.index[place]
@@ -103,7 +104,8 @@ def _rehouse_misfits(task: Task, forced: Forced, placer: Placer, journal: Journa
         if sku[position] != number:
             continue  # It has made room for another meanwhile.
         placer.put(position, FREE)
-        if number in sku or placer.place(number, keeps_rules=True) or placer.place(number, keeps_rules=False):
+        is_served = number in sku or placer.place(number, keeps_rules=True) or task.needs.workload.is_optional[number]
+        if is_served or placer.place(number, keeps_rules=False):
             forced.reasons.setdefault(
                 number, _MISFIT[next(limit for limit, passes in limits.items() if not passes[at])]
             )
@@ -116,13 +118,23 @@ def _rehouse_misfits(task: Task, forced: Forced, placer: Placer, journal: Journa
         )
 
 
-def _place_missing(task: Task, forced: Forced, placer: Placer, journal: Journal) -> None:
-    """One position for each SKU that has none, the busiest first."""
+def _place_missing(task: Task, forced: Forced, placer: Placer, before: Slots, journal: Journal) -> None:
+    """One position for each SKU that has none, the busiest first.
+
+    Where the reserve can serve a SKU, the search decides whether it earns one. It gets one here only if it has just
+    lost its own, or if it is new and one is free, since no past order can show what a new SKU needs.
+    """
     needs = task.needs
     rule_breakers = list[int]()
     left_out = list[int]()
     missing = np.setdiff1d(np.flatnonzero(needs.is_wanted & (placer.problem.holds > 0).any(axis=1)), forced.slots.sku)
     for sku in sorted(missing.tolist(), key=lambda number: (needs.is_new[number], -needs.workload.visits[number])):
+        if needs.workload.is_optional[sku]:
+            if sku in before.sku:
+                placer.place(sku, keeps_rules=True)
+            elif needs.is_new[sku] and placer.add_free_position(sku):
+                forced.reasons.setdefault(sku, "has no position")
+            continue
         forced.reasons.setdefault(sku, "has no position")
         if placer.place(sku, keeps_rules=True):
             continue
@@ -134,5 +146,6 @@ def _place_missing(task: Task, forced: Forced, placer: Placer, journal: Journal)
     if left_out:
         journal.caution(
             f"The building as it stands has no room for {listed(task.names[sku] for sku in left_out)}. Unblock "
-            "locations, make more of them divisible, or mark SKUs as not active."
+            "locations, make more of them divisible, or mark SKUs as not active. Or set picking.from_reserve = true, "
+            "and the plan chooses which SKUs are picked from the reserve."
         )

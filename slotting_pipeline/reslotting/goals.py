@@ -11,7 +11,7 @@ from slotting_pipeline.warehouse.layouts import FREE, Slots, to_slots
 
 
 def routed_goal(task: Task, routed: pl.DataFrame, constraints: Constraints) -> Slots | None:
-    """None where a SKU that has a position now would lose it."""
+    """None where a SKU that has a position now would lose it, and cannot be picked from the reserve."""
     goal = to_slots(task.site, routed)
     if _keep_unknown(task, goal):
         goal = forced_changes(task, goal, constraints, Journal()).slots
@@ -47,5 +47,5 @@ def _keep_beams(task: Task, goal: Slots, locations: np.ndarray) -> None:
 
 
 def _keeps_everyone(task: Task, goal: Slots) -> bool:
-    standing = np.intersect1d(task.start.sku, np.flatnonzero(task.needs.is_wanted))
+    standing = np.intersect1d(task.start.sku, np.flatnonzero(task.needs.is_wanted & ~task.needs.workload.is_optional))
     return bool(np.isin(standing, goal.sku).all())

@@ -26,6 +26,9 @@ def reason_for(way: Way, step: Step) -> str:
     if step.transfer in way.forced.transfers:
         return f"SKU {name} {way.forced.transfers[step.transfer]}."
     successor = FREE if source is None else int(way.layout.sku[source])
+    if target is None and sku not in way.layout.sku:
+        why = "that takes less work" if successor == FREE else f"{task.names[successor]} gains more from this position"
+        return f"SKU {name} is picked from the reserve from now on, since {why}."
     if target is None:
         use = "keeping this one would only add work" if successor == FREE else f"{task.names[successor]} takes this one"
         return f"SKU {name} has enough space elsewhere, and {use}."
@@ -35,11 +38,15 @@ def reason_for(way: Way, step: Step) -> str:
 
 
 def cases_that_fit(task: Task, sku: int, position: int) -> int:
-    return int(task.site.cases_at(np.array(sku), np.array(position)) * task.site.positions.turns[position])
+    """Returns no more than sell within the SKU's shelf life."""
+    fitting = task.site.cases_at(np.array(sku), np.array(position)) * task.site.positions.turns[position]
+    return int(min(fitting, task.needs.workload.most_stock[sku]))
 
 
 def _reason_to_add(task: Task, sku: int, target: int) -> str:
     name = task.names[sku]
+    if sku not in task.start.sku:
+        return f"SKU {name} gets a position, so that it need not be picked from the reserve."
     is_piece = task.site.positions.pick_unit == PIECE
     has_this_kind = (is_piece[task.start.sku == sku] == is_piece[target]).any()
     if has_this_kind:

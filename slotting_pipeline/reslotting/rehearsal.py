@@ -53,11 +53,12 @@ class Rehearsal:
 
     def make(self, part: Part) -> float:
         """Returns the seconds that it saves, on the lines that can be served both before and after."""
-        faces = self.search.solution.accounts["faces"]
+        is_optional = self.task.needs.workload.is_optional
+        is_served = (self.search.solution.accounts["faces"] > 0) | is_optional
         changes = {source: FREE for _, source, _ in part.transfers if source is not None}
-        first = {target: sku for sku, _, target in part.transfers if target is not None and not faces[sku]}
+        first = {target: sku for sku, _, target in part.transfers if target is not None and not is_served[sku]}
         last = {source: FREE for sku, source, _ in part.transfers if source is not None and sku not in self._kept}
-        changes |= {target: sku for sku, _, target in part.transfers if target is not None and faces[sku]}
+        changes |= {target: sku for sku, _, target in part.transfers if target is not None and is_served[sku]}
         self._apply(last)
         saved_s = -self._apply(changes, part.bays, self.goal)
         self._apply(first)
@@ -83,7 +84,8 @@ class Rehearsal:
 
     @cached_property
     def _kept(self) -> set[int]:
-        return set(self.goal.sku.tolist())
+        """The SKUs that can still be served at the goal."""
+        return {*self.goal.sku.tolist(), *np.flatnonzero(self.task.needs.workload.is_optional).tolist()}
 
     def _apply(self, changes: dict[int, int], bays: Sequence[int] = (), divided_as: Slots | None = None) -> float:
         if not changes and not bays:

@@ -4,9 +4,11 @@ import numpy as np
 
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.reslotting.ways import Way
+from slotting_pipeline.search.levels import with_levels
 from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import replayed
-from slotting_pipeline.warehouse.layouts import Slots
+from slotting_pipeline.travel.reserve_picks import without_whole_pallets
+from slotting_pipeline.warehouse.layouts import Slots, on_common_lines
 from slotting_pipeline.warehouse.site import Site
 
 MOST_CHECKPOINTS = 8
@@ -16,11 +18,13 @@ class ReplayCheck:
     def __init__(self, task: Task, site: Site, loads: Loads, ready: Slots) -> None:
         """`site` has the building's own walk order. `ready` is the start with its forced changes."""
         self._site = site
+        self._workload = task.needs.workload
         self._loads = loads
         self._ready = ready
         self._ready_s = self._labour_s(ready)
         # The planning orders may cover less than a period, or a quieter one.
-        self._payback_ratio = task.payback_periods * task.needs.workload.cases.sum() / (loads.cases.sum() or 1)
+        passing = without_whole_pallets(site, loads).loads if site.work.from_reserve else loads
+        self._payback_ratio = task.payback_periods * self._workload.cases.sum() / (passing.cases.sum() or 1)
 
     def saving_groups(self, way: Way) -> Way | None:
         """Returns the way without last groups that save nothing, and as far as all of it pays back.
@@ -49,4 +53,6 @@ class ReplayCheck:
 
     def _labour_s(self, layout: Slots) -> float:
         """On the lines that the start can serve once its forced changes are made."""
-        return round(3600 * replayed(self._site, layout.only(self._ready.sku), self._loads).labour_hours, 6)
+        site = self._site
+        served = on_common_lines(layout, self._ready, site.work)
+        return round(3600 * replayed(site, with_levels(site, self._workload, served), self._loads).labour_hours, 6)

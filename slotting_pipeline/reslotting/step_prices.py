@@ -5,7 +5,7 @@ import numpy as np
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.search.engine import Engine
-from slotting_pipeline.search.move_mixes import MoveMix
+from slotting_pipeline.search.move_mixes import step_mix
 from slotting_pipeline.search.parameters import Cooling
 from slotting_pipeline.search.problem import Problem, capacities, make_problem
 from slotting_pipeline.search.routings import routing_of
@@ -26,13 +26,14 @@ def step_prices_s(task: Task, margin: float) -> tuple[float, float]:
     return seconds_per_minute * reslot.move_minutes, seconds_per_minute * reslot.beam_change_minutes
 
 
-def step_engine(task: Task, ready: Slots, constraints: Constraints, moves: MoveMix, breadth: float) -> Engine:
+def step_engine(task: Task, ready: Slots, constraints: Constraints, breadth: float) -> Engine:
     """`ready` is the start with its forced changes. `breadth` is the share of the search that the site gets."""
     parameters = task.parameters
     workload = task.needs.workload
     problem = _problem(task, ready)
+    mix = step_mix(parameters, task.site.work.from_reserve)
     routing = routing_of(task.site)
-    return Engine(task.site, problem, workload.tours, constraints, moves, parameters, routing, breadth, workload.days)
+    return Engine(task.site, problem, workload.tours, constraints, mix, parameters, routing, breadth, workload.days)
 
 
 def _problem(task: Task, ready: Slots) -> Problem:
@@ -48,6 +49,6 @@ def _problem(task: Task, ready: Slots) -> Problem:
     # A SKU that is short of its space already may stay so.
     skus["least_capacity"] = np.maximum(1, np.minimum(held, space.least_cases))
     skus["most_capacity"] = np.maximum(held, space.most_cases_by_steps) + site.cases_per_pallet - 1
-    is_fixed = (held == 0) | site.is_pinned
+    is_fixed = ((held == 0) & ~skus["is_optional"]) | site.is_pinned
     skus["least_capacity"][is_fixed] = skus["most_capacity"][is_fixed] = held[is_fixed]
     return problem

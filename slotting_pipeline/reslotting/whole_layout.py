@@ -11,14 +11,13 @@ from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.annealing import Charges
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.search.engine import Search
-from slotting_pipeline.search.move_mixes import step_mix
 from slotting_pipeline.warehouse.layouts import Slots
 
 
 def nearer_the_floor(task: Task, ready: Slots, constraints: Constraints, layout: Slots) -> Slots:
     """Returns `layout`, annealed with a price on each step. `ready` is the start with its forced changes."""
     parameters = task.parameters
-    engine = step_engine(task, ready, constraints, step_mix(parameters), parameters.breadth(task.needs.skus))
+    engine = step_engine(task, ready, constraints, parameters.breadth(task.needs.skus))
     search = Search(engine, layout, np.random.default_rng(task.site.settings.search.seed))
     cooling = step_cooling(task)
     # These steps follow a shape that all SKUs share, so they need no margin for the noise in one forecast.

@@ -7,6 +7,7 @@ from pandera.polars import Field
 from slotting_pipeline.schemas.table import Table
 
 FIRST_FLOOR = "1"
+LEVELS = ("min_cases", "max_cases")
 
 
 class Orders(Table):
@@ -37,6 +38,7 @@ class Skus(Table):
     cases_per_layer: int = Field(gt=0, nullable=True)
     zone: str = Field(nullable=True, description="The zones that it may stand in, joined by `|`.")
     units_per_case: int = Field(gt=0, nullable=True)
+    shelf_life_days: float = Field(gt=0, nullable=True, description="Calendar days.")
 
 
 class Locations(Table):
@@ -83,6 +85,8 @@ class Positions(Table):
     level: int = Field(ge=1, description="The position's number within its location.")
     division: int = Field(ge=1, description="Positions in the location.")
     sku: str = Field(nullable=True, description="Null where the position is free.")
+    min_cases: float = Field(ge=0, nullable=True, description="Null where it is refill.min_share of what it holds.")
+    max_cases: float = Field(gt=0, nullable=True, description="Null where it is filled with all that fits.")
 
 
 class PlacedPositions(Table):
@@ -95,6 +99,8 @@ class PlacedPositions(Table):
     y_m: float = Field(nullable=True)
     kind: str = Field(nullable=True)
     floor: str = Field(nullable=True)
+    min_cases: float = Field(nullable=True)
+    max_cases: float = Field(nullable=True)
 
 
 class ExportPositions(PlacedPositions):

@@ -104,6 +104,18 @@ class OptionMoves(Table):
     stage: int = Field(ge=1)
 
 
+class LevelChanges(Table):
+    option: str = Field(nullable=True, description="Null for the plan itself.")
+    stage: int = Field(ge=0, description="The change is due when this stage is done. 0 is before any step.")
+    location: str
+    level: int = Field(ge=1, description="The position's number within its location.")
+    sku: str
+    old_min_cases: float = Field(nullable=True)
+    old_max_cases: float = Field(nullable=True)
+    min_cases: float = Field(ge=0, nullable=True)
+    max_cases: float = Field(gt=0, nullable=True)
+
+
 class Options(Table):
     option: str = Field(unique=True, description="The value of reslot.max_moves that gives this plan.")
     chosen: bool = Field(description="Whether it is the period's plan.")
@@ -151,7 +163,7 @@ class Evaluations(Table):
     last_date: date
     working_days: int = Field(ge=1)
     hours: float = Field(ge=0, description="Driving time, unrounded.")
-    operators: int = Field(ge=0, description="For the busiest day.")
+    operators: int = Field(ge=0, description="For the busiest day's travel, as the paper counts them.")
     cranes: int = Field(ge=0)
     monthly_cost_usd: float = Field(ge=0, description="Of whole operators and trucks.")
     monthly_hours: float = Field(ge=0, description="Driving time in a month of such days.")
@@ -175,12 +187,29 @@ class Evaluations(Table):
     opening_hours: float = Field(ge=0, nullable=True, description="Opening cases, to pick pieces from them.")
     handling_hours: float = Field(ge=0, nullable=True, description="Of lines and cases. It is no part of the labour.")
     months: float = Field(gt=0, nullable=True, description="That the replayed orders stand for.")
-    saved_travel_hours: float = Field(nullable=True, description="This and the next five add up to the saving.")
+    saved_travel_hours: float = Field(nullable=True, description="All `saved_` columns add up to the saving.")
     saved_refill_hours: float = Field(nullable=True)
     saved_urgent_hours: float = Field(nullable=True)
     saved_reach_hours: float = Field(nullable=True)
     saved_waiting_hours: float = Field(nullable=True)
     saved_opening_hours: float = Field(nullable=True)
+    reserve_picks: int = Field(ge=0, nullable=True, description="Picks that did not pass through a position.")
+    saved_reserve_hours: float = Field(nullable=True)
+    operators_needed: int = Field(ge=0, nullable=True, description="For all labour and handling of the busiest day.")
+
+
+class LabourByCause(Table):
+    scenario: str
+    cause: str
+    hours: float = Field(ge=0, description="On the orders of the evaluation, with the site's own routing.")
+    saved_hours: float = Field(nullable=True, description="Against the layout that the evaluation compares it with.")
+
+
+class PolicySavings(Table):
+    refill_policy: str
+    from_reserve: bool
+    base_hours: float = Field(ge=0, description="Of the layout that the plan is compared with, if work were done so.")
+    plan_hours: float = Field(ge=0)
 
 
 class Estimates(Table):

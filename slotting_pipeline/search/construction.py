@@ -61,12 +61,12 @@ class Constructor:
     def orders_weights_in_aisles(self) -> bool:
         return not self._is_heavy_first and len(self._family_of_band) > len(set(self._family_of_band.values()))
 
-    def layouts(self, shape: Shape) -> Iterator[Slots]:
-        """Yields layouts of that shape, each more tightly packed than the last. They may lack SKUs."""
+    def layouts(self, shape: Shape) -> Iterator[tuple[Slots, np.ndarray]]:
+        """Yields ever tighter layouts of that shape, each with the SKUs that it should have. It may lack some."""
         for spare_share in SPARE_SHARES:
             for mixes_bands in (False, True) if self.has_rules else (False,):
                 fills = self._fills(shape.sizing, spare_share, shape.families if mixes_bands else None)
-                yield self._packed(shape, fills, mixes_bands)
+                yield self._packed(shape, fills, mixes_bands), np.unique(self._sized(shape.sizing, spare_share).sku)
 
     def _make_fills(self, sizing: Sizing, spare_share: float, families: tuple[int, ...] | None) -> list[BayFill]:
         """With an order of `families`, bays are mixed, and all bands are numbered along that order."""

@@ -1,10 +1,10 @@
 """The seconds of work that a SKU causes: the one cost of the search, of sizing and of the moves.
 
-To add a term, give it to `picking_seconds` if it follows where a pick is made, or else to `stock_seconds`. One in
-`stock_seconds` that differs between positions of one type also belongs in the bound `least_added_seconds`.
-`seconds_with_both_faces` has each term again, for each part of the demand. Waiting is in `face_lists.py`, since it is
-no one SKU's.
+A SKU's work is put together in one place, `supply_seconds`. It takes the picking from `picking_seconds`, which has all
+that follows where a pick is made. Waiting is in `face_lists.py`, since it is no one SKU's.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,68 +15,137 @@ from slotting_pipeline.search.insertion_costs import InsertionCosts, insertion_s
 from slotting_pipeline.search.pieces import CASES, PIECES
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import NONE, Solution
-from slotting_pipeline.search.urgent_refills import urgent_seconds
+from slotting_pipeline.search.stock_table import Stock, refills_from_full, stock_at
 from slotting_pipeline.warehouse.layouts import FREE
 from slotting_pipeline.warehouse.positions import CASE
 
 
+class Shares(NamedTuple):
+    """The part of a SKU's demand that some of its positions serve."""
+
+    visits: float
+    lines: float
+    cases: float
+    opening_lines: float
+    """The lines for which a case must be opened, if it is picked from a location for cases."""
+
+
+class Supply(NamedTuple):
+    """Positions of one SKU that are emptied in turn."""
+
+    cases: float
+    """That are ordered from them in a period."""
+    holds: float
+    turns: int
+    round_s: float
+    """Of refilling each turn once."""
+    picking_s: float
+
+
 @inlined
 def picking_seconds(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> float:
-    """Returns the SKU's tours, reach, opening of cases and trips to an exit, if all of its picks were made there."""
+    """Returns the SKU's picking, if all of its picks were made there."""
+    piece_lines = problem.parts.shares[sku, PIECES].lines if len(problem.parts.shares) else 0.0
+    return _picking_seconds(problem, costs, sku, problem.positions[position], Shares(1.0, 1.0, 1.0, piece_lines))
+
+
+@inlined
+def _picking_seconds(problem: Problem, costs: InsertionCosts, sku: int, place: Record, shares: Shares) -> float:
     demand = problem.skus[sku]
-    place = problem.positions[position]
-    row = costs.rows[sku]
-    seconds = insertion_seconds(row, costs.sums, costs.average_sums, place.point)
-    if len(problem.parts.shares) and place.pick_unit == CASE:
-        seconds += demand.lines * problem.parts.shares[sku, PIECES].lines * problem.rates.opening
-    return seconds + demand.lines * place.reach_s + demand.exit_trips * place.exit_s
+    seconds = shares.visits * insertion_seconds(costs.rows[sku], costs.sums, costs.average_sums, place.point)
+    if place.pick_unit == CASE:
+        seconds += demand.lines * shares.opening_lines * problem.rates.opening
+    seconds += shares.lines * demand.lines * place.reach_s
+    seconds += shares.cases * demand.exit_trips * place.exit_s
+    return seconds
 
 
 @inlined
-def stock_seconds(cases: float, capacity: float, turns: int, round_s: float, urgent_s: float) -> float:
-    """Returns the refills of `cases` from positions that hold `capacity`, and take `round_s` to refill all `turns`."""
-    emptied = cases * turns / capacity
-    # Positions start full, and the last turn of a period is on average half empty.
-    refills = emptied - 0.5 if emptied > 1 else emptied * emptied / 2
-    return refills * round_s / turns + urgent_s
+def supply_seconds(supply: Supply, stock: Stock, reserve_s: float) -> float:
+    """Returns its picking and its refills, and the share of `reserve_s` for the lines that it does not serve."""
+    emptied = supply.cases * stock.refill_factor * supply.turns / supply.holds
+    refilling_s = refills_from_full(emptied) * supply.round_s / supply.turns + stock.urgent_s
+    return stock.served * supply.picking_s + refilling_s + (1 - stock.served) * reserve_s
 
 
 @inlined
-def account_seconds(account: Record, cases: float) -> float:
-    """Returns all of the SKU's work. One without a position has none."""
+def look_up_stock(problem: Problem, account: Record) -> None:
+    """Renews it in the account, after a change of its capacity or its turns."""
+    holds = min(account.capacity, problem.skus[account.sku].most_stock)
+    stock = stock_at(problem.stock[account.sku], holds, account.turns, problem.rates.urgent)
+    account.served = stock.served
+    account.refill_factor = stock.refill_factor
+    account.urgent_s = stock.urgent_s
+
+
+@inlined
+def account_seconds(account: Record, demand: Record) -> float:
+    """Returns all of the SKU's work."""
     if account.faces == 0:
-        return 0.0
-    stock_s = stock_seconds(cases, account.capacity, account.turns, account.refill_s, account.urgent_s)
-    return account.picking_case_s / account.capacity + stock_s
+        return demand.reserve_s
+    holds = min(account.capacity, demand.most_stock)
+    supply = Supply(demand.cases, holds, account.turns, account.refill_s, account.picking_case_s / account.capacity)
+    return supply_seconds(supply, Stock(account.served, account.refill_factor, account.urgent_s), demand.reserve_s)
+
+
+@inlined
+def _seconds_in_like_positions(problem: Problem, sku: int, place: Record, count: int, picking_s: float) -> float:
+    """Returns all of the SKU's work, if it had only so many positions like that one."""
+    demand = problem.skus[sku]
+    turns = count * place.turns
+    holds = min(count * cases_at(problem, sku, place), demand.most_stock)
+    stock = stock_at(problem.stock[sku], holds, turns, problem.rates.urgent)
+    return supply_seconds(
+        Supply(demand.cases, holds, turns, turns * place.refill_s, picking_s), stock, demand.reserve_s
+    )
 
 
 @inlined
 def seconds_with_both_faces(
-    problem: Problem, solution: Solution, costs: InsertionCosts, sku: int, positions: np.ndarray, otherwise_s: float
+    problem: Problem, solution: Solution, costs: InsertionCosts, account: Record, positions: np.ndarray
 ) -> float:
-    """Returns all work of a SKU whose `positions` are some for pieces and some for cases, and else `otherwise_s`."""
+    """Returns all work of a SKU whose `positions` are some for pieces and some for cases, and else its account's."""
+    sku = account.sku
     capacities = capacity_by_part(problem, sku, positions)
     if min(capacities) == 0:
-        return otherwise_s
+        return account.seconds
     demand = problem.skus[sku]
+    filled_share = min(1.0, demand.most_stock / account.capacity)
     seconds = 0.0
     for part in (CASES, PIECES):
-        shares = problem.parts.shares[sku, part]
+        own = problem.parts.shares[sku, part]
+        shares = Shares(own.visits, own.lines, own.cases, 0.0)
         turns = 0
         round_s = 0.0
+        picking_s = 0.0
         for position in positions:
             place = problem.positions[position]
             if part_of(place) != part:
                 continue
-            picking_s = shares.visits * insertion_seconds(costs.rows[sku], costs.sums, costs.average_sums, place.point)
-            picking_s += shares.lines * demand.lines * place.reach_s + shares.cases * demand.exit_trips * place.exit_s
-            seconds += picking_s * cases_at(problem, sku, place) / capacities[part]
+            share = cases_at(problem, sku, place) / capacities[part]
+            picking_s += share * _picking_seconds(problem, costs, sku, place, shares)
             if _takes_a_turn(problem, solution, sku, position):
                 turns += place.turns
                 round_s += place.turns * place.refill_s
-        urgent_s = urgent_seconds(problem.parts.urgent_refills[sku, part], capacities[part], problem.rates.urgent)
-        seconds += stock_seconds(shares.cases * demand.cases, capacities[part], turns, round_s, urgent_s)
+        supply = Supply(own.cases * demand.cases, filled_share * capacities[part], turns, round_s, picking_s)
+        stock = stock_at(problem.parts.stock[sku, part], supply.holds, turns, problem.rates.urgent)
+        seconds += supply_seconds(supply, stock, own.lines * demand.reserve_s)
+        if part == CASES:
+            seconds += _overdrawing_seconds(problem, account, supply, own.lines * (1 - stock.served))
     return seconds
+
+
+@inlined
+def _overdrawing_seconds(problem: Problem, account: Record, cases: Supply, too_large_share: float) -> float:
+    """A line goes to the reserve only if it exceeds all positions. A smaller one may still exceed those for cases.
+
+    Returns what such lines take beyond the picks from the reserve that they were counted as.
+    """
+    demand = problem.skus[account.sku]
+    share = max(0.0, too_large_share - (1 - account.served))
+    line_cases = (cases.holds + min(account.capacity, demand.most_stock)) / 2
+    line_s = line_cases / cases.holds * cases.round_s + problem.rates.urgent
+    return share * (demand.lines * line_s - demand.reserve_s)
 
 
 @inlined
@@ -161,13 +230,11 @@ def recount_accounts(problem: Problem, solution: Solution, costs: InsertionCosts
             face.next = account.first_face
             account.first_face = position
     for account in solution.accounts:
-        account.urgent_s = urgent_seconds(
-            problem.urgent_refills[account.sku], max(account.capacity, 1.0), problem.rates.urgent
-        )
-        account.seconds = account_seconds(account, problem.skus[account.sku].cases)
+        look_up_stock(problem, account)
+        account.seconds = account_seconds(account, problem.skus[account.sku])
         if len(problem.parts.shares) and account.faces > 1:
             positions = solution.listed[: list_faces(solution, account.sku)]
-            account.seconds = seconds_with_both_faces(problem, solution, costs, account.sku, positions, account.seconds)
+            account.seconds = seconds_with_both_faces(problem, solution, costs, account, positions)
         steps += account_steps(account, problem.skus[account.sku])
     for at in range(len(problem.locations)):
         steps += problem.locations[at].leads_bay and solution.division[at] != problem.locations[at].origin_division
@@ -177,11 +244,8 @@ def recount_accounts(problem: Problem, solution: Solution, costs: InsertionCosts
 @inlined
 def seconds_alone(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> float:
     """Returns the SKU's work if that were its only position."""
-    place = problem.positions[position]
-    capacity = cases_at(problem, sku, place)
-    urgent_s = urgent_seconds(problem.urgent_refills[sku], capacity, problem.rates.urgent)
-    stock_s = stock_seconds(problem.skus[sku].cases, capacity, place.turns, place.turns * place.refill_s, urgent_s)
-    return picking_seconds(problem, costs, sku, position) + stock_s
+    picking_s = picking_seconds(problem, costs, sku, position)
+    return _seconds_in_like_positions(problem, sku, problem.positions[position], 1, picking_s)
 
 
 @inlined
@@ -205,8 +269,11 @@ def least_added_seconds(problem: Problem, solution: Solution, costs: InsertionCo
         waiting_s = problem.handling_s[face.sku] * dearer
     if old.type != new.type:
         return seconds_alone(problem, costs, face.sku, target) - account.seconds + waiting_s
-    picking_s = face.cases * (picking_seconds(problem, costs, face.sku, target) - face.picking_s + waiting_s)
-    return (picking_s + demand.cases * old.turns * min(0.0, new.refill_s - old.refill_s)) / account.capacity
+    dearer_picking_s = account.served * (picking_seconds(problem, costs, face.sku, target) - face.picking_s)
+    # Cases that pass through, against the capacity: shelf life may leave some of that unused.
+    cases = demand.cases * account.refill_factor * max(1.0, account.capacity / demand.most_stock)
+    cheaper_refills_s = cases * old.turns * min(0.0, new.refill_s - old.refill_s)
+    return (face.cases * (dearer_picking_s + waiting_s) + cheaper_refills_s) / account.capacity
 
 
 @hot_kernel
@@ -215,11 +282,6 @@ def stock_seconds_by_size(problem: Problem, typical: np.ndarray, counts: np.ndar
     for sku in range(len(problem.skus)):
         for place in typical:
             for at, count in enumerate(counts):
-                turns = count * place.turns
-                capacity = float(turns * problem.holds[sku, place.type])
                 out[sku, place.type, at] = np.inf
-                if capacity > 0:
-                    urgent_s = urgent_seconds(problem.urgent_refills[sku], capacity, problem.rates.urgent)
-                    cases = problem.skus[sku].cases
-                    round_s = turns * place.refill_s
-                    out[sku, place.type, at] = stock_seconds(cases, capacity, turns, round_s, urgent_s)
+                if problem.holds[sku, place.type] > 0:
+                    out[sku, place.type, at] = _seconds_in_like_positions(problem, sku, place, count, 0.0)

@@ -11,6 +11,7 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.search.constraints import Constraints, outranks_rules
 from slotting_pipeline.search.construction import Constructor
 from slotting_pipeline.search.engine import Engine
+from slotting_pipeline.search.levels import with_levels
 from slotting_pipeline.search.move_mixes import empty_building_mix, given_space_mix
 from slotting_pipeline.search.multi_start import Candidate, MultiStart
 from slotting_pipeline.search.needs import Needs
@@ -61,8 +62,8 @@ def _best_slots(
     if starts and site.settings.search.effort and len(engine.neighbourhood.walk):
         search = MultiStart(engine, constructor, building.build, needs.space.is_given)
         layouts = [search.run(starts, families, journal), *(slots for slots, shape, _ in starts if shape is None)]
-    best = min(layouts, key=lambda slots: round(replayed(site, slots, loads).labour_hours, 9))
-    left_out = np.setdiff1d(np.flatnonzero(needs.is_new & needs.is_wanted), best.sku)
+    best = min(layouts, key=lambda slots: round(labour_hours(site, needs, slots, loads), 9))
+    left_out = np.setdiff1d(np.flatnonzero(needs.is_new & needs.is_wanted & ~needs.workload.is_optional), best.sku)
     if len(left_out) and not needs.space.is_given:
         # The rough first layout had no room for them, but this one may have.
         best = best.copy()
@@ -70,6 +71,11 @@ def _best_slots(
         if names := [site.skus["sku"][sku] for sku in left_out.tolist() if not placer.place(sku, keeps_rules=True)]:
             journal.warn(f"Slotted from empty, the building has no room for the new SKUs {listed(names)}.")
     return with_empty_bays_as(site, best, site.positions.plain_division)
+
+
+def labour_hours(site: Site, needs: Needs, slots: Slots, loads: Loads) -> float:
+    """Returns those of a replay, with the levels that the layout would be given."""
+    return replayed(site, with_levels(site, needs.workload, slots), loads).labour_hours
 
 
 def without_default_rules(site: Site, needs: Needs, loads: Loads, parameters: Parameters, journal: Journal) -> Slots:
@@ -123,6 +129,8 @@ def no_room(site: Site, needs: Needs, parameters: Parameters) -> NoRoom:
     needed = np.ceil(sizer.least_locations() - 1e-3)
     locations = int(site.is_open.sum())
     remedies = "space.max_division, make more locations divisible or unblock them, or mark SKUs as not active."
+    if not site.work.from_reserve:
+        remedies += " Or set picking.from_reserve = true, so that some SKUs can do without a position."
     if needed > locations:
         return NoRoom(
             f"With the smallest positions the SKUs need {counted(needed, 'location')}, and the site has "
@@ -150,7 +158,8 @@ class EmptyBuilding:
         problem = make_problem(site, site.work, needs.workload)
         problem.skus["least_capacity"] = np.maximum(space.least_cases, 1)
         problem.skus["most_capacity"] = space.most_cases
-        mix = given_space_mix(parameters) if space.is_given else empty_building_mix(parameters)
+        problem.skus["is_optional"] &= not space.is_given
+        mix = given_space_mix(parameters) if space.is_given else empty_building_mix(parameters, site.work.from_reserve)
         breadth = parameters.breadth(needs.skus)
         workload = needs.workload
         self.engine = Engine(
@@ -164,26 +173,31 @@ class EmptyBuilding:
             self._size(needs.is_wanted & ~site.is_pinned)
             self._leave_out_new_skus_if_full()
             self.location_s = self._driving_for_each_location()
-            self._size(np.isin(np.arange(site.skus.height), self.required))
+            self._size(self._is_sized)
 
     def is_complete(self, slots: Slots) -> bool:
         return bool(np.isin(self.required, slots.sku).all())
 
     def build(self, shape: Shape) -> Slots | None:
-        """Returns a layout of that shape with every SKU and within the rules, or None."""
+        """Returns a layout of that shape with every required SKU and within the rules, or None."""
         space = self.needs.space
-        for slots in self.constructor.layouts(shape):
-            self._place_a_few_missing(slots)
-            is_short = space.is_given and (capacities(self.engine.problem, slots) < space.least_cases).any()
+        problem = self.engine.problem
+        sound = []
+        for slots, skus in self.constructor.layouts(shape):
+            self._place_a_few_missing(slots, skus)
+            is_short = space.is_given and (capacities(problem, slots) < space.least_cases).any()
             if self.is_complete(slots) and not is_short and self.engine.constraints.are_kept(slots):
-                return slots
-        return None
+                sound.append(slots)
+                if np.isin(skus, slots.sku).all():
+                    break
+        reserve_s = problem.skus["reserve_s"]
+        return min(sound, key=lambda slots: reserve_s[capacities(problem, slots) == 0].sum(), default=None)
 
     def skus_left_over(self) -> np.ndarray:
         """Returns the SKUs without a position, in the plain layout that lacks the fewest."""
         left_over = []
-        for slots in self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))):
-            self._place_a_few_missing(slots)
+        for slots, skus in self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))):
+            self._place_a_few_missing(slots, skus)
             left_over.append(np.setdiff1d(self.required, slots.sku))
         return min(left_over, key=len)
 
@@ -217,9 +231,9 @@ class EmptyBuilding:
         )
         return tuple(np.argsort(mean_aisle, kind="stable").tolist())
 
-    def _place_a_few_missing(self, slots: Slots) -> None:
-        missing = np.setdiff1d(self.required, slots.sku)
-        if not self.needs.space.is_given and 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(self.required):
+    def _place_a_few_missing(self, slots: Slots, skus: np.ndarray) -> None:
+        missing = np.setdiff1d(skus, slots.sku)
+        if not self.needs.space.is_given and 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(skus):
             placer = Placer(self.site, self.engine.problem, self.engine.constraints, slots)
             all(placer.place(sku, keeps_rules=True) for sku in missing)
 
@@ -228,12 +242,13 @@ class EmptyBuilding:
         sizer = Sizer(self.site, self.engine.problem, is_sized, self.needs.space.least_cases)
         location_s = self.location_s or 1000 * max(self.site.settings.labour.refill_minutes, 1)
         sized = cache(lambda sizing, spare: sizer.faces(sizing, location_s, spare))
-        self.required = sizer.skus
+        self._is_sized = np.isin(np.arange(self.site.skus.height), sizer.skus)
+        self.required = np.flatnonzero(self._is_sized & ~self.engine.problem.skus["is_optional"])
         self.constructor = Constructor(self.engine, sized)
 
     def _leave_out_new_skus_if_full(self) -> None:
-        is_sized = np.isin(np.arange(self.site.skus.height), self.required)
-        new = np.flatnonzero(is_sized & self.needs.is_new)
+        is_sized = self._is_sized.copy()
+        new = self.required[self.needs.is_new[self.required]]
         shape = self.plain_shape(self.families_left_to_right(None))
         for kept in sorted({len(new) * eighths // 8 for eighths in range(8)}, reverse=True) if len(new) else ():
             if self.build(shape):
@@ -243,7 +258,7 @@ class EmptyBuilding:
 
     def _driving_for_each_location(self) -> float:
         """Seconds, in a rough layout."""
-        slots = next(self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))))
+        slots, _ = next(self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))))
         problem = make_problem(self.site, self.site.work.only("travel"), self.needs.workload)
         driving = replace(self.engine, problem=problem, routing=WALK_ORDER)
         sample = driving.all_tours[:: 1 + len(driving.all_tours) // 5000]

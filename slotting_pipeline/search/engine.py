@@ -20,7 +20,7 @@ from slotting_pipeline.search.insertion_costs import InsertionCosts, no_costs
 from slotting_pipeline.search.move_mixes import MoveMix
 from slotting_pipeline.search.moves import new_move
 from slotting_pipeline.search.neighbourhood import Neighbourhood, make_neighbourhood
-from slotting_pipeline.search.operators.dispatch import Operator, operator_draws
+from slotting_pipeline.search.operators.dispatch import DRAWS, Operator, operator_draws
 from slotting_pipeline.search.parameters import Cooling, Parameters
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.routings import SearchRouting
@@ -28,6 +28,7 @@ from slotting_pipeline.search.sampling import TourSampler
 from slotting_pipeline.search.solution import Solution, new_solution
 from slotting_pipeline.search.state import State
 from slotting_pipeline.search.tour_lengths import follow_all_skus, new_tour_state, placed_tours
+from slotting_pipeline.search.tours import Tours
 from slotting_pipeline.search.waiting_prices import (
     SampledDays,
     driving_factor,
@@ -35,7 +36,6 @@ from slotting_pipeline.search.waiting_prices import (
     stretch_prices,
     waited_seconds,
 )
-from slotting_pipeline.search.workload import Tours
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.site import Site
 
@@ -93,7 +93,7 @@ class Engine:
         metres = self.routing.tours_m(problem.distances, placed_tours(tours, solution, problem.positions), chosen)
         metres *= tours.weight.sum() / (tours.weight[chosen].sum() or 1)
         waiting_s = waited_seconds(self.site, slots, self.waiting_days) if self.waiting_days else 0
-        return float(solution.accounts["seconds"].sum() + metres * problem.rates.travel + waiting_s)
+        return float(solution.accounts["seconds"].sum() + metres * problem.rates.travel + waiting_s + problem.fixed_s)
 
 
 class Search:
@@ -154,6 +154,7 @@ class Search:
             self._sampler.refresh(self.costs, self.solution, int(picks), cooling.memory, self._driving_factor)
         self._rounds = self._rounds + 1
         self.steps = recount_accounts(self.problem, self.solution, self.costs)
+        self._near = self._near._replace(unplaced=self._unplaced_draws())
         if not len(focus := self.movable_faces() if focus is None else focus):
             return 0.0
         stretches = np.array_split(focus, math.ceil(len(focus) / self.engine.parameters.stretch_faces))
@@ -176,7 +177,7 @@ class Search:
     def seconds_saved_alone(self, slots: Slots) -> np.ndarray:
         """Returns by SKU what it would save at its positions in `slots`, with all others where they stand now.
 
-        It is estimated from a sample of the tours. A SKU that has no position in either layout saves nothing.
+        It is estimated from a sample of the tours. A SKU that one of the layouts cannot serve saves nothing.
         """
         self._renew_waiting_prices()
         costs = self._new_table()
@@ -185,8 +186,9 @@ class Search:
         for solution in (now, then):
             recount_accounts(self.problem, solution, costs)
         is_in_both = (now.accounts["faces"] > 0) & (then.accounts["faces"] > 0)
+        is_served = is_in_both | self.problem.skus["is_optional"]
         waiting_s = self._priced_handling_s(now) - self._priced_handling_s(then)
-        return (now.accounts["seconds"] - then.accounts["seconds"] + waiting_s) * is_in_both
+        return (now.accounts["seconds"] - then.accounts["seconds"] + waiting_s) * is_served
 
     def keeps_rules(self) -> bool:
         return self.engine.constraints.are_kept(self.solution.slots(), self.constraints)
@@ -242,6 +244,14 @@ class Search:
 
     def _state(self) -> State:
         return State(self.problem, self.solution, self.costs, self._near, self._move, self._random)
+
+    def _unplaced_draws(self) -> np.ndarray:
+        """SKUs that could have a position and have none, each the more often the more work it causes."""
+        skus = self.problem.skus
+        weights = np.sqrt(skus["reserve_s"]) * (skus["is_optional"] & (self.solution.accounts["faces"] == 0))
+        if not weights.any():
+            return np.zeros(0, np.int64)
+        return self.rng.choice(len(skus), DRAWS, p=weights / weights.sum())
 
     def _peers(self) -> np.ndarray:
         """SKUs of one band, part of the walk and type of position, by their visits for each pick face."""

@@ -14,10 +14,10 @@ class MoveMix(NamedTuple):
     targets: Targets
 
 
-def empty_building_mix(parameters: Parameters) -> MoveMix:
+def empty_building_mix(parameters: Parameters, from_reserve: bool = False) -> MoveMix:
     """Returns the mix where there are no steps to retarget."""
     shares = {Operator.SWAP: parameters.swap_share, Operator.CHANGE_BEAMS: parameters.beam_share, Operator.RETARGET: 0}
-    return MoveMix(_with_the_others(shares), _targets(parameters))
+    return MoveMix(_with_the_others(shares, parameters.placing_share * from_reserve), _targets(parameters))
 
 
 def given_space_mix(parameters: Parameters) -> MoveMix:
@@ -27,16 +27,18 @@ def given_space_mix(parameters: Parameters) -> MoveMix:
     return mix._replace(shares={operator: mix.shares[operator] for operator in kept})
 
 
-def step_mix(parameters: Parameters) -> MoveMix:
+def step_mix(parameters: Parameters, from_reserve: bool = False) -> MoveMix:
     """Returns the mix where steps have a price. Half of the swaps give a planned step another target."""
     swaps = parameters.swap_share / 2
     shares = {Operator.SWAP: swaps, Operator.RETARGET: swaps, Operator.CHANGE_BEAMS: parameters.beam_share}
-    return MoveMix(_with_the_others(shares), _targets(parameters))
+    return MoveMix(_with_the_others(shares, parameters.placing_share * from_reserve), _targets(parameters))
 
 
-def _with_the_others(shares: dict[Operator, float]) -> dict[Operator, float]:
-    others = [operator for operator in Operator if operator not in shares]
-    return shares | dict.fromkeys(others, (1 - sum(shares.values())) / len(others))
+def _with_the_others(shares: dict[Operator, float], placing_share: float) -> dict[Operator, float]:
+    """`placing_share` comes on top of all other tries."""
+    others = [operator for operator in Operator if operator not in [*shares, Operator.GIVE_POSITION]]
+    rest = dict.fromkeys(others, (1 - sum(shares.values())) / len(others))
+    return shares | rest | {Operator.GIVE_POSITION: placing_share}
 
 
 def _targets(parameters: Parameters) -> Targets:

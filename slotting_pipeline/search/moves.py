@@ -9,12 +9,18 @@ import numpy as np
 
 from slotting_pipeline.compiled import inlined
 from slotting_pipeline.records import Record, record_type, records
-from slotting_pipeline.search.cost import account_seconds, account_steps, book, picking_seconds, seconds_with_both_faces
+from slotting_pipeline.search.cost import (
+    account_seconds,
+    account_steps,
+    book,
+    look_up_stock,
+    picking_seconds,
+    seconds_with_both_faces,
+)
 from slotting_pipeline.search.face_lists import list_faces, list_faces_after, shift_handling
 from slotting_pipeline.search.insertion_costs import InsertionCosts
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import ACCOUNT, Solution, link, unlink
-from slotting_pipeline.search.urgent_refills import urgent_seconds
 from slotting_pipeline.warehouse.layouts import FREE
 
 CHANGE = record_type(position=np.int32, old=np.int32, new=np.int32, cases=np.float64, picking_s=np.float64)
@@ -80,6 +86,15 @@ def is_in(move: Move, position: int) -> bool:
 
 
 @inlined
+def is_placed_by(move: Move, sku: int) -> bool:
+    """Returns whether the move already gives the SKU a position."""
+    is_found = False
+    for change in move.changes[: move.tally[0].changes]:
+        is_found |= change.new == sku
+    return is_found
+
+
+@inlined
 def may_go(problem: Problem, costs: InsertionCosts, sku: int, position: int) -> bool:
     """Returns whether the position may change, and the SKU fits it and has it in range."""
     place = problem.positions[position]
@@ -115,14 +130,14 @@ def begin(problem: Problem, solution: Solution, costs: InsertionCosts, move: Mov
         account = solution.accounts[trial.sku]
         demand = problem.skus[trial.sku]
         if trial.capacity != account.capacity:
-            tally.is_within_bounds &= demand.least_capacity <= trial.capacity <= demand.most_capacity
-            trial.urgent_s = urgent_seconds(
-                problem.urgent_refills[trial.sku], max(trial.capacity, 1.0), problem.rates.urgent
-            )
-        trial.seconds = account_seconds(trial, demand.cases)
+            has_its_room = demand.least_capacity <= trial.capacity <= demand.most_capacity
+            tally.is_within_bounds &= has_its_room or (trial.faces == 0 and demand.is_optional)
+        if trial.capacity != account.capacity or trial.turns != account.turns:
+            look_up_stock(problem, trial)
+        trial.seconds = account_seconds(trial, demand)
         if len(problem.parts.shares) and trial.faces > 1:
             positions = solution.listed[: list_faces_after(solution, move.changes[: tally.changes], trial.sku)]
-            trial.seconds = seconds_with_both_faces(problem, solution, costs, trial.sku, positions, trial.seconds)
+            trial.seconds = seconds_with_both_faces(problem, solution, costs, trial, positions)
         tally.seconds += trial.seconds - account.seconds
         tally.faces += trial.faces - account.faces
         tally.steps += account_steps(trial, demand) - account_steps(account, demand)

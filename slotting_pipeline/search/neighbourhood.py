@@ -38,10 +38,12 @@ class Neighbourhood(NamedTuple):
     members: np.ndarray
     peers: np.ndarray
     """Two rows: the SKUs, so sorted that neighbours are alike and can often change places; and each SKU's rank."""
+    unplaced: np.ndarray
+    """SKUs to draw from, which were picked from the reserve alone when the round began."""
 
 
 def make_neighbourhood(site: Site, problem: Problem, targets: Targets) -> Neighbourhood:
-    """Its `peers` are empty, since they follow the layout."""
+    """Its `peers` and `unplaced` are empty, since they follow the layout."""
     building = site.building
     walk = building.walk[np.isin(building.walk, site.positions.location[problem.positions["is_open"]])]
     members = []
@@ -51,8 +53,11 @@ def make_neighbourhood(site: Site, problem: Problem, targets: Targets) -> Neighb
         ends = [np.searchsorted(block[members[-1]], block, side) for side in ("left", "right")]
         blocks.append(np.stack(ends, axis=1) + kind * len(block))
     walk_start = np.searchsorted(building.point[walk], np.arange(building.points + 1))
+    no_skus = np.zeros(0, np.int64)
     no_peers = np.zeros((2, 0), int)
-    return Neighbourhood(targets, walk, walk_start, np.stack(blocks, axis=1), np.concatenate(members), no_peers)
+    return Neighbourhood(
+        targets, walk, walk_start, np.stack(blocks, axis=1), np.concatenate(members), no_peers, no_skus
+    )
 
 
 @inlined
@@ -106,6 +111,15 @@ def free_position(
             if solution.faces[position].sku == FREE:
                 return position
     return NONE
+
+
+@inlined
+def unplaced_sku(solution: Solution, near: Neighbourhood, random: np.ndarray) -> int:
+    """Returns a SKU that has no position and could use one, or FREE."""
+    if len(near.unplaced) == 0:
+        return FREE
+    sku = near.unplaced[below(random, len(near.unplaced))]
+    return sku if solution.accounts[sku].faces == 0 else FREE
 
 
 @inlined

@@ -35,6 +35,8 @@ class Parameters:
     """The weight of the period's forecast in a SKU's demand. The rest is its share of the age-weighted history."""
     daily_spread: float = 0.3
     """How far a SKU's level of demand may be off, as the standard deviation of its logarithm."""
+    prior_days: float = 4
+    """So many typical days are added to each SKU's own, or its minimum would fit only the days that it has seen."""
     most_tour_copies: int = 16
     """Of identical tours, this many are kept apart, so that they can visit different pick faces."""
     waiting_growth: float = 3.5
@@ -61,6 +63,8 @@ class Parameters:
     """Of the tries. Swaps are the quickest to judge."""
     beam_share: float = 0.005
     """Of the tries. A change of beams is the slowest to judge. The other operators share the rest equally."""
+    placing_share: float = 0.1
+    """Of the tries, which give a position to a SKU that is picked from the reserve, where any may be."""
     local_share: float = 0.7
     """Of the tries, which send a SKU to a position nearby, or to that of a peer: a SKU that is about as busy."""
     peer_ranks: int = 200

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slotting_pipeline.records import record_type, records
+from slotting_pipeline.search.stock_table import STOCK
 from slotting_pipeline.travel.loads import CRUMB, Loads, handling_seconds, loose_pieces, split_pallets
 from slotting_pipeline.warehouse.site import Site
 
@@ -21,12 +22,12 @@ class Parts(NamedTuple):
     """By SKU and part."""
 
     shares: np.ndarray
-    urgent_refills: np.ndarray
-    """Then by capacity."""
+    stock: np.ndarray
+    """The entries of a `StockTable`."""
 
 
 def no_parts() -> Parts:
-    return Parts(records(PART, (0, 2)), np.zeros((0, 2, 0), np.float32))
+    return Parts(records(PART, (0, 2)), records(STOCK, (0, 2, 0, 0)))
 
 
 def cases_by_part(loads: Loads) -> np.ndarray:

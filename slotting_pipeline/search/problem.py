@@ -45,8 +45,11 @@ SKU = record_type(
     lines=np.float64,
     exit_trips=np.float64,
     cases=np.float64,
+    most_stock=np.float64,  # Its positions are filled with no more, whatever their capacity.
+    reserve_s=np.float64,  # Its work if all its lines were picks from the reserve.
     least_capacity=np.float64,
     most_capacity=np.float64,
+    is_optional=np.bool_,  # Whether it may have no position instead.
     forced_steps=np.int32,  # These do not count toward the budget.
     origin_faces=np.int32,
 )
@@ -58,14 +61,16 @@ class Problem(NamedTuple):
     skus: np.ndarray
     holds: np.ndarray
     """Cases of a turn, by SKU and type. Negative where the SKU may not go, though it may stand there now."""
-    urgent_refills: np.ndarray
-    """By SKU and capacity."""
+    stock: np.ndarray
+    """The entries of a `StockTable`."""
     distances: Distances
     rates: Rates
     handling_s: np.ndarray
     """By SKU."""
     parts: Parts
     """Empty where pieces and cases make no difference."""
+    fixed_s: float
+    """The work that is the same in every layout."""
 
 
 def make_problem(
@@ -111,6 +116,9 @@ def make_problem(
         lines=workload.lines,
         exit_trips=workload.exit_trips,
         cases=workload.cases,
+        most_stock=workload.most_stock,
+        reserve_s=workload.lines * rates.reserve * work.from_reserve,
+        is_optional=workload.is_optional,
         least_capacity=1,
         most_capacity=np.inf,
         origin_faces=np.bincount(known[known != FREE], minlength=site.skus.height),
@@ -120,11 +128,12 @@ def make_problem(
         locations=_locations(site, origin, is_open),
         skus=skus,
         holds=_holds(site, known),
-        urgent_refills=workload.urgent_refills,
+        stock=workload.stock.entries,
         distances=building.distances,
         rates=rates,
         handling_s=workload.handling_s.astype(float),
         parts=workload.parts,
+        fixed_s=workload.reserve_pallets * rates.reserve,
     )
 
 

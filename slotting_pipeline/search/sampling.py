@@ -11,7 +11,7 @@ from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.routings import SearchRouting
 from slotting_pipeline.search.solution import Solution
 from slotting_pipeline.search.tour_lengths import placed_tours
-from slotting_pipeline.search.workload import Tours
+from slotting_pipeline.search.tours import Tours
 from slotting_pipeline.warehouse.layouts import FREE
 
 
@@ -38,9 +38,13 @@ class TourSampler:
 
     def new_table(self, solution: Solution, constraints: Constraints, range_points: int) -> InsertionCosts:
         """Returns an empty table for the points round each SKU."""
-        own = self._within_range(solution, constraints, range_points)
-        allowed = self._within_range(solution, constraints, self._points)
-        return new_costs(allowed, own, self._points)
+        held = np.flatnonzero(solution.faces["sku"] != FREE)
+        sku = solution.faces["sku"][held]
+        zone_low, zone_high = self._zones(sku, held, constraints)
+        low, high = self._ranges(sku, self._point[held], len(zone_low), range_points)
+        low = np.maximum(low, zone_low)
+        high = np.maximum(low, np.minimum(high, zone_high))
+        return new_costs((zone_low, zone_high), (low, high), self._points)
 
     def refresh(
         self, costs: InsertionCosts, solution: Solution, picks: int, memory: float, driving_factor: float = 1.0
@@ -72,25 +76,19 @@ class TourSampler:
             rows["average_factor"] = (seconds - rows["own_factor"] * rows["seen"]) / total
             rows["far_factor"] = seconds / total
 
-    def _within_range(self, solution: Solution, constraints: Constraints, range_points: int) -> Ranges:
-        """The points round each SKU's pick faces, as far as they are also near its family's zone."""
-        held = np.flatnonzero(solution.faces["sku"] != FREE)
-        sku = solution.faces["sku"][held]
-        point = self._point[held]
+    def _zones(self, sku: np.ndarray, held: np.ndarray, constraints: Constraints) -> Ranges:
+        """The points that each SKU may go to: those near its family's zone, or all. `sku` stands at `held`."""
         skus = constraints.skus
-        low, high = self._ranges(sku, point, len(skus), range_points)
-        if constraints.site.settings.rules.family_zones:
-            # Floor lanes and pins lie outside the zone, so they are no guide to it.
-            is_zoned = skus["is_ruled"].copy()
-            is_zoned[sku[~constraints.places["is_ruled"][self.problem.positions["location"][held]]]] = False
-            family = skus["family"]
-            inside = is_zoned[sku]
-            # The walk goes up one aisle and down the next, so the neighbouring aisle lies within two of their lengths.
-            beside_points = 2 * math.ceil(self._points / constraints.site.building.aisles)
-            zone = self._ranges(family[sku][inside], point[inside], family.max() + 1, beside_points)
-            low = np.where(is_zoned, np.maximum(low, zone[0][family]), low)
-            high = np.where(is_zoned, np.minimum(high, zone[1][family]), high)
-        return low, np.maximum(low, high)
+        is_zoned = skus["is_ruled"] & constraints.site.settings.rules.family_zones
+        # Floor lanes and pins lie outside the zone, so they are no guide to it.
+        is_zoned[sku[~constraints.places["is_ruled"][self.problem.positions["location"][held]]]] = False
+        family = skus["family"]
+        inside = is_zoned[sku]
+        # The walk goes up one aisle and down the next, so the neighbouring aisle lies within two of their lengths.
+        beside_points = 2 * math.ceil(self._points / constraints.site.building.aisles)
+        low, high = self._ranges(family[sku][inside], self._point[held][inside], family.max() + 1, beside_points)
+        is_zoned &= (low < high)[family]
+        return np.where(is_zoned, low[family], 0), np.where(is_zoned, high[family], self._points)
 
     def _ranges(self, key: np.ndarray, point: np.ndarray, keys: int, range_points: int) -> Ranges:
         points = self._points

@@ -62,6 +62,9 @@ class Sizer:
         ] * typical["refill_s"].mean()
         self.skus = np.flatnonzero(is_sized & np.isfinite(seconds).any(axis=(1, 2)))
         self._seconds = seconds[self.skus]
+        skus = problem.skus[self.skus]
+        reserve_s = skus["reserve_s"] + SHORTFALL_S * (least_cases[self.skus] > 0)
+        self._unplaced_s = np.where(skus["is_optional"], reserve_s, np.inf)
         self._is_lane = (types["kind"] == "floor").to_numpy()
         self._space = (COUNTS / division[:, None]).astype(np.float32)
         self._visits = (problem.skus["visits"] + problem.skus["exit_trips"])[self.skus] + 1e-9
@@ -73,7 +76,7 @@ class Sizer:
     def faces(self, sizing: Sizing, driving_s: float, spare_share: float = 0) -> Faces:
         """Returns what costs least, given the driving for each location. Scarce types cost more, until they suffice.
 
-        `spare_share` of each pool is left free.
+        `spare_share` of each pool is left free. A SKU gets nothing where picks from the reserve are cheaper.
         """
         location_s = sizing.space_price * driving_s
         density_share = sizing.density_share
@@ -83,18 +86,35 @@ class Sizer:
         if density_share and len(self.skus):
             plain = self._space.ravel()[seconds.reshape(len(self.skus), -1).argmin(axis=1)]
             seconds += np.float32(location_s * density_share) * (self._displacement(plain) - self._space)
-        prices = np.zeros(len(self._supply))
+        supply = self._supply * (1 - spare_share) + 1e-9
+        prices = np.zeros(len(supply))
         first_price = 0.05 * location_s + 0.01
         for _ in range(PRICE_ROUNDS):
             charge = ((prices[:, None] * self._usage).sum(axis=0)[:, None] * COUNTS).astype(np.float32)
-            type_, column = np.divmod(
-                (seconds + charge).reshape(len(self.skus), charge.size).argmin(axis=1), len(COUNTS)
-            )
-            used = (self._usage * np.bincount(type_, COUNTS[column], self._usage.shape[1])).sum(axis=1)
-            if not (is_short := used > self._supply * (1 - spare_share) + 1e-9).any():
+            cheapest = (seconds + charge).reshape(len(self.skus), charge.size).argmin(axis=1)
+            type_, column = np.divmod(cheapest, len(COUNTS))
+            # Only scarcity leaves a SKU out. While there is room, it would just stand further away.
+            placed_s = self._seconds[np.arange(len(self.skus)), type_, column] + charge[type_, column]
+            counts = COUNTS[column] * (placed_s <= self._unplaced_s)
+            used = (self._usage * np.bincount(type_, counts, self._usage.shape[1])).sum(axis=1)
+            if not (is_short := used > supply).any():
                 break
             prices[is_short] = prices[is_short] * PRICE_RISE + first_price
-        return Faces(np.repeat(self.skus, COUNTS[column]), np.repeat(type_, COUNTS[column]))
+        self._use_up(supply - used, type_, counts, sizing.uses_lanes)
+        return Faces(np.repeat(self.skus, counts), np.repeat(type_, counts))
+
+    def _use_up(self, room: np.ndarray, type_: np.ndarray, counts: np.ndarray, uses_lanes: bool) -> None:
+        """Prices rise in steps, and so leave `room`. The SKUs that were left out each get a position there."""
+        left_out = np.flatnonzero(counts == 0)
+        gains_s = self._unplaced_s[left_out, None] - self._seconds[left_out, :, 0]
+        order = np.argsort(-gains_s.max(axis=1), kind="stable")
+        for at, gain_s in zip(left_out[order], gains_s[order], strict=True):
+            has_room = (self._usage <= room[:, None]).all(axis=0) & (uses_lanes | ~self._is_lane)
+            gain_per_location_s = np.where(has_room, gain_s, 0) / self._space[:, 0]
+            if gain_per_location_s.max() > 0:
+                type_[at] = gain_per_location_s.argmax()
+                counts[at] = 1
+                room -= self._usage[:, type_[at]]
 
     def _displacement(self, space: np.ndarray) -> np.ndarray:
         """By SKU, type and count: how far it pushes out the visits of slower SKUs, and faster ones push out its own.

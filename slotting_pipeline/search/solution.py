@@ -29,7 +29,9 @@ ACCOUNT = record_type(
     capacity=np.float64,
     picking_case_s=np.float64,  # The sum over its faces of cases times picking_s.
     refill_s=np.float64,  # Of one round of its turns.
-    urgent_s=np.float64,
+    served=np.float64,
+    refill_factor=np.float64,
+    urgent_s=np.float64,  # These three are its `Stock`, which is slow to look up.
     seconds=np.float64,  # All its work.
 )
 
@@ -74,11 +76,15 @@ def first_in_use(location: Record, division: int) -> int:
 @inlined
 def face_at_phase(solution: Solution, account: Record, phase: float) -> int:
     """Returns the position that a pick is made from, or NONE. Each takes a share of the picks by its capacity."""
+    part = int(phase)
+    if phase - part >= account.served:
+        return NONE  # It is picked from the reserve.
+    share = (phase - part) / account.served
     if len(solution.is_piece):
-        return _face_for_part(solution, account, int(phase), phase % 1)
+        return _face_for_part(solution, account, part, share)
     faces = solution.faces
     position = account.first_face
-    cases = phase * account.capacity
+    cases = share * account.capacity
     while position != NONE and faces[position].next != NONE and cases >= faces[position].cases:
         cases -= faces[position].cases
         position = faces[position].next

@@ -8,7 +8,7 @@ from slotting_pipeline.compiled import hot_kernel, inlined
 from slotting_pipeline.geometry.distances import Distances, distance, ends_m, walk_m
 from slotting_pipeline.records import Record, record_type, records
 from slotting_pipeline.search.solution import NONE, Solution, face_at_phase
-from slotting_pipeline.search.workload import Tours
+from slotting_pipeline.search.tours import Tours
 
 TOUR = record_type(start=np.int64, stops=np.int64, weight=np.float64)
 PICK = record_type(tour=np.int32, point=np.int32, phase=np.float32)

@@ -37,7 +37,7 @@ def sample_days(loads: Loads, cases: float) -> SampledDays:
     count = min(len(days), max(1, int(MOST_SAMPLED_LINES / lines.mean())))
     chosen = days[np.searchsorted(weight, (np.arange(count) + 0.5) / count * weight[-1])]
     is_chosen = np.isin(loads.day, chosen)
-    return SampledDays(Loads(*(column[is_chosen] for column in loads)), cases / loads.cases[is_chosen].sum())
+    return SampledDays(loads.lines(is_chosen), cases / loads.cases[is_chosen].sum())
 
 
 class ExpectedWaiting(NamedTuple):

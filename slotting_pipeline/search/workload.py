@@ -7,9 +7,13 @@ import polars as pl
 
 from slotting_pipeline.demand.history import NEARLY_COMPLETE, History
 from slotting_pipeline.demand.periods import Period
-from slotting_pipeline.search.newcomers import Newcomers, expected_newcomers
+from slotting_pipeline.search.daily_demand import daily_demand
+from slotting_pipeline.search.newcomers import expected_newcomers
 from slotting_pipeline.search.parameters import Parameters
-from slotting_pipeline.search.pieces import CASES, Parts, cases_by_part, no_parts, part_shares, picks_by_part
+from slotting_pipeline.search.pieces import CASES, PIECES, Parts, cases_by_part, no_parts, part_shares, picks_by_part
+from slotting_pipeline.search.stock_model import stock_table
+from slotting_pipeline.search.stock_table import StockTable, plain_stock_table
+from slotting_pipeline.search.tours import Tours, distinct_tours, with_unseen_skus
 from slotting_pipeline.search.urgent_refills import urgent_refill_table
 from slotting_pipeline.search.waiting_prices import SampledDays, sample_days
 from slotting_pipeline.travel.loads import (
@@ -18,23 +22,14 @@ from slotting_pipeline.travel.loads import (
     handling_seconds,
     loose_pieces,
     make_loads,
+    on_carts,
     picks_by_tour,
+    picks_by_zone,
     split_pallets,
-    tour_starts,
 )
+from slotting_pipeline.travel.reserve_picks import without_whole_pallets
 from slotting_pipeline.travel.routing import ROUTINGS
 from slotting_pipeline.warehouse.site import Site
-
-
-class Tours(NamedTuple):
-    """The picks of tour t run from `start[t]` to `start[t + 1]`."""
-
-    start: np.ndarray
-    sku: np.ndarray
-    phase: np.ndarray
-    """Its fraction is where in its round of pick faces the SKU's stock stands. Its whole part is from `pieces.py`."""
-    weight: np.ndarray
-    """How many such tours a period has."""
 
 
 class Workload(NamedTuple):
@@ -48,14 +43,21 @@ class Workload(NamedTuple):
     exit_trips: np.ndarray
     """One-way trips between the SKU and an exit, outside tours."""
     cases: np.ndarray
-    urgent_refills: np.ndarray
-    """By SKU and capacity."""
+    """That are not in whole pallets which come from the reserve."""
+    stock: StockTable
     handling_s: np.ndarray
     """That pickers stand at its pick faces."""
     days: SampledDays | None
     """None where nobody can wait."""
     parts: Parts
     """Empty where no location has a `pick_unit`, or no pieces are ordered."""
+    stock_by_part: tuple[StockTable, ...]
+    most_stock: np.ndarray
+    """The cases that sell within its shelf life. Its positions are filled with no more."""
+    is_optional: np.ndarray
+    """Whether it may be left to the reserve, without any position."""
+    reserve_pallets: float
+    """The whole pallets of all SKUs that are picks from the reserve."""
 
 
 def make_workload(
@@ -63,18 +65,26 @@ def make_workload(
 ) -> Workload:
     """Returns the history's work, scaled to the forecast in `demand`. Only SKUs that get a position have any."""
     count = site.skus.height
+    work = site.work
     is_wanted = wanted_skus(site, demand)
-    loads = make_loads(site, history.weighted_orders)
-    loads = Loads(*(column[is_wanted[loads.sku]] for column in loads))
-    forecast = site.by_sku(demand, "cases_per_day") * is_wanted * _working_days(period, history)
-    # The forecast counts the whole pallets that a cart leaves to the reserve.
+    whole_lines = make_loads(site, history.weighted_orders)
+    reserve_pallets = np.zeros(len(whole_lines.sku))
+    if work.from_reserve:
+        whole_lines, reserve_pallets = without_whole_pallets(site, whole_lines)
+    loads = on_carts(site, whole_lines)
+    loads = loads.lines(is_wanted[loads.sku])
+    working_days = _working_days(period, history)
+    forecast = site.by_sku(demand, "cases_per_day") * is_wanted * working_days
+    most_stock = _most_stock(site, forecast / history.forecast_days(period))
+    # The forecast counts the whole pallets that are left to the reserve.
     ordered = site.by_sku(history.weighted_orders.group_by("sku").agg(pl.sum("cases")), "cases") * is_wanted
     picked = np.bincount(loads.sku, loads.cases, count)
+    forecast_per_ordered_case = forecast / np.maximum(ordered, 1e-9)
     forecast *= np.where(ordered > 0, picked / np.maximum(ordered, 1e-9), 1).round(9)
     weight = loads.weight * forecast.sum() / ((loads.weight * loads.cases).sum() or 1)
     seen = np.bincount(loads.sku, weight * loads.cases, count)
     trend = 1 + parameters.forecast_share * (forecast / np.maximum(seen, 1e-9) - 1).clip(max=3)
-    lines, tour = picks_by_tour(site, loads, is_wanted)
+    lines, tour = _picks_by_tour(site, loads, is_wanted)
     stop = tour * count + loads.sku[lines]
     stops = np.sort(np.unique(stop, return_index=True)[1])
     pallets, loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])
@@ -92,27 +102,44 @@ def make_workload(
     for picks in rates[:-1] if newcomers.share else ():
         picks[seen > 0] *= 1 - newcomers.share
     visits, picked_lines, exit_trips, handling_s, cases = rates
+    spread = parameters.daily_spread * (not history.is_hindsight)
+    prior_days = parameters.prior_days * (not history.is_hindsight)
 
-    def urgent_refills(line_cases: np.ndarray) -> np.ndarray:
-        days, at = np.unique(loads.day * count + loads.sku, return_inverse=True)
-        day_weight = np.bincount(at, weight) / np.maximum(np.bincount(at), 1)
-        spread = parameters.daily_spread * (not history.is_hindsight)
-        day_cases = np.bincount(at, line_cases) * trend[days % count]
-        table = urgent_refill_table(days % count, day_cases, day_weight, count, spread)
-        return newcomers.with_demand(table, order_lines)
+    def stock_of(part: int | None, period_cases: np.ndarray) -> StockTable:
+        """Of one part of the demand, or of all."""
+        if work.refill_policy == "when_empty" and not work.from_reserve:
+            days, at = np.unique(loads.day * count + loads.sku, return_inverse=True)
+            day_weight = np.bincount(at, weight) / np.maximum(np.bincount(at), 1)
+            day_cases = np.bincount(at, _part_of(loads, part).cases) * trend[days % count]
+            urgent_refills = urgent_refill_table(days % count, day_cases, day_weight, count, spread)
+            return plain_stock_table(newcomers.with_demand(urgent_refills, order_lines))
+        daily = daily_demand(site, _part_of(whole_lines, part), period_cases, working_days, prior_days)
+        return stock_table(daily, period_cases, work, _typical_refill_s(site), spread)
 
     parts = no_parts()
+    stock_by_part: tuple[StockTable, ...] = ()
     part = np.full(len(stops), CASES)
     if site.has_pick_units and loose_pieces(loads.cases).any():
-        urgent_by_part = np.stack([urgent_refills(own) for own in cases_by_part(loads)], axis=1)
-        parts = Parts(part_shares(site, loads, lines, stop), urgent_by_part)
+        shares = part_shares(site, loads, lines, stop)
+        stock_by_part = tuple(stock_of(number, cases * shares["cases"][:, number]) for number in (CASES, PIECES))
+        parts = Parts(shares, np.stack([table.entries for table in stock_by_part], axis=1))
         stops, part = picks_by_part(site, loads, lines, stop)
     stops = stops[:0] if routing == "direct" else stops  # Every case is then its own trip.
-    tours = _tours(site, loads.sku[lines[stops]], part, tour[stops], weight[lines[stops]], cases, parameters)
-    tours = _with_unseen_skus(tours, newcomers, parameters)
-    days = sample_days(loads, forecast.sum()) if site.has_waiting and len(loads.sku) else None
+    tours = distinct_tours(site, loads.sku[lines[stops]], part, tour[stops], weight[lines[stops]], cases, parameters)
     return Workload(
-        tours, visits, picked_lines, exit_trips, cases, urgent_refills(loads.cases), handling_s, days, parts
+        tours=with_unseen_skus(tours, newcomers, parameters),
+        visits=visits,
+        lines=picked_lines,
+        exit_trips=exit_trips,
+        cases=cases,
+        stock=stock_of(None, cases),
+        handling_s=handling_s,
+        days=sample_days(loads, forecast.sum()) if site.has_waiting and len(loads.sku) else None,
+        parts=parts,
+        stock_by_part=stock_by_part,
+        most_stock=most_stock,
+        is_optional=is_wanted & ~site.is_pinned & work.from_reserve,
+        reserve_pallets=float((reserve_pallets * forecast_per_ordered_case[whole_lines.sku]).sum()),
     )
 
 
@@ -143,53 +170,22 @@ def _with_allowance(rates: list[np.ndarray], is_wanted: np.ndarray, parameters: 
     return [values + allowance * values[is_slow].mean() for values in rates]
 
 
-def _tours(
-    site: Site,
-    sku: np.ndarray,
-    part: np.ndarray,
-    tour: np.ndarray,
-    weight: np.ndarray,
-    cases: np.ndarray,
-    parameters: Parameters,
-) -> Tours:
-    """The arrays are by pick, but for `cases`, which is by SKU. Identical tours become one, with their weights."""
-    if not len(sku):
-        return Tours(np.zeros(1, np.int64), sku, np.zeros(0, np.float32), np.zeros(0))
-    start = tour_starts(tour)
-    codes = np.random.default_rng(0).integers(2**63, size=(3, len(cases)), dtype=np.uint64)
-    fills = np.ceil(cases / np.maximum(site.capacity.max(axis=1), 1)).clip(1, parameters.most_tour_copies)
-    alike = pl.DataFrame(
-        {
-            "code": np.add.reduceat(codes[part, sku], start[:-1]),
-            "copies": np.maximum.reduceat(fills[sku], start[:-1]),
-            "weight": weight[start[:-1]],
-        }
-    ).with_row_index()
-    copy = pl.int_range(pl.len()).over("code") % pl.col("copies")
-    first = alike.with_columns(copy=copy).select(pl.min("index").over("code", "copy")).to_series().to_numpy()
-    is_kept = first == np.arange(len(first))
-    sizes = np.diff(start)
-    sku, part = (column[np.repeat(is_kept, sizes)] for column in (sku, part))
-    # The golden ratio spreads each SKU's picks evenly over its pick faces.
-    picks = pl.DataFrame({"sku": sku, "part": part})
-    turn = picks.select(pl.int_range(pl.len()).over("sku", "part")).to_series().to_numpy()
-    phase = (part + np.minimum((turn + 0.5) * (5**0.5 - 1) / 2 % 1, 1 - 1e-6)).astype(np.float32)
-    weights = np.bincount(first, alike["weight"].to_numpy(), len(first))[is_kept]
-    return Tours(np.r_[0, np.cumsum(sizes[is_kept])], sku, phase, weights)
+def _part_of(loads: Loads, part: int | None) -> Loads:
+    return loads if part is None else loads._replace(cases=cases_by_part(loads)[part])
 
 
-def _with_unseen_skus(tours: Tours, newcomers: Newcomers, parameters: Parameters) -> Tours:
-    """Their share of the picks goes to them, at random, or counting the tours would find them free to stand anywhere.
+def _picks_by_tour(site: Site, loads: Loads, is_wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The search's tours are made once for all layouts, so zones are those of the SKUs, and not of their positions."""
+    if not site.work.by_zone:
+        return picks_by_tour(site, loads, is_wanted)
+    return picks_by_zone(site, loads, is_wanted, site.zone_groups[loads.sku])
 
-    A short history is first copied, so that each has enough picks for its place not to follow chance.
-    """
-    if not newcomers.share or not len(tours.sku):
-        return tours
-    picks = len(tours.sku)
-    copies = min(max(parameters.few_picks // picks, 1), parameters.most_tour_copies)
-    sku = np.tile(tours.sku, copies)
-    rng = np.random.default_rng(0)
-    given = rng.permutation(len(sku))[: round(newcomers.share * len(sku))]
-    sku[given] = np.resize(newcomers.unseen, len(given))
-    start = np.r_[0, np.cumsum(np.tile(np.diff(tours.start), copies))]
-    return Tours(start, sku, np.tile(tours.phase, copies), np.tile(tours.weight / copies, copies))
+
+def _most_stock(site: Site, cases_per_calendar_day: np.ndarray) -> np.ndarray:
+    selling = np.floor(cases_per_calendar_day * site.skus["shelf_life_days"].to_numpy() + 1e-6)
+    return np.where(np.isnan(selling), np.inf, np.maximum(selling, 1))
+
+
+def _typical_refill_s(site: Site) -> float:
+    trip_m = ROUTINGS[site.settings.travel.routing].ways * site.building.refill_trip_m.mean() / 2
+    return float(site.work.rates.refill + site.work.rates.travel * trip_m)

@@ -20,7 +20,7 @@ from slotting_pipeline.starter.floor_plan import paths_file, paths_if_needed, se
 from slotting_pipeline.starter.order_export import OrderExport
 from slotting_pipeline.starter.own_files import OwnFiles, understand_files
 from slotting_pipeline.starter.settings_file import Ask, SettingsFile
-from slotting_pipeline.starter.site_toml import AUTO_COMMENT
+from slotting_pipeline.starter.site_toml import AUTO_COMMENT, POLICY_COMMENT, RESERVE_COMMENT
 from slotting_pipeline.starter.sku_list import bins_of_master, set_missing_defaults, sku_list, with_twins_joined
 from slotting_pipeline.storage.folders import write_file
 
@@ -93,6 +93,8 @@ def start_site(
         settings.set("periods.start_months", [1, 4, 7, 10], "Any months. `slotting periods` suggests them.")
     if settings.lacked_a_site:
         settings.set("reslot.max_moves", "auto", AUTO_COMMENT)
+        settings.set("picking.from_reserve", True, RESERVE_COMMENT)
+        settings.set("refill.policy", "min_max", POLICY_COMMENT)
     _write(folder, tables, settings, journal)
     return lines is not None
 

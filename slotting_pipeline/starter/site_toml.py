@@ -4,6 +4,8 @@ import json
 from datetime import date
 
 AUTO_COMMENT = 'As many moves as gain most. Or a number, or "unlimited".'
+POLICY_COMMENT = 'Refills by minimum levels. Or "for_orders", or "when_empty".'
+RESERVE_COMMENT = "Whole pallets and large lines are picked in the reserve."
 
 
 def building_section(rear_m: float, exits_x: list[float], floor_families: list[str]) -> str:
@@ -32,6 +34,18 @@ start_months = [1, 4, 7, 10]
 """
 
 
+def work_sections(picking: str = "") -> str:
+    """`picking` has any further lines of that section."""
+    return f"""\
+[picking]
+{picking}from_reserve = true         # {RESERVE_COMMENT}
+
+[refill]
+policy = "min_max"          # {POLICY_COMMENT}
+
+"""
+
+
 def reslot_section() -> str:
     return f"""\
 [reslot]
@@ -50,9 +64,6 @@ def optional_sections() -> str:
 # [rules]
 # family_zones = true       # a family holds one run of aisles
 # stackability = true       # subfamilies stand in order of weight in an aisle
-
-# [picking]
-# pickers = 1               # who work at once. They wait for each other if [warehouse] has narrow_aisles = true
 
 # [travel]
 # routing = "serpentine"    # or "direct", "optimal"

@@ -8,7 +8,7 @@ from functools import partial
 import polars as pl
 
 from slotting_pipeline.demand.periods import Period
-from slotting_pipeline.floor.after_steps import layouts_after
+from slotting_pipeline.floor.after_steps import layout_after_stages
 from slotting_pipeline.floor.record import Export, FloorRecord, IssuedPlan
 from slotting_pipeline.floor.renaming import with_places
 from slotting_pipeline.schemas.catalogue import EXPORT_POSITIONS
@@ -51,10 +51,7 @@ def plan_in(table: Callable[[str], pl.DataFrame], start: date) -> IssuedPlan:
 
 
 def _after_stages(table: Callable[[str], pl.DataFrame], stages: int) -> pl.DataFrame:
-    locations = table("plan_locations")
-    steps = table("moves").filter(pl.col("stage") <= stages)
-    (layout,) = layouts_after(table("period_plan").filter(scenario="current"), [steps], locations)
-    return with_places(layout, locations)
+    return with_places(layout_after_stages(table, stages), table("plan_locations"))
 
 
 def record_tables(record: FloorRecord) -> dict[str, pl.DataFrame]:

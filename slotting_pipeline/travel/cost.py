@@ -14,9 +14,14 @@ def hours(metres: float, cost: Cost) -> float:
 
 
 def operators(peak_day: Travel, cost: Cost) -> int:
-    """Each activity has its own crew, and each operator a truck."""
+    """As the paper counts them, from travel alone. Each activity has its own crew, and each operator a truck."""
     activities = (peak_day.full_pallet_m, peak_day.mixed_pallet_m, peak_day.replenishment_m)
     return sum(math.ceil(round(hours(metres, cost) / cost.shift_hours, 9)) for metres in activities)
+
+
+def operators_needed(peak_day: Travel, cost: Cost) -> int:
+    """Returns the shifts that all of the day's work takes, with the handling."""
+    return math.ceil(round((peak_day.labour_hours + peak_day.handling_hours) / cost.shift_hours, 9))
 
 
 def monthly_usd_per_operator(cost: Cost) -> float:

@@ -1,7 +1,7 @@
 """Layouts side by side on one set of orders."""
 
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, replace
+from typing import Any, get_args
 
 import numpy as np
 import polars as pl
@@ -10,13 +10,14 @@ from slotting_pipeline.demand.months import calendar_months
 from slotting_pipeline.demand.working_days import order_days, working_days
 from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.plans import Evaluations
-from slotting_pipeline.settings import Cost, Routing
+from slotting_pipeline.schemas.plans import Evaluations, LabourByCause, PolicySavings
+from slotting_pipeline.settings import Cost, RefillPolicy, Routing
 from slotting_pipeline.travel import cost
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import Replay, Travel
 from slotting_pipeline.warehouse.layouts import Slots, to_slots
 from slotting_pipeline.warehouse.site import Site
+from slotting_pipeline.work_model import CAUSES, WorkModel
 
 BASELINES = ("e1", "e2", "frequency")
 HIGH_CRUSH_RISK = 0.05
@@ -31,41 +32,89 @@ class _Window:
         self.loads = make_loads(site, orders)
         self.days = order_days(orders)
         self._serves = {name: np.isin(self.loads.sku, slots.sku) for name, slots in layouts.items()}
-        self._replays: dict[tuple[str, str | None], Replay] = {}
+        self._replays: dict[tuple[str, str | None, WorkModel], Replay] = {}
 
-    def travel(self, scenario: str, routing: Routing, beside: str | None = None) -> Travel:
+    def travel(
+        self, scenario: str, routing: Routing, beside: str | None = None, work: WorkModel | None = None
+    ) -> Travel:
         """Returns the work on all lines, or on those that the layout `beside` can serve too."""
-        if beside and not (self._serves[scenario] & ~self._serves[beside]).any():
+        work = work or self.site.work
+        if beside and (self.site.work.from_reserve or not (self._serves[scenario] & ~self._serves[beside]).any()):
             beside = None
-        if (scenario, beside) not in self._replays:
+        if (scenario, beside, work) not in self._replays:
             slots = self.layouts[scenario].only(self.layouts[beside or scenario].sku)
-            self._replays[scenario, beside] = Replay(self.site, slots, self.loads)
-        return self._replays[scenario, beside].travel(routing)
+            self._replays[scenario, beside, work] = Replay(self.site, slots, self.loads, work)
+        return self._replays[scenario, beside, work].travel(routing)
 
-    def pair(self, scenario: str, base: str, routing: Routing) -> tuple[Travel, Travel]:
+    def pair(self, scenario: str, base: str, routing: Routing, work: WorkModel | None = None) -> tuple[Travel, Travel]:
         """Returns the work of both on the lines that both can serve."""
-        return self.travel(scenario, routing, base), self.travel(base, routing, scenario)
+        return self.travel(scenario, routing, base, work), self.travel(base, routing, scenario, work)
+
+    def base(self, routing: Routing) -> str | None:
+        """Returns the layout that savings are against: the current one, or else the baseline with the least labour."""
+        if "current" in self.layouts:
+            return "current"
+        baselines = [name for name in BASELINES if name in self.layouts]
+        return min(baselines, key=lambda name: self.travel(name, routing).labour_hours, default=None)
+
+
+class Evaluation:
+    """Each method returns a table. They share their replays."""
+
+    def __init__(self, site: Site, layouts: dict[str, pl.DataFrame], orders: pl.DataFrame) -> None:
+        peak_day = orders.group_by("date").agg(pl.sum("cases")).sort(-pl.col("cases"), "date")["date"][0]
+        self._site = site = site.sharing(*layouts.values())
+        slots = {scenario: to_slots(site, layout) for scenario, layout in layouts.items()}
+        self._period = _Window(site, slots, orders)
+        self._peak_day = _Window(site, slots, orders.filter(date=peak_day))
+
+    def figures(self, basis: str, routings: list[Routing]) -> pl.DataFrame:
+        """Returns a row for each layout, routing and window. The busiest day has the most cases, and starts full."""
+        days = self._period.days
+        days_a_month = len(working_days(days)) / months_of(days, self._site.settings.cost)
+        rows = [
+            {"scenario": scenario, "routing": routing, "window": name, "basis": basis}
+            | _figures(window, self._peak_day, scenario, routing, days_a_month)
+            | _comparison(window, self._peak_day, scenario, routing)
+            for scenario in self._period.layouts
+            for routing in routings
+            for name, window in {"period": self._period, "peak_day": self._peak_day}.items()
+        ]
+        return _rounded(pl.DataFrame(rows, schema=Evaluations.dtypes()))
+
+    def labour_by_cause(self) -> pl.DataFrame:
+        routing = self._site.settings.travel.routing
+        base = self._period.base(routing)
+        rows = []
+        for scenario in self._period.layouts:
+            hours = self._period.travel(scenario, routing).hours
+            own, other = self._period.pair(scenario, base or scenario, routing)
+            for cause in CAUSES:
+                rows.append((scenario, cause, hours[cause], other.hours[cause] - own.hours[cause] if base else None))
+        return _rounded(LabourByCause.from_rows(rows))
+
+    def policy_savings(self) -> pl.DataFrame:
+        """Returns the plan's saving under each refill policy. A site without picks from the reserve gets both kinds."""
+        routing = self._site.settings.travel.routing
+        work = self._site.work
+        base = self._period.base(routing)
+        rows = []
+        for from_reserve in sorted({work.from_reserve, True}) if base else ():
+            for policy in get_args(RefillPolicy):
+                other_work = replace(work, refill_policy=policy, from_reserve=from_reserve)
+                own, other = self._period.pair("plan", str(base), routing, other_work)
+                rows.append((policy, from_reserve, other.labour_hours, own.labour_hours))
+        return _rounded(PolicySavings.from_rows(rows))
 
 
 def evaluate_layouts(
     site: Site, layouts: dict[str, pl.DataFrame], orders: pl.DataFrame, basis: str, routings: list[Routing]
 ) -> pl.DataFrame:
-    """Returns a row for each layout, routing and window. The busiest day has the most cases, and starts full."""
-    peak_day = orders.group_by("date").agg(pl.sum("cases")).sort(-pl.col("cases"), "date")["date"][0]
-    site = site.sharing(*layouts.values())
-    slots = {scenario: to_slots(site, layout) for scenario, layout in layouts.items()}
-    windows = {"period": _Window(site, slots, orders), "peak_day": _Window(site, slots, orders.filter(date=peak_day))}
-    days = windows["period"].days
-    days_a_month = len(working_days(days)) / months_of(days, site.settings.cost)
-    rows = [
-        {"scenario": scenario, "routing": routing, "window": name, "basis": basis}
-        | _figures(window, windows["peak_day"], scenario, routing, days_a_month)
-        | _comparison(window, windows["peak_day"], scenario, routing)
-        for scenario in layouts
-        for routing in routings
-        for name, window in windows.items()
-    ]
-    return pl.DataFrame(rows, schema=Evaluations.dtypes()).with_columns(pl.col(pl.Float64).round(6))
+    return Evaluation(site, layouts, orders).figures(basis, routings)
+
+
+def _rounded(table: pl.DataFrame) -> pl.DataFrame:
+    return table.with_columns(pl.col(pl.Float64).round(6))
 
 
 def months_of(days: pl.DataFrame, rates: Cost) -> float:
@@ -83,6 +132,8 @@ def headline(evaluations: pl.DataFrame, routing: str | None = None) -> dict[str,
 
 
 def warn_of_unserved_lines(site: Site, plan: pl.DataFrame, orders: pl.DataFrame, journal: Journal) -> None:
+    if site.work.from_reserve:
+        return
     unserved = orders.join(plan, on="sku", how="anti").unique(["date", "order_id", "sku"])
     skus = unserved.group_by("sku").len().join(site.skus, on="sku").sort(-pl.col("len").cast(pl.Int64), "sku")
     for is_active, what in {False: "inactive SKUs that are still ordered", True: "SKUs with no position"}.items():
@@ -117,6 +168,8 @@ def _figures(
     return asdict(travel) | {
         "refills": int(travel.amounts["refill"]),
         "urgent_refills": int(travel.amounts["urgent"]),
+        "reserve_picks": int(travel.amounts["reserve"]),
+        "operators_needed": cost.operators_needed(peak_day.travel(scenario, routing), rates),
         "labour_hours": travel.labour_hours,
         **{f"{cause}_hours": travel.hours[cause] for cause in ("reach", "waiting", "opening")},
         "total_m": travel.total_m,
@@ -153,7 +206,7 @@ def _comparison(window: _Window, peak_day: _Window, scenario: str, routing: Rout
             for day in peak_day.pair(scenario, base, routing)
         ]
         row |= {"rubric_base": base, "rubric_score": cost.rubric_score(own.total_m, other.total_m, *crews)}
-    if compared_with := "current" if "current" in names else best:
+    if compared_with := window.base(routing):
         own, other = window.pair(scenario, compared_with, routing)
         row |= {
             "compared_with": compared_with,

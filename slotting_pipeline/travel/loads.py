@@ -23,11 +23,16 @@ class Loads(NamedTuple):
     load: np.ndarray
     day: np.ndarray
     batch: np.ndarray
-    """The tour that the line must go in, or NO_TOUR where that follows from filling pallets."""
+    """The tour that the line must go in, or NO_TOUR where that follows from filling pallets or carts."""
+    wave: np.ndarray
     sku: np.ndarray
     cases: np.ndarray
     weight: np.ndarray
     """How much the line counts in a search; 1 where the orders carry no weight."""
+
+    def lines(self, chosen: np.ndarray) -> "Loads":
+        """`chosen` is a mask, or the numbers of lines."""
+        return Loads(*(column[chosen] for column in self))
 
 
 def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
@@ -46,16 +51,19 @@ def make_loads(site: Site, orders: pl.DataFrame) -> Loads:
             weight="weight" if "weight" in orders.columns else 1.0,
             line=load * len(turn) + turn[sku],
             batch=_numbered_by_day(orders, "tour_id"),
-            wave=_numbered_by_day(orders, "wave_id") if has_carts else NO_TOUR,
+            wave=_numbered_by_day(orders, "wave_id") if has_carts else pl.lit(NO_TOUR, pl.Int64),
         )
         .filter(sku >= 0)
         .sort(_LINE_KEY)
     )
     lines = _with_repeats_added_up(lines)
     loads, turns = np.divmod(lines["line"].to_numpy(), len(turn))
-    day, batch, cases, weight = (lines[column].to_numpy().copy() for column in ("day", "batch", "cases", "weight"))
-    whole = Loads(loads, day, batch, heaviest_first[turns], cases, weight)
-    return _on_carts(site, whole, lines["wave"].to_numpy()) if has_carts else whole
+    columns = {name: lines[name].to_numpy().copy() for name in ("day", "batch", "wave", "cases", "weight")}
+    sku = heaviest_first[turns]
+    if has_carts:
+        # Whole pallets come from the reserve, and are no part of the work.
+        columns["cases"] = split_pallets(columns["cases"], site.cases_per_pallet[sku])[1]
+    return Loads(load=loads, sku=sku, **columns)
 
 
 def _with_repeats_added_up(lines: pl.DataFrame) -> pl.DataFrame:
@@ -94,22 +102,23 @@ def _numbered_by_day(orders: pl.DataFrame, column: str) -> pl.Expr:
     return pl.when(pl.col(column).is_not_null()).then(number).otherwise(NO_TOUR)
 
 
-def _on_carts(site: Site, loads: Loads, wave: np.ndarray) -> Loads:
-    """Whole pallets come from the reserve. A line's real tour outranks the carts, which take a day's loads in order."""
+def on_carts(site: Site, loads: Loads) -> Loads:
+    """Gives each line a cart, where the site has them. A real tour outranks the carts, which take loads in order."""
     picking = site.settings.picking
+    if picking.method != "cart":
+        return loads
     shares = case_shares(site)
-    loads = loads._replace(cases=split_pallets(loads.cases, site.cases_per_pallet[loads.sku])[1])
     if picking.cart_kg or picking.cart_litres:
         line, cases = in_cartfuls(loads.cases, shares.max(axis=0)[loads.sku] * (loads.batch == NO_TOUR))
-        loads = Loads(*(column[line] for column in loads))._replace(cases=cases)
-        wave = wave[line]
-    day_and_wave = loads.day * 2**32 + wave
+        loads = loads.lines(line)._replace(cases=cases)
+    day_and_wave = loads.day * 2**32 + loads.wave
     free = np.flatnonzero(loads.batch == NO_TOUR)
     free = free[np.argsort(day_and_wave[free], kind="stable")]
     line_shares = np.ascontiguousarray(shares[:, loads.sku[free]] * loads.cases[free])
     carts = fill_carts(day_and_wave[free], loads.load[free], line_shares, picking.orders_per_tour)
-    loads.batch[free] = loads.batch.max(initial=NO_TOUR) + 1 + carts
-    return loads
+    batch = loads.batch.copy()
+    batch[free] = batch.max(initial=NO_TOUR) + 1 + carts
+    return loads._replace(batch=batch)
 
 
 def _ranks(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
@@ -126,6 +135,16 @@ def picks_by_tour(site: Site, loads: Loads, is_slotted: np.ndarray) -> tuple[np.
     lines = np.flatnonzero(tour != NO_TOUR)
     lines = lines[np.argsort(tour[lines], kind="stable")]
     return lines, tour[lines]
+
+
+def picks_by_zone(site: Site, loads: Loads, is_slotted: np.ndarray, zone: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `picks_by_tour`, but each zone of a load or a cart has tours of its own. `zone` is a number for each line."""
+    zones = zone.max(initial=0) + 1
+    batch = np.where(loads.batch == NO_TOUR, NO_TOUR, loads.batch * zones + zone)
+    split = loads._replace(load=loads.load * zones + zone, batch=batch)
+    order = np.argsort(split.load, kind="stable")
+    lines, tour = picks_by_tour(site, split.lines(order), is_slotted)
+    return order[lines], tour
 
 
 @kernel

@@ -9,7 +9,7 @@ from slotting_pipeline.errors import counted, verb
 from slotting_pipeline.intake.plausibility import implausible
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.travel.cost import saving_pct
-from slotting_pipeline.travel.loads import make_loads
+from slotting_pipeline.travel.loads import make_loads, on_carts
 from slotting_pipeline.warehouse.site import Site
 
 REPLAY_CHECKS = {
@@ -49,20 +49,20 @@ def check_replay(site: Site, orders: pl.DataFrame, figures: dict[str, Any], jour
 
 
 def _check_carts(site: Site, orders: pl.DataFrame, journal: Journal) -> None:
-    loads = make_loads(site, orders)
+    loads = on_carts(site, make_loads(site, orders))
     picking = site.settings.picking
     litres = site.skus["case_volume_l"].fill_null(0).to_numpy()
     for setting, limit, of_a_case, most, unit in (
         ("cart_kg", picking.cart_kg, site.case_weight_kg, HEAVIEST_CART_KG, "kg"),
         ("cart_litres", picking.cart_litres, litres, LARGEST_CART_LITRES, "litres"),
     ):
-        on_carts = np.bincount(loads.batch, loads.cases * of_a_case[loads.sku])
-        overloaded = int((on_carts > most).sum())
-        if limit is None and overloaded > MOST_OVERLOADED_SHARE * len(on_carts):
+        cart_loads = np.bincount(loads.batch, loads.cases * of_a_case[loads.sku])
+        overloaded = int((cart_loads > most).sum())
+        if limit is None and overloaded > MOST_OVERLOADED_SHARE * len(cart_loads):
             text = (
-                f"{overloaded:,} of {len(on_carts):,} carts carry over {most:,} {unit}, and one carries "
-                f"{on_carts.max():,.0f}, so too few tours are counted. Set picking.{setting} to what a cart holds, or "
-                "check the units of the quantities and of the SKUs' sizes."
+                f"{overloaded:,} of {len(cart_loads):,} carts carry over {most:,} {unit}, and one carries "
+                f"{cart_loads.max():,.0f}, so too few tours are counted. Set picking.{setting} to what a cart holds, "
+                "or check the units of the quantities and of the SKUs' sizes."
             )
             implausible("carts_are_not_overloaded", text, site.settings.input, journal)
             return

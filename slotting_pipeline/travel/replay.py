@@ -11,12 +11,16 @@ from slotting_pipeline.travel.loads import (
     Loads,
     handling_seconds,
     loose_pieces,
+    on_carts,
     picks_by_tour,
+    picks_by_zone,
     split_pallets,
     tour_starts,
 )
+from slotting_pipeline.travel.reserve_picks import without_reserve_picks
+from slotting_pipeline.travel.rotation import make_rotation
 from slotting_pipeline.travel.routing import ROUTINGS, Picks, picks_in_best_order, stop_shares_m, to_exit_m
-from slotting_pipeline.travel.stock import Draws, follow_stock, make_draws, make_rotation, urgent_refills
+from slotting_pipeline.travel.stock import Draws, follow_stock, make_draws
 from slotting_pipeline.travel.waiting import TimedTours, Waiting, play_days
 from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.positions import CASE
@@ -54,24 +58,37 @@ class Replay:
         """`work` is by default how the site works."""
         self._site = site
         self._work = work = work or site.work
-        self._loads = loads
         self._travels = dict[Routing, Travel]()
         self._waitings = dict[bool, Waiting]()
-        rotation = make_rotation(site, slots)
-        draws = make_draws(loads, rotation)
         count = site.skus.height
         table = site.positions
         building = site.building
-        self._is_slotted = is_slotted = np.diff(rotation.start)[:count] > 0
-        self._unslotted_lines = int((~is_slotted[loads.sku]).sum())
-        position, pallets, refills = follow_stock(draws, rotation, site.cases_per_pallet)
+        rotation = make_rotation(site, slots, work.min_share)
+        capacity = rotation.sku_capacity
+        is_served = (capacity > 0) | work.from_reserve
+        reserve_picks: np.ndarray = np.zeros(count)
+        if work.from_reserve:
+            self._handling_s = _handling_seconds(site, loads, is_served)
+            loads, by_line = without_reserve_picks(site, loads, capacity)
+            reserve_picks = np.bincount(loads.sku, by_line, count)
+            loads = on_carts(site, loads)
+        else:
+            loads = on_carts(site, loads)
+            self._handling_s = _handling_seconds(site, loads, is_served)
+        self._unslotted_lines = int((~is_served[loads.sku]).sum())
+        draws = make_draws(loads, rotation)
+        stock = follow_stock(loads, draws, rotation, site.cases_per_pallet, work.refill_policy)
+        position = stock.position
         turn_location = table.location[rotation.position]
         turn_sku = slots.sku[rotation.position]
-        # All by SKU. The metres are half of each trip.
-        self._full_pallet_m = np.bincount(turn_sku, pallets * building.exit_trip_m[turn_location] / 2, count)
-        self._refill_m = np.bincount(turn_sku, refills * building.refill_trip_m[turn_location] / 2, count)
+        # Both by SKU. The metres are half of each trip.
+        self._full_pallet_m = np.bincount(turn_sku, stock.pallets * building.exit_trip_m[turn_location] / 2, count)
+        self._refill_m = np.bincount(turn_sku, stock.refills * building.refill_trip_m[turn_location] / 2, count)
 
-        picked, tour = _picked_draws(site, loads, draws, is_slotted)
+        if work.by_zone:
+            picked, tour = _picked_draws_by_zone(site, loads, draws, capacity > 0, table.zone[position])
+        else:
+            picked, tour = _picked_draws(site, loads, draws, capacity > 0)
         start = tour_starts(tour)
         _sort_into_walk_order(picked, start, table.point[position])
         line = draws.line[picked]
@@ -79,6 +96,7 @@ class Replay:
         position = position[picked]
         cases = np.ceil(split_pallets(draws.cases[picked], site.cases_per_pallet[sku])[1] - CRUMB)
         self.picks = Picks(start, table.point[position], sku, cases)
+        self.load_of_pick = loads.load[line]
         self._day = loads.day[line[start[:-1]]]
         self._amounts_by_pick = {
             "reach": table.reach_s[position],
@@ -86,8 +104,9 @@ class Replay:
         }
         """By cause: the work that a picker does while standing at a pick."""
         self._amounts_by_sku = {
-            "refill": np.bincount(turn_sku, refills, count),
-            "urgent": urgent_refills(loads, draws, rotation),
+            "refill": np.bincount(turn_sku, stock.refills, count),
+            "urgent": stock.urgent_refills,
+            "reserve": reserve_picks,
             **{cause: np.bincount(sku, amounts, count) for cause, amounts in self._amounts_by_pick.items()},
         }
         """By cause: all work but travel and waiting, which follow the routing."""
@@ -131,13 +150,6 @@ class Replay:
         stretch = self._site.building.narrow_ways.stretch[self.picks.point]
         return self._standing_s() * (waited_s / np.maximum(occupied_s, 1e-9))[stretch] + 1e-9
 
-    def _handling_s_in_any_layout(self) -> float:
-        """Of the lines that tours pick. A line counts once, even where its cases and pieces stand apart."""
-        site = self._site
-        loads = self._loads
-        loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])[1] * self._is_slotted[loads.sku]
-        return float(handling_seconds(loose > 0, np.ceil(loose - CRUMB), site.settings).sum())
-
     def _standing_s(self) -> np.ndarray:
         """By pick."""
         cases = self.picks.cases
@@ -168,7 +180,7 @@ class Replay:
             tours=len(self.picks.start[1:]),
             unslotted_lines=self._unslotted_lines,
             crush_risk=self._crush_risk(),
-            handling_hours=self._handling_s_in_any_layout() / 3600,
+            handling_hours=self._handling_s / 3600,
             amounts=amounts,
             hours={cause: amounts[cause] * self._work.rates.hours_each(cause) for cause in CAUSES},
         )
@@ -198,6 +210,22 @@ def _picked_draws(site: Site, loads: Loads, draws: Draws, is_slotted: np.ndarray
     picked = np.flatnonzero((rank[draws.line] >= 0) & (loose > CRUMB))
     picked = picked[np.argsort(rank[draws.line[picked]], kind="stable")]
     return picked, tour[rank[draws.line[picked]]]
+
+
+def _picked_draws_by_zone(
+    site: Site, loads: Loads, draws: Draws, is_slotted: np.ndarray, zone: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`zone` is by draw, since a line's cases and its pieces may stand in different zones."""
+    order = np.argsort(draws.line, kind="stable")
+    as_lines = loads.lines(draws.line[order])._replace(cases=draws.cases[order])
+    picked, tour = picks_by_zone(site, as_lines, is_slotted, zone[order])
+    return order[picked], tour
+
+
+def _handling_seconds(site: Site, loads: Loads, is_served: np.ndarray) -> float:
+    """Of all but whole pallets. A line counts once, even where its cases and pieces stand apart."""
+    loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])[1] * is_served[loads.sku]
+    return float(handling_seconds(loose > 0, np.ceil(loose - CRUMB), site.settings).sum())
 
 
 @kernel

@@ -5,12 +5,24 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from slotting_pipeline.schemas.inputs import Positions
+from slotting_pipeline.schemas.inputs import LEVELS, Positions
 from slotting_pipeline.schemas.plans import Layouts
 from slotting_pipeline.warehouse.positions import PIECE, RACK_DIVISIONS
 from slotting_pipeline.warehouse.site import Site
+from slotting_pipeline.work_model import WorkModel
 
 FREE = -1
+
+
+class Levels(NamedTuple):
+    """By position. NaN where a position has none of its own."""
+
+    min_cases: np.ndarray
+    max_cases: np.ndarray
+
+
+def no_levels(positions: int) -> Levels:
+    return Levels(np.full(positions, np.nan), np.full(positions, np.nan))
 
 
 class Slots(NamedTuple):
@@ -18,8 +30,10 @@ class Slots(NamedTuple):
     """By location."""
     sku: np.ndarray
     """By position: an index into the SKUs, or FREE."""
+    levels: Levels | None = None
 
     def copy(self) -> "Slots":
+        """Returns one to change. It has no levels, since those are for the SKUs as they stand."""
         return Slots(self.division.copy(), self.sku.copy())
 
     def held(self) -> np.ndarray:
@@ -28,7 +42,7 @@ class Slots(NamedTuple):
 
     def only(self, skus: np.ndarray) -> "Slots":
         """Returns the layout without any other SKU."""
-        return Slots(self.division, np.where(np.isin(self.sku, skus), self.sku, FREE))
+        return self._replace(sku=np.where(np.isin(self.sku, skus), self.sku, FREE))
 
 
 def pinned_slots(site: Site) -> Slots:
@@ -45,6 +59,11 @@ def has_both_faces(site: Site, slots: Slots) -> np.ndarray:
         return np.zeros(len(skus), bool)
     is_piece = site.positions.pick_unit == PIECE
     return np.isin(skus, slots.sku[is_piece]) & np.isin(skus, slots.sku[~is_piece])
+
+
+def on_common_lines(slots: Slots, other: Slots, work: WorkModel) -> Slots:
+    """Returns the layout without the SKUs that `other` cannot serve. With picks from the reserve, any serves all."""
+    return slots if work.from_reserve else slots.only(other.sku)
 
 
 def with_empty_bays_as(site: Site, slots: Slots, division: np.ndarray) -> Slots:
@@ -70,17 +89,20 @@ def to_slots(site: Site, layout: pl.DataFrame, names: list[str] | None = None) -
     index = site.sku_index if names is None else {name: i for i, name in enumerate(names)}
     skus = np.array([index.get(name, FREE) for name in layout["sku"]], dtype=np.int64)
     exists = level <= division[location]
-    slots = Slots(division, np.full(len(positions), FREE))
-    at = positions.at(location, division[location], level)[exists & (skus != FREE)]
-    skus = skus[exists & (skus != FREE)]
+    rows = np.flatnonzero(exists & (skus != FREE))
+    at = positions.at(location, division[location], level)[rows]
     if len(positions.twin_of):
-        order = np.lexsort((skus, at))
+        order = np.lexsort((skus[rows], at))
         at = at[order]
-        skus = skus[order]
+        rows = rows[order]
         earlier = np.arange(len(at)) - np.searchsorted(at, at)
         at = np.where(earlier > 0, positions.first[-1] + np.searchsorted(positions.twin_of, at) + earlier - 1, at)
-    slots.sku[at] = skus
-    return slots
+    held = np.full(len(positions), FREE)
+    held[at] = skus[rows]
+    levels = no_levels(len(positions))
+    for values, column in zip(levels, LEVELS, strict=True):
+        values[at] = layout[column].to_numpy()[rows]
+    return Slots(division, held, levels)
 
 
 def to_layout(site: Site, slots: Slots, names: list[str] | None = None) -> pl.DataFrame:
@@ -94,6 +116,9 @@ def to_layout(site: Site, slots: Slots, names: list[str] | None = None) -> pl.Da
         "division": table.division[positions],
         "sku": pl.Series([skus[i] for i in slots.sku[positions]], dtype=pl.String),
     }
+    levels = slots.levels or no_levels(len(table))
+    for values, column in zip(levels, LEVELS, strict=True):
+        columns[column] = pl.Series(values[positions], nan_to_null=True)
     layout = Positions.conform(pl.DataFrame(columns))
     place = ("location", "level")
     if len(table.twin_of):

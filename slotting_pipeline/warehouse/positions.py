@@ -11,7 +11,7 @@ from slotting_pipeline.warehouse.building import Building
 RACK_DIVISIONS = (1, 2, 3)
 SIZES = ["volume_l", "width_m", "depth_m", "height_m", "max_kg"]
 MOST_POOLS = 64
-_BY_POSITION = ("location", "division", "level", "exact_type", "type", "point", "turns", "reach_s", "pick_unit")
+_BY_POSITION = ("location", "division", "level", "exact_type", "type", "point", "turns", "reach_s", "pick_unit", "zone")
 EITHER = 0
 PIECE = 1
 CASE = 2
@@ -51,6 +51,8 @@ class PositionTable:
         self.reach_s = _reach_seconds(locations["z_m"].to_numpy(), settings.labour)[self.location]
         units = rows["pick_unit"].replace_strict({"piece": PIECE, "case": CASE}, default=EITHER, return_dtype=pl.Int8)
         self.pick_unit = units.to_numpy().copy()
+        self.zone = rows.select(_numbered(pl.col("zone").str.to_lowercase())).to_series().to_numpy().copy()
+        """A number for each storage zone. The locations without one are a zone too."""
         self.twin_of = np.zeros(0, np.int64)
         """Where several SKUs share a position, each further one has a twin of it. Those come after all others."""
 

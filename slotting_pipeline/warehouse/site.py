@@ -116,12 +116,20 @@ class Site:
     @cached_property
     def is_bound_to_zone(self) -> np.ndarray:
         """By SKU: whether it names zones, and they keep it out of most of the building."""
-        types = np.arange(self.positions.types.height)
-        admitted = self.fit.limits(np.arange(self.skus.height)[:, None], types)["zone"]
-        share = (admitted * np.bincount(self.positions.type[self.positions.first[:-1]], minlength=len(types))).sum(
-            axis=1
-        )
+        locations = np.bincount(self.positions.type[self.positions.first[:-1]], minlength=self.positions.types.height)
+        share = (self._admitted_types * locations).sum(axis=1)
         return self.skus["zone"].is_not_null().to_numpy() & (share < self.locations.height / 2)
+
+    @cached_property
+    def zone_groups(self) -> np.ndarray:
+        """By SKU: a number that those SKUs share which may stand in the same storage zones."""
+        return np.unique(self._admitted_types, axis=0, return_inverse=True)[1]
+
+    @cached_property
+    def _admitted_types(self) -> np.ndarray:
+        """By SKU and type of position: whether its zone admits the SKU."""
+        types = np.arange(self.positions.types.height)
+        return self.fit.limits(np.arange(self.skus.height)[:, None], types)["zone"]
 
     @cached_property
     def is_all_pallets(self) -> bool:

@@ -42,7 +42,7 @@ def misplaced(inputs, layout):
         rows.rows_by_key(key, named=True, unique=True)
         for rows, key in ((inputs.skus, "sku"), (inputs.locations, "location"))
     )
-    for location, level, division, name in layout.drop_nulls("sku").rows():
+    for location, level, division, name, *_ in layout.drop_nulls("sku").rows():
         sku, place = skus[name], places[location]
         if place["kind"] == "shelf":
             fits = division == place["compartments"] and Fraction(place["volume_l"]) / division >= sku["case_volume_l"]
@@ -74,7 +74,7 @@ def test_no_layout_or_step_breaks_fit_load_limits_or_zones(seed):
     anywhere = inputs.locations.sample(30, seed=seed).select(
         "location", level=1, division="compartments", sku=rng.permutation(inputs.skus["sku"])[:30]
     )
-    inputs = replace(inputs, current_layout=anywhere.cast({"level": pl.Int64, "sku": pl.String}))
+    inputs = replace(inputs, current_layout=layout_table(*anywhere["location", "sku", "level", "division"].rows()))
     layouts, tables = planned(inputs, journal := Journal())
     before = set(misplaced(inputs, layouts.pop("current")))
     assert before and {"frequency", "plan"} <= layouts.keys()

@@ -28,9 +28,9 @@ def test_levels_and_heights_follow_from_each_other():
 
 def test_a_locations_own_level_is_not_taken_for_a_positions_number():
     own = read(locations=SHELVES, skus=SMALL, current_layout="location,level,sku\nA-4,4,17\nA-2,2,0017\nA-2,2,Tónica\n")
-    assert own.current_layout.rows() == [("A-2", 1, 3, "0017"), ("A-2", 2, 3, "Tónica"), ("A-4", 1, 3, "17")]
+    assert own.current_layout[:, :4].rows() == [("A-2", 1, 3, "0017"), ("A-2", 2, 3, "Tónica"), ("A-4", 1, 3, "17")]
     numbered = read(locations=SHELVES, skus=SMALL, current_layout="location,level,division,sku\nA-2,2,3,17\n")
-    assert numbered.current_layout.rows() == [("A-2", 2, 3, "17")]
+    assert numbered.current_layout[:, :4].rows() == [("A-2", 2, 3, "17")]
 
 
 def test_lots_are_one_position_and_a_shared_bin_gets_a_notice():

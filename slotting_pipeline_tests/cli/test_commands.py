@@ -85,7 +85,7 @@ def test_a_file_with_a_known_stamp_is_not_opened(planned_site, inputs_in_use, mo
 def test_a_newer_current_layout_takes_over_from_its_date(slotting, planned_site, inputs_in_use):
     write_settings(planned_site, changed(inputs_in_use.settings, reslot__current_layout_date=date(2024, 6, 20)))
     slotting("run", "--site", planned_site)
-    assert current_of(planned_site, Q3).drop_nulls().rows() == inputs_in_use.current_layout.rows()
+    assert current_of(planned_site, Q3).drop_nulls("sku").rows() == inputs_in_use.current_layout.rows()
 
 
 def test_a_backfill_resumes_after_a_failure(slotting, planned_site, inputs_in_use, monkeypatch):

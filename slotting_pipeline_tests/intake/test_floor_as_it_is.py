@@ -24,7 +24,7 @@ def test_a_layout_may_have_a_column_for_each_compartment():
     layout = read(
         locations=locations, skus=skus, current_layout="Bin,Fach 1,Fach 2,Fach 3\nA1,Tónica,,17\n"
     ).current_layout
-    assert layout.rows() == [("A1", 1, 3, "Tónica"), ("A1", 3, 3, "17")]
+    assert layout[:, :4].rows() == [("A1", 1, 3, "Tónica"), ("A1", 3, 3, "17")]
 
 
 def test_a_layout_that_is_all_in_reserve_stops_and_gives_the_levels():

@@ -110,7 +110,9 @@ def test_all_scenarios_share_the_space_plan(seed):
     tables = tables_through("routed_layout", random_inputs(seed, is_odd=False, space__cover_days=5))
     for layout in unstack(tables["p1_layouts"], tables["frequency_layout"], tables["routed_layout"]).values():
         counts = (
-            layout.drop_nulls().group_by("sku").agg((pl.col("division") == d).sum().alias(str(d)) for d in (1, 2, 3))
+            layout.drop_nulls("sku")
+            .group_by("sku")
+            .agg((pl.col("division") == d).sum().alias(str(d)) for d in (1, 2, 3))
         )
         assert {sku: tuple(rest) for sku, *rest in counts.rows()} == positions(tables["p1_1_space_plan"])
 

@@ -11,11 +11,11 @@ import pytest
 from slotting_pipeline.cli import screen
 from slotting_pipeline.demand.months import calendar_months
 from slotting_pipeline.errors import counted, verb
-from slotting_pipeline.outputs.causes import causes, how_sure
+from slotting_pipeline.outputs.causes import sensitivity
 from slotting_pipeline.outputs.headline import key_figures, title
 from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.schemas.plans import Moves
-from slotting_pipeline.travel.evaluation import evaluate_layouts
+from slotting_pipeline.travel.evaluation import Evaluation
 from slotting_pipeline_tests.sites import Q2, layout_table, make_site, racks, sku_table, steady_orders
 
 MOVES = pl.DataFrame(
@@ -27,32 +27,38 @@ def verdict_for(**changes):
     """Ten lines of 2 cases on each of 65 weekdays. The SKU goes from a half at y = 10 to a whole location at y = 2."""
     site = make_site(sku_table({"sku": "a", "cases_per_pallet": 20}), racks([5]), cost__speed_km_h=3.6, **changes)
     layouts = {"current": layout_table(("01L05", "a", 1, 2)), "plan": layout_table(("01L01", "a"))}
-    evaluations = evaluate_layouts(
-        site, layouts, steady_orders({"a": 10}, Q2.start, Q2.end), "held_out", ["serpentine"]
-    )
-    return verdict_of(evaluations, MOVES, site.settings.cost), site.settings
+    evaluation = Evaluation(site, layouts, steady_orders({"a": 10}, Q2.start, Q2.end))
+    verdict = verdict_of(evaluation.figures("held_out", ["serpentine"]), MOVES, site.settings.cost)
+    found = sensitivity(evaluation.labour_by_cause(), evaluation.policy_savings(), verdict.months, site.settings)
+    return verdict, site.settings, found
 
 
 def test_the_saving_is_split_by_cause_and_shown_as_a_share_of_both_kinds_of_labour():
-    verdict, settings = verdict_for()
+    verdict, settings, found = verdict_for()
     # Before: 650 tours of 20 m, 130 refills of 4 m and 3 minutes, and 65 urgent ones of 6 minutes.
     # After: 650 tours of 4 m, and 65 refills of 20 m. Handling is 10 + 2 * 4 seconds a line.
     before_s, after_s, handling_s = 13_520 + 23_400 + 23_400, 3_900 + 11_700, 650 * 18
-    saved = {cause.name: cause.hours_a_month * 3 * 3600 for cause in causes(verdict, settings)}
+    saved = {cause.name: cause.hours_a_month * 3 * 3600 for cause in found.causes}
     assert saved == pytest.approx({"Urgent refills": 23_400, "Refills": 11_700, "Travel": 9_620}, abs=0.01)
     shares = [f"{100 * (before_s - after_s) / whole:.1f}% less" for whole in (before_s, before_s + handling_s)]
     assert [figure.value for figure in key_figures(verdict, settings)[:2]] == shares == ["74.1% less", "62.1% less"]
     assert title(verdict) == "The plan saves 4.1 labour hours a month"
-    sentences = how_sure(causes(verdict, settings))
-    assert "between 2.1 and 6.2 hours" in sentences
+    sentences = found.how_sure
+    assert found.with_wrong_times == pytest.approx((2.07, 6.21), abs=0.01)
+    # With every refill in time, the urgent ones are not there to save. Under min_max, each layout's last refill
+    # falls after the last day.
+    others = {way.name: way.hours_a_month * 3 * 3600 for way in found.other_ways}
+    assert others["Every refill comes in time"] == pytest.approx(21_320, abs=0.1)
+    assert others["Refills by minimum levels"] == pytest.approx(before_s - 184 - (after_s - 200), abs=0.1)
+    assert "between 2.0 and 6.2 hours" in sentences
     assert re.findall(r"\((\w+\.\w+)", sentences) == ["labour.urgent_refill_minutes", "labour.refill_minutes"]
 
 
 def test_a_quarter_is_three_months_unless_the_site_sets_its_shifts():
-    verdict, _ = verdict_for()
+    verdict, _, _ = verdict_for()
     assert verdict.monthly_saved_hours == pytest.approx(verdict.saved_hours / 3)
     assert verdict.payback_days == pytest.approx(10 / verdict.saved_hours * 91.3, rel=0.001)
-    own, _ = verdict_for(cost__shifts_per_month=13)
+    own, _, _ = verdict_for(cost__shifts_per_month=13)
     assert own.monthly_saved_hours == pytest.approx(verdict.saved_hours / 5)
     assert verdict.hourly_usd == verdict_for(cost__shifts_per_month=22)[0].hourly_usd
 

@@ -60,7 +60,7 @@ def test_the_figures_are_those_of_evaluation_csv(report, folder):
         "td[data-column]", "cells => cells.map(c => ({...c.dataset, text: c.textContent}))"
     )
     per_metre = 1e-3 if "Total, km" in report.inner_text("#scenarios thead") else 1
-    assert len(cells) == 6 * 13
+    assert len(cells) == 6 * 14
     for cell in cells:
         value = rows.filter(scenario=pl.lit(cell["scenario"]), routing=pl.lit(cell["routing"]))[cell["column"]].item()
         value *= 100 if cell["text"].endswith("%") else per_metre if cell["column"].endswith("_m") else 1
@@ -108,7 +108,9 @@ def test_the_look_up_says_what_a_sku_holds_and_costs_and_why_it_moves_or_stays(r
     report.locator("#after-map rect[data-at]:not([fill='#e9ecef'])").first.click()
     assert report.inner_text("#sku-card h3").startswith(layout["sku"][0])
     total = read_output(folder / "evaluation.csv").filter(scenario="plan")["labour_hours"][0]
-    assert report.evaluate("data.stories.hours.plan.flat().reduce((a, b) => a + b)") == pytest.approx(total, abs=0.1)
+    assert report.evaluate("Object.values(data.stories.hours.plan).flat().reduce((a, b) => a + b)") == pytest.approx(
+        total, abs=0.1
+    )
 
 
 def test_the_papers_figures_show_the_divisions_of_e1_and_e2(report, folder):
@@ -141,7 +143,7 @@ def test_terminal_report_and_workbook_agree_in_the_sites_money_and_units(slottin
         f"{numbers['Days until they have paid back']:.0f}",
     ]
     assert f"saves {numbers['Hours saved a month']:.2f} labour" in sentences[0]
-    assert f"between {numbers['Hours saved a month if those are off by half']:.2f} and" in sentences[3]
+    assert f"between {numbers['Hours saved a month, also if refilled in another way']:.2f} and" in sentences[3]
     metres = read_output(folder / "evaluation.csv").filter(scenario="plan")["total_m"][0]
     assert f"{metres / 1609.344:.1f} mi. Handling" in printed
     assert not re.search(r"USD|\bk[mg]\b|\d m\b", page.inner_text("main").partition("Warnings and")[0] + printed)

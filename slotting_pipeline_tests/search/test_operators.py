@@ -38,6 +38,7 @@ class Case(NamedTuple):
     """The layout that steps are counted from, of which two are allowed."""
     rivals: tuple[Operator, ...] = ()
     """Operators that can make the same move, and are left out."""
+    from_reserve: bool = False
 
 
 CASES = {
@@ -55,6 +56,7 @@ CASES = {
         max_division=2,
         routing="direct",
     ),
+    "give_position": Case("x", {"a": 9, "x": 1}, from_reserve=True),
 }
 
 
@@ -65,7 +67,7 @@ def seconds_saved(case, without=None):
     if not case.has_two_sides and case.max_division == 1:
         # Bays of unequal size cannot change places, and a stop of one location is no block.
         locations = locations.with_columns(bay=pl.lit("1"))
-    names = sorted(set(case.layout) - {"."})
+    names = sorted(set("".join([case.layout, *case.orders])) - {"."})
     skus = sku_table(
         *({"sku": s, "cases_per_pallet": case.cases_per_pallet, "zone": (case.fits or {}).get(s)} for s in names)
     )
@@ -79,6 +81,7 @@ def seconds_saved(case, without=None):
         space__max_division=case.max_division,
         demand__basis="hindsight",
         travel__routing=case.routing,
+        picking__from_reserve=case.from_reserve,
     )
     run = period_run(inputs, Q2)
     workload = run.workload(tables_through("period_demand", inputs)["period_demand"])
@@ -92,7 +95,7 @@ def seconds_saved(case, without=None):
     problem = make_problem(run.site, run.site.work, workload, start, slots_of(case.origin or case.layout))
     for sku in map(names.index, case.keeps_capacity):
         problem.skus["least_capacity"][sku] = problem.skus["most_capacity"][sku] = capacities(problem, start)[sku]
-    mix = step_mix(DEFAULTS) if case.origin else empty_building_mix(DEFAULTS)
+    mix = step_mix(DEFAULTS) if case.origin else empty_building_mix(DEFAULTS, case.from_reserve)
     left_out = (without, *case.rivals)
     mix = mix._replace(shares={operator: share for operator, share in mix.shares.items() if operator not in left_out})
     engine = Engine(run.site, problem, workload.tours, Constraints(run.site), mix, DEFAULTS, WALK_ORDER)

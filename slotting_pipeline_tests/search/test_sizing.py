@@ -52,7 +52,7 @@ def test_days_of_cover_give_each_sku_the_cases_of_the_space_plan(changes):
     tables = tables_through("routed_layout", inputs)
     layouts = unstack(tables["p1_layouts"], tables["routed_layout"])
     held = [
-        layouts[name].drop_nulls().group_by("sku").agg(pl.col("division").sort()).sort("sku")
+        layouts[name].drop_nulls("sku").group_by("sku").agg(pl.col("division").sort()).sort("sku")
         for name in ("e1", "routed")
     ]
     assert held[0].equals(held[1])

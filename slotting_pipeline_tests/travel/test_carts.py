@@ -8,7 +8,7 @@ import pytest
 
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.travel.evaluation import evaluate_layouts, headline
-from slotting_pipeline.travel.loads import make_loads
+from slotting_pipeline.travel.loads import make_loads, on_carts
 from slotting_pipeline.travel.plausibility import check_replay
 from slotting_pipeline_tests.sites import layout_table, make_site, order_table, racks, random_orders, sku_table
 
@@ -27,7 +27,7 @@ def cart_site(skus=SKUS, **changes):
 
 def carts(site, *lines):
     """The cases of each line, cart by cart."""
-    loads = make_loads(site, order_table(*((DAY, *line) for line in lines)))
+    loads = on_carts(site, make_loads(site, order_table(*((DAY, *line) for line in lines))))
     by_cart = defaultdict(list)
     for cart, cases in zip(loads.batch, loads.cases, strict=True):
         by_cart[cart].append(cases)
@@ -61,7 +61,7 @@ def test_no_cart_is_over_its_limits_and_every_case_is_on_one(seed):
     )
     site = cart_site(skus, picking__cart_kg=150, picking__cart_litres=120)
     orders = random_orders(skus, rng, 80, 4).with_columns(wave_id=pl.col("order_id").str.slice(-1).replace("0", None))
-    loads = make_loads(site, orders)
+    loads = on_carts(site, make_loads(site, orders))
     assert loads.cases.sum() == orders["cases"].sum()
     for column, limit in (("case_weight_kg", 150), ("case_volume_l", 120)):
         assert np.bincount(loads.batch, loads.cases * site.skus[column].to_numpy()[loads.sku]).max() <= limit + 1e-6

@@ -79,7 +79,7 @@ def case_by_case(inputs, layout):
 
     cases = {}
     for row in (
-        layout.drop_nulls().join(places.drop("level"), on="location").sort("rank", "level").iter_rows(named=True)
+        layout.drop_nulls("sku").join(places.drop("level"), on="location").sort("rank", "level").iter_rows(named=True)
     ):
         holds = max(1, skus[row["sku"]]["cases_per_pallet"] // row["division"])
         turn = [(row["rank"], (row["x_m"], row["y_m"]), left == 1) for left in range(holds, 0, -1)]

@@ -8,6 +8,7 @@ from slotting_pipeline.errors import InputError, Problems, listed
 from slotting_pipeline.intake.forms.measures import MEASURES, split_header
 from slotting_pipeline.intake.forms.quantity_units import quantity_unit
 from slotting_pipeline.intake.meanings.headers import places_of, plain
+from slotting_pipeline.schemas.inputs import LEVELS
 from slotting_pipeline.settings import TableName
 
 Chosen = Mapping[str, str | tuple[str, ...]]
@@ -90,6 +91,8 @@ class TableColumns:
         if measure := MEASURES.get(column):
             return plain(name if unit in measure.units else header) in _names(measure.names)
         if column == "cases" and plain(name) in _QUANTITY and quantity_unit(unit, {}):
+            return True
+        if column in LEVELS and plain(name) in self.second_choices[column] and quantity_unit(unit, {}):
             return True
         return plain(header) in self.second_choices.get(column, ())
 
@@ -192,10 +195,15 @@ SKUS = TableColumns(
         "case_height_m": _names("height m"),
         "cases_per_layer": _names("layer qty, layer quantity"),
         "zone": _ZONE,
+        "shelf_life_days": frozenset(),
         "assumed": frozenset(),
     },
     {
         "sku": _OTHER_SKU,
+        "shelf_life_days": _names(
+            "shelf life in days, shelf life period in days, days shelf life, shelf days, expiry days, expiration days, "
+            "haltbarkeit tage, haltbarkeit in tagen, vida util dias, duree de vie jours"
+        ),
         "description": _names("product description, title, product title, designation, descrizione, omschrijving"),
         "family": _names("category name, product category, item category, item category code, categoria, kategorie"),
         "units_per_case": _names("units case, pieces per case, pcs per case, qty per case, case size, case quantity"),
@@ -236,8 +244,28 @@ LOCATIONS = TableColumns(
 LAYOUT = TableColumns(
     "current_layout",
     ("location", "sku"),
-    {"location": _LOCATION, "sku": _SKU, "level": _names("nivel"), "division": frozenset(), "quantity": frozenset()},
-    {"location": _OTHER_LOCATION, "sku": _OTHER_SKU},
+    {
+        "location": _LOCATION,
+        "sku": _SKU,
+        "level": _names("nivel"),
+        **{column: frozenset() for column in ("division", "quantity", *LEVELS)},
+    },
+    {
+        "location": _OTHER_LOCATION,
+        "sku": _OTHER_SKU,
+        "min_cases": _names(
+            "min, minimum, min qty, minimum qty, min quantity, minimum quantity, min level, minimum level, min stock, "
+            "minimum stock, bin min, bin minimum, pick min, product min qty, reorder level, warehouse reorder level, "
+            "refill level, replen level, replen min, replenishment level, replenishment min, replenishment trigger, "
+            "lpmin, mindestmenge, mindestbestand, minimalmenge, minimo, cantidad minima, stock minimo, quantite minimum"
+        ),
+        "max_cases": _names(
+            "max, maximum, max qty, maximum qty, max quantity, maximum quantity, max level, maximum level, max stock, "
+            "maximum stock, bin max, bin maximum, pick max, product max qty, target quantity, replen max, "
+            "replenishment max, lpmax, hochstmenge, hochstbestand, maximalmenge, maximalbestand, maximo, "
+            "cantidad maxima, stock maximo, quantite maximum"
+        ),
+    },
 )
 PATHS = TableColumns(
     "paths",

@@ -5,8 +5,8 @@ import numpy as np
 from slotting_pipeline.compiled import inlined
 from slotting_pipeline.random_state import below
 from slotting_pipeline.search.cost import seconds_alone
-from slotting_pipeline.search.moves import clear, is_in, may_go, put, set_beams
-from slotting_pipeline.search.neighbourhood import BAY, any_position, block_of, free_position
+from slotting_pipeline.search.moves import clear, is_in, is_placed_by, may_go, put, set_beams
+from slotting_pipeline.search.neighbourhood import BAY, any_position, block_of, free_position, unplaced_sku
 from slotting_pipeline.search.solution import NONE, first_in_use
 from slotting_pipeline.search.state import State
 from slotting_pipeline.warehouse.layouts import FREE
@@ -40,13 +40,18 @@ def change_beams(state: State, here: int, step_s: float) -> None:
             filled += 1
         elif sku != FREE and state.solution.accounts[sku].faces == 1:
             onward = free_position(locations, state.solution, state.near, state.random, state.costs.rows[sku])
-            if onward == NONE or is_in(move, onward):
+            if onward != NONE and not is_in(move, onward):
+                put(move, onward, sku)
+            elif not state.problem.skus[sku].is_optional:
                 clear(move)
                 return
-            put(move, onward, sku)
 
     for number in range(filled, len(bay) * new):
         position = _new_position(locations, bay, new, number)
+        unplaced = _best_unplaced(state, position, step_s)
+        if unplaced != FREE:
+            put(move, position, unplaced)
+            continue
         source = _best_source(state, position, step_s)
         if source != NONE:
             put(move, source, FREE)
@@ -74,5 +79,20 @@ def _best_source(state: State, target: int, least_gain_s: float) -> int:
             gain_s = seconds_alone(problem, state.costs, sku, source) - seconds_alone(problem, state.costs, sku, target)
             if gain_s > least_gain_s:
                 best = source
+                least_gain_s = gain_s
+    return best
+
+
+@inlined
+def _best_unplaced(state: State, target: int, least_gain_s: float) -> int:
+    """Of a few SKUs without a position, the one that gains most by the target, or FREE if none gains enough."""
+    problem = state.problem
+    best = FREE
+    for _ in range(state.near.targets.beam_candidates):
+        sku = unplaced_sku(state.solution, state.near, state.random)
+        if sku != FREE and may_go(problem, state.costs, sku, target) and not is_placed_by(state.move, sku):
+            gain_s = problem.skus[sku].reserve_s - seconds_alone(problem, state.costs, sku, target)
+            if gain_s > least_gain_s:
+                best = sku
                 least_gain_s = gain_s
     return best

@@ -10,7 +10,7 @@ from slotting_pipeline.search.moves import clear
 from slotting_pipeline.search.neighbourhood import any_position, target_position
 from slotting_pipeline.search.operators.beams import change_beams
 from slotting_pipeline.search.operators.exchanges import push_aside, retarget, swap, swap_blocks
-from slotting_pipeline.search.operators.resizing import add_face, drop_face, take_over
+from slotting_pipeline.search.operators.resizing import add_face, drop_face, give_position, take_over
 from slotting_pipeline.search.state import State
 from slotting_pipeline.warehouse.layouts import FREE
 
@@ -28,6 +28,7 @@ class Operator(IntEnum):
     DROP_FACE = auto()
     TAKE_OVER = auto()
     CHANGE_BEAMS = auto()
+    GIVE_POSITION = auto()
 
 
 def operator_draws(shares: Mapping[Operator, float]) -> np.ndarray:
@@ -48,6 +49,11 @@ def propose(state: State, operator: int, here: int, step_s: float) -> int:
     if operator == Operator.CHANGE_BEAMS:
         change_beams(state, here, step_s)
         return operator
+
+    if operator == Operator.GIVE_POSITION:
+        if give_position(state, here):
+            return operator
+        operator = Operator.SWAP.value
 
     sku = solution.faces[here].sku
     origin = problem.positions[here].origin

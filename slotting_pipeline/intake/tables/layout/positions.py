@@ -7,12 +7,13 @@ from slotting_pipeline.intake.meanings.columns import LAYOUT
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet, table_grid
 from slotting_pipeline.intake.tables.layout.compartments import with_a_row_for_each_compartment
+from slotting_pipeline.intake.tables.layout.levels import read_levels, reject_differing_levels
 from slotting_pipeline.intake.tables.layout.stock_rows import emptied_rows, judge_layout_columns, leave_out_other_places
 from slotting_pipeline.intake.tables.locations.levels import HIGHEST_LEVEL
 from slotting_pipeline.intake.tables.locations.location_list import BAY, MOST_COMPARTMENTS
 from slotting_pipeline.intake.tables.skus.codes import as_in_master, near_misses
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.inputs import Positions
+from slotting_pipeline.schemas.inputs import LEVELS, Positions
 from slotting_pipeline.settings import Input
 
 _IS_RACK = pl.col("kind") == "rack"
@@ -28,22 +29,26 @@ def layout_sheet(content: bytes, file: str, skus: pl.Series, options: Input, jou
 
 
 def read_layout(
-    sheet: Sheet, locations: pl.DataFrame, skus: pl.Series, journal: Journal, filtered_out: pl.Series | None = None
+    sheet: Sheet, locations: pl.DataFrame, master: pl.DataFrame, journal: Journal, filtered_out: pl.Series | None = None
 ) -> pl.DataFrame:
     """Returns a row for each position and SKU. Lots of one SKU are one row; a shared position has several.
 
     `filtered_out` are the locations that a filter took from the location list.
     """
     known = locations["location"]
+    skus = master["sku"]
     leave_out_other_places(sheet, known, known.clear() if filtered_out is None else filtered_out)
     judge_layout_columns(sheet)
     codes = sheet.text("sku").set(emptied_rows(sheet), None)
+    if sheet.options.ignore_sku_case:
+        codes = as_in_master(codes, skus)
     given = pl.DataFrame(
         [
             sheet.filled("location"),
             read_numbers(sheet, "level", 1, max(HIGHEST_LEVEL, MOST_COMPARTMENTS), whole=True).alias("number"),
             read_numbers(sheet, "division", 1, MOST_COMPARTMENTS, whole=True),
-            as_in_master(codes, skus) if sheet.options.ignore_sku_case else codes,
+            codes,
+            *read_levels(sheet, codes, master),
         ]
     )
     rows = _with_position_numbers(
@@ -54,6 +59,7 @@ def read_layout(
         pl.when(_IS_RACK).then(in_bay).otherwise(pl.coalesce("division", "compartments")).alias("division")
     )
     _reject_impossible(rows, sheet)
+    reject_differing_levels(sheet, rows)
     sheet.problems.raise_if_any()
     sheet.note_unused_columns()
     _ask_if_all_is_reserve(rows, sheet)
@@ -141,6 +147,7 @@ def _reject_impossible(rows: pl.DataFrame, sheet: Sheet) -> None:
 
 def _one_row_for_each_sku(layout: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:
     position = "location", "level"
+    layout = layout.with_columns(pl.col(LEVELS).max().over(*position, "sku"))
     if len(lots := layout.drop_nulls("sku").filter(pl.struct(pl.all()).is_duplicated())["location"].unique().sort()):
         journal.note(f"{sheet.file}: several lots of a SKU count as one position, in {listed(lots)}.")
     layout = layout.unique().filter(pl.col("sku").is_not_null() | (pl.col("sku").count().over(position) == 0))

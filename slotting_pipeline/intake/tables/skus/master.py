@@ -22,6 +22,7 @@ from slotting_pipeline.journal import Journal
 
 WEIGHT_BANDS = ["light", "medium", "heavy"]
 ONE_GROUP = "all"
+LONGEST_SHELF_LIFE_DAYS = 1_000_000
 
 
 def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) -> pl.DataFrame:
@@ -58,6 +59,8 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
             *read_size(sheet, "case_volume_l", ("case_length_m", "case_width_m", "case_height_m")),
             read_numbers(sheet, "cases_per_layer", 1, 1_000_000, whole=True),
             sheet.text("zone"),
+            # Many systems write 0 for goods that keep.
+            read_numbers(sheet, "shelf_life_days", 0, LONGEST_SHELF_LIFE_DAYS).replace(0, None),
         ]
     )
     if "shelf" in kinds and not sheet.problems:

@@ -1,0 +1,44 @@
+-- A draft has the columns of its format, and any run makes it again.
+DELETE FROM drafts;
+
+ALTER TABLE skus ADD COLUMN shelf_life_days DOUBLE;
+
+ALTER TABLE current_layout ADD COLUMN min_cases DOUBLE;
+ALTER TABLE current_layout ADD COLUMN max_cases DOUBLE;
+ALTER TABLE layout_export_positions ADD COLUMN min_cases DOUBLE;
+ALTER TABLE layout_export_positions ADD COLUMN max_cases DOUBLE;
+ALTER TABLE p1_layouts ADD COLUMN min_cases DOUBLE;
+ALTER TABLE p1_layouts ADD COLUMN max_cases DOUBLE;
+ALTER TABLE replaced_p1_layouts ADD COLUMN min_cases DOUBLE;
+ALTER TABLE replaced_p1_layouts ADD COLUMN max_cases DOUBLE;
+ALTER TABLE frequency_layout ADD COLUMN min_cases DOUBLE;
+ALTER TABLE frequency_layout ADD COLUMN max_cases DOUBLE;
+ALTER TABLE replaced_frequency_layout ADD COLUMN min_cases DOUBLE;
+ALTER TABLE replaced_frequency_layout ADD COLUMN max_cases DOUBLE;
+ALTER TABLE routed_layout ADD COLUMN min_cases DOUBLE;
+ALTER TABLE routed_layout ADD COLUMN max_cases DOUBLE;
+ALTER TABLE replaced_routed_layout ADD COLUMN min_cases DOUBLE;
+ALTER TABLE replaced_routed_layout ADD COLUMN max_cases DOUBLE;
+ALTER TABLE period_plan ADD COLUMN min_cases DOUBLE;
+ALTER TABLE period_plan ADD COLUMN max_cases DOUBLE;
+ALTER TABLE replaced_period_plan ADD COLUMN min_cases DOUBLE;
+ALTER TABLE replaced_period_plan ADD COLUMN max_cases DOUBLE;
+
+ALTER TABLE scenario_evaluations ADD COLUMN reserve_picks BIGINT;
+ALTER TABLE replaced_scenario_evaluations ADD COLUMN reserve_picks BIGINT;
+ALTER TABLE scenario_evaluations ADD COLUMN saved_reserve_hours DOUBLE;
+ALTER TABLE replaced_scenario_evaluations ADD COLUMN saved_reserve_hours DOUBLE;
+ALTER TABLE scenario_evaluations ADD COLUMN operators_needed BIGINT;
+ALTER TABLE replaced_scenario_evaluations ADD COLUMN operators_needed BIGINT;
+
+CREATE TABLE level_changes (
+    period DATE, option VARCHAR, stage BIGINT, location VARCHAR, level BIGINT, sku VARCHAR, old_min_cases DOUBLE,
+    old_max_cases DOUBLE, min_cases DOUBLE, max_cases DOUBLE
+);
+CREATE TABLE replaced_level_changes AS SELECT 0::BIGINT AS revision, * FROM level_changes LIMIT 0;
+CREATE TABLE labour_by_cause (period DATE, scenario VARCHAR, cause VARCHAR, hours DOUBLE, saved_hours DOUBLE);
+CREATE TABLE replaced_labour_by_cause AS SELECT 0::BIGINT AS revision, * FROM labour_by_cause LIMIT 0;
+CREATE TABLE policy_savings (
+    period DATE, refill_policy VARCHAR, from_reserve BOOLEAN, base_hours DOUBLE, plan_hours DOUBLE
+);
+CREATE TABLE replaced_policy_savings AS SELECT 0::BIGINT AS revision, * FROM policy_savings LIMIT 0;
