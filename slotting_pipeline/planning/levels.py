@@ -60,6 +60,12 @@ class LevelPlanner:
                 f'The layout has minimums, but they count for nothing, since refill.policy is "{policy}". If positions '
                 'are refilled by them, set it to "min_max".'
             )
+        if policy == "min_max" and self._start.height and not self._start["min_cases"].count():
+            journal.note(
+                f"The layout gives no minimums, so today's are taken to be {site.work.min_share:.0%} of what each "
+                "position holds. Export your own with the layout, to see what new ones would really save.",
+                beside_headline=True,
+            )
         at_once = changes_until(level_changes, 0)
         if len(raised := at_once.filter(pl.col("max_cases") > pl.col("old_max_cases"))["location"]):
             journal.note(

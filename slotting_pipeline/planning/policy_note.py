@@ -6,6 +6,8 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.wording import hours
 from slotting_pipeline.work_model import WorkModel
 
+NOTABLE_SHARE = 0.02
+
 
 def note_of_policy(policy_savings: pl.DataFrame, work: WorkModel, months: float, journal: Journal) -> None:
     """It is for a site that refills when empty, or lets every line pass through a position."""
@@ -26,10 +28,14 @@ def note_of_policy(policy_savings: pl.DataFrame, work: WorkModel, months: float,
     other = saved[policy, True]
     if own <= 0:
         return
-    share = f", so {min(1 - other / own, 1):.0%} of the saving rests on that" if other < own else ""
+    resting_share = min(1 - other / own, 1)
+    outcome = f"{hours(other)} hours a month instead of {hours(own)}"
+    if abs(resting_share) < NOTABLE_SHARE:
+        outcome = "about as much"
+    elif resting_share > 0:
+        outcome += f", so {resting_share:.0%} of the saving rests on that"
     journal.note(
         f"The count assumes that {', and that '.join(assumptions)}. With {' and '.join(remedies)}, the same plan "
-        f"would save {hours(other)} hours a month instead of {hours(own)}{share}. If your site works that way, put "
-        "it in site.toml and plan again.",
-        beside_headline=True,
+        f"would save {outcome}. If your site works that way, put it in site.toml and plan again.",
+        beside_headline=abs(resting_share) >= NOTABLE_SHARE,
     )

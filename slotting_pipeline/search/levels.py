@@ -46,7 +46,7 @@ def _within_shelf_life(sku: np.ndarray, fitting: np.ndarray, most_stock: np.ndar
     allowed = np.minimum(most_stock[sku], total)
     share = (allowed - positions) / np.maximum(total - positions, 1)
     whole_cases = 1 + np.floor((fitting - 1) * share + 1e-9)
-    return np.where(allowed >= positions, whole_cases, np.floor(allowed / positions * 1e4) / 1e4)
+    return np.where(allowed >= positions, whole_cases, allowed / positions)
 
 
 def _minimums(

@@ -39,9 +39,20 @@ class _Served(NamedTuple):
     """The weight of each SKU's days, by the column of their size."""
 
 
+class _Refills(NamedTuple):
+    """Those of a period."""
+
+    count: np.ndarray
+    always_urgent: np.ndarray
+    """Those that even full positions would need."""
+    urgent_by_chance: np.ndarray
+    """Those that are urgent because the turn in use was low."""
+
+
 def stock_table(demand: DailyDemand, cases: np.ndarray, work: WorkModel, refill_s: float, spread: float) -> StockTable:
     """`cases` are each SKU's in a period, and `refill_s` is the time of a typical refill with its trip."""
     count = len(cases)
+    units = cases * demand.units_per_case
     has_minimums = work.refill_policy == "min_max"
     shares = MIN_SHARES if has_minimums else MIN_SHARES[:1]
     turns = np.array(TURNS[:1] if work.refill_policy == "when_empty" else TURNS)
@@ -57,18 +68,16 @@ def stock_table(demand: DailyDemand, cases: np.ndarray, work: WorkModel, refill_
             served = _served(demand, capacity, len(sizes))
         turn = np.maximum(capacity / turns, 1)[:, None]
         supply = Supply(turn, capacity - turn, np.floor(turn * shares))
-        turn_fills = (cases * demand.units_per_case)[:, None, None] / turn
-        refills, urgent_refills, sure_share = _refills(served, sizes, supply, work, turn_fills)
-        best = (refills * refill_s + urgent_refills * work.rates.urgent).argmin(axis=2, keepdims=True)
-        refills, urgent_refills, sure_share = (
-            np.take_along_axis(values, best, axis=2) for values in (refills, urgent_refills, sure_share)
-        )
+        choices = _refills(served, sizes, supply, work, units * served.unit_share)
+        choice_s = choices.count * refill_s + (choices.always_urgent + choices.urgent_by_chance) * work.rates.urgent
+        best = choice_s.argmin(axis=2, keepdims=True)
+        refills = _Refills(*(np.take_along_axis(values, best, axis=2)[:, :, 0] for values in choices))
         # Positions start full, which spares a slow SKU most of the times that it would run dry by chance.
-        from_full = np.where(refills > 1, 1 - 0.5 / np.maximum(refills, 1), refills / 2)
+        from_full = np.where(refills.count > 1, 1 - 0.5 / np.maximum(refills.count, 1), refills.count / 2)
         entry = entries[:, :, column]
         entry["served"] = served.line_share[:, None]
-        entry["refill_factor"] = _ratio(refills, turn_fills)[:, :, 0]
-        entry["urgent_refills"] = (urgent_refills * (sure_share + (1 - sure_share) * from_full))[:, :, 0]
+        entry["refill_factor"] = _ratio(refills.count * turn.T, units[:, None])
+        entry["urgent_refills"] = refills.always_urgent + refills.urgent_by_chance * from_full
         min_share[:, :, column] = shares[best[:, :, 0]]
 
     # So far the columns stand for units. A case of several units lies so many columns further on.
@@ -94,32 +103,27 @@ def _served(demand: DailyDemand, capacity: float, columns: int) -> _Served:
     return _Served(share(np.ones(1)), share(demand.line_units), csr_array(weights))
 
 
-def _refills(
-    served: _Served, sizes: np.ndarray, supply: Supply, work: WorkModel, turn_fills: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Returns a period's refills, the urgent ones, and the share of those that even full positions would need.
-
-    The arrays are by SKU, number of turns and minimum. `turn_fills` is how many turns the SKU's demand would fill.
-    """
+def _refills(served: _Served, sizes: np.ndarray, supply: Supply, work: WorkModel, units: np.ndarray) -> _Refills:
+    """The arrays are by SKU, number of turns and minimum. `units` are those that each SKU's positions serve."""
     demand = sizes[:, :, None, None]
     shape = (*sizes.shape, *supply.minimum.shape)
+    units = units[:, None, None]
+    day_weights = served.days.sum(axis=1)[:, None]
 
-    def averaged(day: Day) -> Day:
+    def mean_of_days(values: np.ndarray) -> np.ndarray:
         # A sparse product, since the rounding of a dense one can follow the number of cores.
-        by_size = np.stack([np.broadcast_to(values, shape).mean(axis=1) for values in day], axis=1)
-        by_sku = served.days @ by_size.reshape(len(sizes), -1) / day_weights
-        return Day(*np.moveaxis(by_sku.reshape(-1, *by_size.shape[1:]), 1, 0))
+        by_size = np.broadcast_to(values, shape).mean(axis=1).reshape(len(sizes), -1)
+        return _ratio(served.days @ by_size, day_weights).reshape(-1, *supply.minimum.shape)
 
-    day_weights = np.maximum(served.days.sum(axis=1), 1e-30)[:, None]
-    full = averaged(day_from_full(demand, supply))
-    partly = averaged(DAY_FROM_PARTLY_FULL[work.refill_policy](demand, supply))
+    full = Day(*map(mean_of_days, day_from_full(demand, supply)))
+    partly = Day(*map(mean_of_days, DAY_FROM_PARTLY_FULL[work.refill_policy](demand, supply)))
     starts_full = _ratio(partly.ends_full, 1 - full.ends_full + partly.ends_full)
     day = Day(*(other + starts_full * (one - other) for one, other in zip(full, partly, strict=True)))
     # Whatever is picked must be brought, and a refill brings a turn less what was left in it.
-    brought_share = 1 - _ratio(day.leftover, day.refills) / supply.turn
-    refills = turn_fills * served.unit_share[:, None, None] / brought_share
-    urgent_share = _ratio(day.urgent_refills, day.refills)
-    return refills, refills * urgent_share, np.minimum(_ratio(full.urgent_refills, day.urgent_refills), 1)
+    refills = units / (supply.turn - _ratio(day.leftover, day.refills))
+    days = _ratio(units, mean_of_days(demand))
+    by_chance = refills * _ratio(day.urgent_refills - full.urgent_refills, day.refills)
+    return _Refills(refills, days * full.urgent_refills, by_chance)
 
 
 def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:

@@ -44,16 +44,30 @@ SITES = {
 STARTS = {"empty": layout_table(), "all free": layout_table(("01L01", None)), "in use": layout_table(("01L01", "a"))}
 
 
-@pytest.mark.parametrize("start", STARTS)
-@pytest.mark.parametrize("site", SITES)
-def test_every_active_sku_is_placed_and_every_file_written(site, start):
+def written_plan(site, start, **more_changes):
     *tables, changes = SITES[site]
-    inputs = replace(make_inputs(*tables, **changes), current_layout=STARTS[start])
+    inputs = replace(make_inputs(*tables, **changes | more_changes), current_layout=STARTS[start])
     run = period_run(inputs, Q2)
     tables = run_steps(run, Journal()) | {
         "notices": Notices.from_rows([]),
         "monthly_demand": run.sources.input("monthly_demand"),
     }
     plan = PlannedPeriod("edge", run.site, Q2, tables, run.sources.orders(Q2))
-    assert set(plan.layouts["plan"]["sku"].drop_nulls()) == set(inputs.skus.filter("active")["sku"])
     assert all((instruction_files(plan) | evaluation_files(plan)).values())
+    return plan
+
+
+@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize("site", SITES)
+def test_every_active_sku_is_placed_and_every_file_written(site, start):
+    plan = written_plan(site, start)
+    assert set(plan.layouts["plan"]["sku"].drop_nulls()) == set(plan.site.skus.filter("active")["sku"])
+
+
+@pytest.mark.parametrize("start", ["empty", "in use"])
+@pytest.mark.parametrize(("site", "minutes"), [*((site, 3) for site in SITES), ("free moves", 0), ("no weights", 0)])
+def test_with_picks_from_the_reserve_every_active_sku_is_placed_or_listed(site, minutes, start):
+    changes = {"refill__policy": "min_max", "picking__from_reserve": True, "picking__by_zone": True}
+    plan = written_plan(site, start, labour__reserve_pick_minutes=minutes, **changes)
+    skus = [*plan.layouts["plan"]["sku"].drop_nulls().unique(), *plan.unplaced_skus["sku"]]
+    assert sorted(skus) == plan.site.skus.filter("active")["sku"].to_list()

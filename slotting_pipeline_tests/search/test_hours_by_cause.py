@@ -7,6 +7,7 @@ import pytest
 from slotting_pipeline.planning.in_memory import period_run
 from slotting_pipeline.schemas.inputs import Orders
 from slotting_pipeline.search.expected_hours import expected_hours
+from slotting_pipeline.search.levels import with_levels
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import to_slots
 from slotting_pipeline.work_model import CAUSES, Rates
@@ -43,14 +44,18 @@ def test_each_rate_has_its_cause():
     assert list(CAUSES) == list(Rates._fields)
 
 
+@pytest.mark.parametrize("from_reserve", [False, True])
+@pytest.mark.parametrize("policy", ["when_empty", "min_max", "for_orders"])
 @pytest.mark.parametrize("method", ["pallet", "cart"])
-def test_the_search_and_the_replay_agree_cause_by_cause(method):
-    inputs = busy_site(picking__method=method)
+def test_the_search_and_the_replay_agree_cause_by_cause(method, policy, from_reserve):
+    inputs = busy_site(picking__method=method, refill__policy=policy, picking__from_reserve=from_reserve)
     run = period_run(inputs, Q2)
     workload = run.workload(tables_through("period_demand", inputs)["period_demand"])
-    slots = to_slots(run.site, inputs.current_layout)
+    slots = with_levels(run.site, workload, to_slots(run.site, inputs.current_layout))
     counted = replayed(run.site, slots, run.planning_loads).hours
-    assert all(counted.values())
+    assert [cause for cause in CAUSES if not counted[cause]] == ([] if from_reserve else ["reserve"])
     expected = expected_hours(run.site, workload, slots)
-    assert expected == pytest.approx(counted, rel=0.05)
     assert sum(expected.values()) == pytest.approx(sum(counted.values()), rel=0.03)
+    # The search knows a day's size only to within a fifth, which matters for days that just empty their positions.
+    assert expected.pop("urgent") == pytest.approx(counted.pop("urgent"), rel=0.12)
+    assert expected == pytest.approx(counted, rel=0.04)
