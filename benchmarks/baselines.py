@@ -1,6 +1,6 @@
 """The baselines at each cover, on orders that they never saw; and in the paper's own setting.
 
-python benchmarks/baselines.py SITE --period 2019-10-01
+python benchmarks/baselines.py SITE --period 2019-10-01 [--set refill.policy='"min_max"' ...]
 """
 
 import argparse
@@ -9,12 +9,13 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from measuring import print_markdown, run_named
+from measuring import print_markdown, run_named, settings_changes
 
 from slotting_pipeline.demand.periods import period_holding
 from slotting_pipeline.intake.site_files import read_inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.in_memory import period_run
+from slotting_pipeline.site_file import load_settings
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import to_slots, unstack
@@ -24,12 +25,12 @@ PAPERS_SETTING = {"space.cover_days": "fill", "travel.routing": "direct", "deman
 BASELINES = ("e1", "e2", "frequency")
 
 
-def rows(site: Path, day: date) -> Iterator[list[str]]:
-    inputs = read_inputs(site, Journal())
+def rows(site: Path, day: date, changes: dict[str, object]) -> Iterator[list[str]]:
+    inputs = read_inputs(site, Journal(), load_settings(site).changed(changes))
     variants = {str(days): {"space.cover_days": days, "space.sizing": "cover"} for days in COVER_DAYS}
-    for name, changes in (variants | {"default": {}, "the paper's setting": PAPERS_SETTING}).items():
+    for name, variant in (variants | {"default": {}, "the paper's setting": PAPERS_SETTING}).items():
         run = period_run(
-            replace(inputs, settings=inputs.settings.changed(changes)), period_holding(inputs.settings.periods, day)
+            replace(inputs, settings=inputs.settings.changed(variant)), period_holding(inputs.settings.periods, day)
         )
         tables, loads = (
             run_named(run, {}, ("period_demand", "abc", "p1_", "frequency")),
@@ -50,5 +51,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("site", type=Path)
     parser.add_argument("--period", type=date.fromisoformat, required=True)
+    parser.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="Values are written as in TOML.")
     given = parser.parse_args()
-    print_markdown(["Days of cover", *(f"{name}, hours (km)" for name in BASELINES)], rows(given.site, given.period))
+    print_markdown(
+        ["Days of cover", *(f"{name}, hours (km)" for name in BASELINES)],
+        rows(given.site, given.period, settings_changes(given.set)),
+    )

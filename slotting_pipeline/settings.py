@@ -185,6 +185,9 @@ class Reslot(Section):
     move_minutes: Amount = 6
     beam_change_minutes: Amount = 45
 
+    def crew_minutes(self, moves: int, beam_changes: int) -> float:
+        return moves * self.move_minutes + beam_changes * self.beam_change_minutes
+
 
 class Solver(Section):
     name: Literal["auto", "highs", "gurobi"] = "auto"

@@ -64,7 +64,6 @@ class PlannedPeriod:
             return None
         current = self.layouts["current"]
         routed = self.layouts["routed"]
-        reslot = self.site.settings.reslot
         gained, lost = (
             own.drop_nulls("sku").join(other, on=["division", *HELD_POSITION], how="anti").group_by("sku").len()
             for own, other in ((routed, current), (current, routed))
@@ -72,7 +71,7 @@ class PlannedPeriod:
         moves = int(pl.concat([gained, lost]).group_by("sku").max()["len"].sum())
         divided = routed.join(current, on=["location", "division"], how="anti")["location"]
         bays = len(set(self.site.building.bay[self.site.building.indices(divided)]))
-        return moves + bays, (moves * reslot.move_minutes + bays * reslot.beam_change_minutes) / 60
+        return moves + bays, self.site.settings.reslot.crew_minutes(moves, bays) / 60
 
     @cached_property
     def replays(self) -> dict[str, Replay]:

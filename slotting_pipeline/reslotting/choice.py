@@ -105,9 +105,7 @@ class Chooser:
         return sum(self._changes_to(layout))
 
     def work_to_s(self, layout: Slots) -> float:
-        reslot = self.task.site.settings.reslot
-        moves, bays = self._changes_to(layout)
-        return 60 * (moves * reslot.move_minutes + bays * reslot.beam_change_minutes)
+        return 60 * self.task.site.settings.reslot.crew_minutes(*self._changes_to(layout))
 
     def _changes_to(self, layout: Slots) -> tuple[int, int]:
         task = self.task

@@ -35,8 +35,7 @@ class Task:
         return self.payback_days / self.workload_days
 
     def work_s(self, part: Part) -> float:
-        reslot = self.site.settings.reslot
-        return 60 * (len(part.transfers) * reslot.move_minutes + len(part.bays) * reslot.beam_change_minutes)
+        return 60 * self.site.settings.reslot.crew_minutes(len(part.transfers), len(part.bays))
 
     @cached_property
     def names(self) -> list[str]:

@@ -65,6 +65,8 @@ def optional_sections() -> str:
 # family_zones = true       # a family holds one run of aisles
 # stackability = true       # subfamilies stand in order of weight in an aisle
 
+# Under [picking], pickers = 4 says how many work at once. They wait if [warehouse] has narrow_aisles = true.
+
 # [travel]
 # routing = "serpentine"    # or "direct", "optimal"
 """

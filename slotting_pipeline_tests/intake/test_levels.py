@@ -28,7 +28,7 @@ def levels(header, *rows, toml="", **tables):
 )
 def test_levels_are_read_under_the_headers_of_several_systems(header):
     found, notices = levels(header, "A1,17,2.5,8", "B1,0017,,4", "B2,Tónica,1,", skus=NO_PACKS)
-    assert found == [(2.5, 8), (None, 4), (1, None)] and "names no unit" not in notices
+    assert found == [(2.5, 8), (None, 4), (1, None)] and "name no unit" not in notices
 
 
 @pytest.mark.parametrize(
@@ -43,13 +43,13 @@ def test_levels_are_read_under_the_headers_of_several_systems(header):
 )
 def test_pieces_become_their_part_of_a_case(header, cells, toml):
     found, notices = levels(header, f"A1,17,{cells}", toml=toml)
-    assert found == [(0.5, 3)] and "names no unit" not in notices
+    assert found == [(0.5, 3)] and "name no unit" not in notices
 
 
 @pytest.mark.parametrize(("unit", "expected"), [("cases", (6, 36)), ("eaches", (0.5, 3))])
 def test_levels_without_a_unit_follow_the_orders_with_a_warning_where_that_matters(unit, expected):
     found, notices = levels("Min,Max", "A1,17,6,36", toml=f'[input]\nquantity_unit = "{unit}"')
-    assert found == [expected] and f"'Min' names no unit, and is read as {unit}" in notices
+    assert found == [expected] and f"name no unit, and are read as {unit}" in notices
 
 
 def test_a_maximum_of_0_was_never_entered():

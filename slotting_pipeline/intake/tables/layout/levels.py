@@ -87,8 +87,8 @@ def _units(sheet: Sheet, values: pl.Series, packs: pl.Series) -> dict[QuantityUn
     usual = options.quantity_unit or "cases"
     if (is_untold & (packs > 1)).any():
         sheet.journal.caution(
-            f"{sheet.file}: {header!r} names no unit, and is read as {usual}. To confirm or change that, set "
-            'level_unit = "cases" or "eaches" under [input] in site.toml.'
+            f"{sheet.file}: the minimums and maximums name no unit, and are read as {usual}. To confirm or change "
+            'that, set level_unit = "cases" or "eaches" under [input] in site.toml.'
         )
     unit = EACH if usual == "eaches" else CASE
     return units | {unit: is_untold | units.get(unit, False)}
