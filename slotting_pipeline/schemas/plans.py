@@ -187,7 +187,7 @@ class Evaluations(Table):
     opening_hours: float = Field(ge=0, nullable=True, description="Opening cases, to pick pieces from them.")
     handling_hours: float = Field(ge=0, nullable=True, description="Of lines and cases. It is no part of the labour.")
     months: float = Field(gt=0, nullable=True, description="That the replayed orders stand for.")
-    saved_travel_hours: float = Field(nullable=True, description="All `saved_` columns add up to the saving.")
+    saved_travel_hours: float = Field(nullable=True, description="The table labour_by_cause has every cause.")
     saved_refill_hours: float = Field(nullable=True)
     saved_urgent_hours: float = Field(nullable=True)
     saved_reach_hours: float = Field(nullable=True)
