@@ -7,7 +7,7 @@ import polars as pl
 
 from slotting_pipeline.outputs.wording import Units, hours
 from slotting_pipeline.settings import Settings
-from slotting_pipeline.work_model import CAUSES
+from slotting_pipeline.work_model import CAUSES, Cause
 
 ERROR_SHARE = 0.5
 SECOND_CAUSE_SHARE = 0.2
@@ -70,15 +70,19 @@ class Sensitivity:
         )
 
 
+def rests_on(cause: Cause, settings: Settings) -> str:
+    """Returns the time or the speed that is assumed for it, in words."""
+    speed = Units(settings.report).speed(settings.cost.speed_km_h)
+    return cause.rests_on.format(labour=settings.labour, speed=speed, case_seconds=settings.case_seconds)
+
+
 def sensitivity(
     labour_by_cause: pl.DataFrame, policy_savings: pl.DataFrame, months: float, settings: Settings
 ) -> Sensitivity:
     """`months` are those that the replayed orders stand for."""
     saved = dict(labour_by_cause.filter(scenario="plan").drop_nulls()["cause", "saved_hours"].rows())
-    speed = Units(settings.report).speed(settings.cost.speed_km_h)
-    values = {"labour": settings.labour, "speed": speed, "case_seconds": settings.case_seconds}
     causes = [
-        Saving(cause.title, saved[name] / months, cause.rests_on.format(**values), cause.to_time)
+        Saving(cause.title, saved[name] / months, rests_on(cause, settings), cause.to_time)
         for name, cause in CAUSES.items()
         if saved.get(name)
     ]

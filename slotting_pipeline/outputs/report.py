@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.outputs import track_record
+from slotting_pipeline.outputs.causes import rests_on
 from slotting_pipeline.outputs.charts import busiest_families, report_charts
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, FloorPlan, family_colours
@@ -24,7 +25,7 @@ from slotting_pipeline.warehouse.layouts import to_slots
 from slotting_pipeline.work_model import CAUSES
 
 MOVES_SHOWN = 20
-CAUSE_COLOURS = ("#332288", "#CC79A7", "#882255", "#56B4E9", "#D55E00", "#999933", "#44AA99", "#888888")
+CAUSE_COLOURS = ("#332288", "#CC79A7", "#882255", "#56B4E9", "#D55E00", "#999933", "#44AA99", "#888888", "#DDCC77")
 
 
 def report_html(plan: PlannedPeriod) -> str:
@@ -44,7 +45,7 @@ def report_html(plan: PlannedPeriod) -> str:
         before_and_after=before_and_after(verdict, plan.figures["plan"], Units(settings.report)),
         how_it_was_counted=HOW_IT_WAS_COUNTED[plan.figures["plan"]["basis"]],
         sensitivity=plan.sensitivity,
-        labour_bars=_labour_bars(plan),
+        counted_causes=_counted_causes(plan),
         track_record=track_record.shown_track_record(plan.tables["track_record"]),
         track_record_headers=track_record.HEADERS,
         key_figures=key_figures(verdict, settings),
@@ -80,14 +81,15 @@ def report_html(plan: PlannedPeriod) -> str:
     )
 
 
-def _labour_bars(plan: PlannedPeriod) -> list[dict[str, Any]]:
-    """Each cause that takes any time, with its colour and its hours by scenario."""
-    bars = []
+def _counted_causes(plan: PlannedPeriod) -> list[dict[str, Any]]:
+    """Each cause that takes any time, with its assumption, its colour and its hours by scenario."""
+    counted = []
     for (name, cause), colour in zip(CAUSES.items(), cycle(CAUSE_COLOURS), strict=False):
         hours = dict(plan.tables["labour_by_cause"].filter(cause=pl.lit(name))["scenario", "hours"].rows())
         if any(hours.values()):
-            bars.append({"title": cause.title, "colour": colour, "hours": hours})
-    return bars
+            assumed = rests_on(cause, plan.site.settings)
+            counted.append({"title": cause.title, "rests_on": assumed, "colour": colour, "hours": hours})
+    return counted
 
 
 def _space_by_subfamily(plan: PlannedPeriod) -> list[dict[str, Any]]:

@@ -42,7 +42,7 @@ LOCATION = record_type(
 )
 SKU = record_type(
     visits=np.float64,
-    lines=np.float64,
+    lines=np.float64,  # That tours pick in a period, if its positions serve them all.
     exit_trips=np.float64,
     cases=np.float64,
     most_stock=np.float64,  # Its positions are filled with no more, whatever their capacity.

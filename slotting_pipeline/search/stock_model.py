@@ -42,7 +42,7 @@ class _Served(NamedTuple):
 class _Refills(NamedTuple):
     """Those of a period."""
 
-    count: np.ndarray
+    total: np.ndarray
     always_urgent: np.ndarray
     """Those that even full positions would need."""
     urgent_by_chance: np.ndarray
@@ -69,14 +69,14 @@ def stock_table(demand: DailyDemand, cases: np.ndarray, work: WorkModel, refill_
         turn = np.maximum(capacity / turns, 1)[:, None]
         supply = Supply(turn, capacity - turn, np.floor(turn * shares))
         choices = _refills(served, sizes, supply, work, units * served.unit_share)
-        choice_s = choices.count * refill_s + (choices.always_urgent + choices.urgent_by_chance) * work.rates.urgent
+        choice_s = choices.total * refill_s + (choices.always_urgent + choices.urgent_by_chance) * work.rates.urgent
         best = choice_s.argmin(axis=2, keepdims=True)
         refills = _Refills(*(np.take_along_axis(values, best, axis=2)[:, :, 0] for values in choices))
         # Positions start full, which spares a slow SKU most of the times that it would run dry by chance.
-        from_full = np.where(refills.count > 1, 1 - 0.5 / np.maximum(refills.count, 1), refills.count / 2)
+        from_full = np.where(refills.total > 1, 1 - 0.5 / np.maximum(refills.total, 1), refills.total / 2)
         entry = entries[:, :, column]
         entry["served"] = served.line_share[:, None]
-        entry["refill_factor"] = _ratio(refills.count * turn.T, units[:, None])
+        entry["refill_factor"] = _ratio(refills.total * turn.T, units[:, None])
         entry["urgent_refills"] = refills.always_urgent + refills.urgent_by_chance * from_full
         min_share[:, :, column] = shares[best[:, :, 0]]
 
