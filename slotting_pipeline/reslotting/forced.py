@@ -122,7 +122,7 @@ def _place_missing(task: Task, forced: Forced, placer: Placer, before: Slots, jo
     """One position for each SKU that has none, the busiest first.
 
     Where the reserve can serve a SKU, the search decides whether it earns one. It gets one here only if it has just
-    lost its own, or if it is new and one is free, since no past order can show what a new SKU needs.
+    lost its own, or if it is new, since no past order can show what a new SKU needs.
     """
     needs = task.needs
     rule_breakers = list[int]()
@@ -130,9 +130,8 @@ def _place_missing(task: Task, forced: Forced, placer: Placer, before: Slots, jo
     missing = np.setdiff1d(np.flatnonzero(needs.is_wanted & (placer.problem.holds > 0).any(axis=1)), forced.slots.sku)
     for sku in sorted(missing.tolist(), key=lambda number: (needs.is_new[number], -needs.workload.visits[number])):
         if needs.workload.is_optional[sku]:
-            if sku in before.sku:
-                placer.place(sku, keeps_rules=True)
-            elif needs.is_new[sku] and placer.add_free_position(sku):
+            is_owed_one = sku in before.sku or needs.is_new[sku]
+            if is_owed_one and placer.place(sku, keeps_rules=True):
                 forced.reasons.setdefault(sku, "has no position")
             continue
         forced.reasons.setdefault(sku, "has no position")

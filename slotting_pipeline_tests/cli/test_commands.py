@@ -8,6 +8,7 @@ from slotting_pipeline import api
 from slotting_pipeline.demo.generated_site import PAPER_SIZE, Size, write_generated_site
 from slotting_pipeline.intake import fingerprints
 from slotting_pipeline.planning import steps
+from slotting_pipeline.schemas.inputs import LEVELS
 from slotting_pipeline.storage import ingest
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.warehouse.rules import rule_faults
@@ -28,7 +29,7 @@ pytestmark = pytest.mark.slow
 
 
 def current_of(site, period):
-    return Store(site).issued("period_plan", period.start).filter(scenario="current").drop("scenario")
+    return Store(site).issued("period_plan", period.start).filter(scenario="current").drop("scenario", *LEVELS)
 
 
 def plan_of(site, period):
@@ -85,7 +86,7 @@ def test_a_file_with_a_known_stamp_is_not_opened(planned_site, inputs_in_use, mo
 def test_a_newer_current_layout_takes_over_from_its_date(slotting, planned_site, inputs_in_use):
     write_settings(planned_site, changed(inputs_in_use.settings, reslot__current_layout_date=date(2024, 6, 20)))
     slotting("run", "--site", planned_site)
-    assert current_of(planned_site, Q3).drop_nulls("sku").rows() == inputs_in_use.current_layout.rows()
+    assert current_of(planned_site, Q3).drop_nulls("sku").rows() == inputs_in_use.current_layout.drop(LEVELS).rows()
 
 
 def test_a_backfill_resumes_after_a_failure(slotting, planned_site, inputs_in_use, monkeypatch):

@@ -96,7 +96,7 @@ def test_the_sensor_tries_a_failed_run_again_ever_less_often(planned_site, insta
     sensor = Sensor(planned_site, instance)
     add_a_line(planned_site)
     with monkeypatch.context() as patch:
-        patch.setattr(steps, "evaluate_layouts", lambda *given: 1 / 0)
+        patch.setattr(steps, "Evaluation", lambda *given: 1 / 0)
         assert sensor.runs(ticks=8) == [READ, RENEW_Q2, RENEW_Q2, RENEW_Q2]
     assert sensor.runs(ticks=9) == [RENEW_Q2]
     assert Store(planned_site).issued("scenario_evaluations", Q2.start)["last_date"][0] == date(2024, 6, 29)

@@ -18,6 +18,7 @@ from slotting_pipeline.orchestration.site_definitions import site_definitions
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.schemas.catalogue import INPUT_TABLES, JOURNAL_TABLES, PERIOD_TABLES
 from slotting_pipeline.schemas.digests import content_digest
+from slotting_pipeline.site_file import load_settings
 from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.pinned_inputs import PinnedInputs
 from slotting_pipeline.storage.store import Store
@@ -171,6 +172,9 @@ def test_every_asset_has_a_code_version(planned_site):
 def test_a_side_asset_selected_alone_is_never_empty(planned_site, instance, name):
     if name == "option_moves":  # Only "auto" has other options.
         launch(planned_site, instance, tags={MOVES_TAG: "auto"})
+    if name == "level_changes":
+        write_settings(planned_site, changed(load_settings(planned_site), refill__policy="min_max"))
+        launch(planned_site, instance)
     (event,) = launch(planned_site, instance, only=[name]).get_asset_materialization_events()
     assert event.materialization.metadata["dagster/row_count"].value
     with pytest.raises(InputError, match=f"{name} has not been made for 2024-07-01"):

@@ -91,6 +91,13 @@ def test_a_new_sku_and_one_from_a_blocked_location_get_free_positions_without_an
     assert set(planned(inputs)[1]["sku"]) == {"a", "new"}
 
 
+def test_room_is_made_for_a_new_sku_although_no_past_order_shows_what_that_saves():
+    skus = sku_table({"sku": "a"}, {"sku": "new"})
+    orders = steady_orders({"a": 1}, Q1.start, Q2.start)
+    inputs = make_inputs(skus, LOCATIONS.head(1), orders, layout_table(("01L01", "a")), picking__from_reserve=True)
+    assert set(planned(inputs)[1]["sku"]) == {"a", "new"}
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_random_full_building_is_planned_within_its_rules_and_every_step_is_possible(seed):
     has_rules = seed % 4 < 2
