@@ -49,6 +49,8 @@ def _problem(task: Task, ready: Slots) -> Problem:
     # A SKU that is short of its space already may stay so.
     skus["least_capacity"] = np.maximum(1, np.minimum(held, space.least_cases))
     skus["most_capacity"] = np.maximum(held, space.most_cases_by_steps) + site.cases_per_pallet - 1
+    # Room that was made for a new SKU would otherwise go to another, after its steps were paid for.
+    skus["is_optional"] &= ~(task.needs.is_new & (held > 0) & (skus["origin_faces"] == 0))
     is_fixed = ((held == 0) & ~skus["is_optional"]) | site.is_pinned
     skus["least_capacity"][is_fixed] = skus["most_capacity"][is_fixed] = held[is_fixed]
     return problem
