@@ -130,7 +130,7 @@ def _place_missing(task: Task, forced: Forced, placer: Placer, before: Slots, jo
     missing = np.setdiff1d(np.flatnonzero(needs.is_wanted & (placer.problem.holds > 0).any(axis=1)), forced.slots.sku)
     for sku in sorted(missing.tolist(), key=lambda number: (needs.is_new[number], -needs.workload.visits[number])):
         if needs.workload.is_optional[sku]:
-            is_owed_one = sku in before.sku or needs.is_new[sku]
+            is_owed_one = sku in before.sku or (needs.is_new[sku] and sku not in task.start.sku)
             if is_owed_one and placer.place(sku, keeps_rules=True):
                 forced.reasons.setdefault(sku, "has no position")
             continue
