@@ -64,7 +64,7 @@ def test_lots_of_one_position_share_their_levels():
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        (["A1,17,9,8,cs"], r"current_layout.csv, row 2: Min is '9'. That is above its Max. Lower the minimum"),
+        (["A1,17,9,8,cs"], r"current_layout.csv, row 2: Min is '9'. That is above its 'Max'. Lower the minimum"),
         (["A1,17,-1,8,cs"], r"row 2: Min is '-1'. Give a number from 0 to"),
         (["A1,17,1,lots,cs"], r"row 2: Max is 'lots'. Write a number"),
         (["A1,17,1,8,cs", "A1,17,1,9,cs"], r"row 3: Max is '9'. Another row gives this SKU another value"),

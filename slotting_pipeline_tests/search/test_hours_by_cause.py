@@ -11,7 +11,7 @@ from slotting_pipeline.search.levels import with_levels
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import to_slots
 from slotting_pipeline.work_model import CAUSES, Rates
-from slotting_pipeline_tests.sites import Q2, layout_table, make_inputs, racks, sku_table, tables_through
+from slotting_pipeline_tests.sites import Q2, layout_table, make_inputs, racks, sku_table, steady_orders, tables_through
 
 SKUS = 30
 
@@ -59,3 +59,16 @@ def test_the_search_and_the_replay_agree_cause_by_cause(method, policy, from_res
     # The search knows a day's size only to within a fifth, which matters for days that just empty their positions.
     assert expected.pop("urgent") == pytest.approx(counted.pop("urgent"), rel=0.12)
     assert expected == pytest.approx(counted, rel=0.04)
+
+
+def test_the_search_counts_a_tour_for_each_zone():
+    locations = racks([4, 4]).with_columns(zone=pl.when(x_m=4).then(pl.lit("frozen")).otherwise(pl.lit("dry")))
+    skus = sku_table(*({"sku": zone, "zone": zone, "cases_per_pallet": 10**6} for zone in ("dry", "frozen")))
+    orders = steady_orders({"dry": 1, "frozen": 1}, Q2.start, Q2.end)
+    layout = layout_table(("01L04", "dry"), ("02L04", "frozen"))
+    inputs = make_inputs(skus, locations, orders, layout, demand__basis="hindsight", picking__by_zone=True)
+    run = period_run(inputs, Q2)
+    workload = run.workload(tables_through("period_demand", inputs)["period_demand"])
+    # On each of 65 days, one tour of 16 m and one of 24 m. One tour to both would take 28 m.
+    hours = expected_hours(run.site, workload, to_slots(run.site, layout))["travel"]
+    assert hours == pytest.approx(65 * 40 / 5000, rel=1e-3)

@@ -6,6 +6,8 @@ import polars as pl
 import pytest
 
 from slotting_pipeline import api
+from slotting_pipeline.demo.generated_site import Size, write_generated_site
+from slotting_pipeline.demo.shelf_site import ShelfSize, write_shelf_site
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.site_file import load_settings, read_settings_table
 from slotting_pipeline.starter.building import GridShape
@@ -113,3 +115,14 @@ def test_a_users_own_tables_get_the_settings_that_they_lack(init, tmp_path):
     assert site.skus["cases_per_pallet", "case_weight_kg"].rows() == [(60, 2), (60, 2)]
     assert site.locations["x_m"].to_list() == [0, 4.2] and "one piece in a case" in out
     assert "is a site already" in init(expect=2).err
+
+
+@pytest.mark.parametrize("write", [None, write_generated_site, write_shelf_site], ids=["init", "demo", "shelves"])
+def test_a_new_site_refills_by_minimums_and_picks_from_the_reserve(slotting, tmp_path, write):
+    if write is None:
+        slotting("init", tmp_path)
+    else:
+        size = Size(16, 7, [2], [4] * 2, 8) if write is write_generated_site else ShelfSize(20, 2, 2, 100)
+        write(tmp_path, date(2026, 5, 6), size)
+    settings = load_settings(tmp_path)
+    assert (settings.refill.policy, settings.picking.from_reserve) == ("min_max", True)

@@ -25,7 +25,7 @@ def read_levels(sheet: Sheet, codes: pl.Series, skus: pl.DataFrame) -> pl.DataFr
     levels = pl.DataFrame([_in_cases(sheet, given[column], sizes) for column in LEVELS])
     maximum = sheet.headers.get("max_cases")
     is_above = levels["min_cases"] > levels["max_cases"]
-    sheet.reject(is_above, "min_cases", f"That is above its {maximum}. Lower the minimum, or raise the maximum.")
+    sheet.reject(is_above, "min_cases", f"That is above its {maximum!r}. Lower the minimum, or raise the maximum.")
     is_tiny = levels["max_cases"] < SMALLEST_MAXIMUM_CASES
     sheet.reject(is_tiny, "max_cases", "That is next to nothing. Raise it, or leave it blank.")
     return levels
