@@ -15,7 +15,7 @@ from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import described_layout
 from slotting_pipeline.outputs.wording import duration
 from slotting_pipeline.outputs.workbook import page_breaks
-from slotting_pipeline.schemas.plans import Moves
+from slotting_pipeline.schemas.plans import LevelChanges, Moves
 from slotting_pipeline_tests.crew import layout_of
 from slotting_pipeline_tests.sites import (
     Q1,
@@ -95,7 +95,7 @@ def test_printed_pages_repeat_the_header_and_keep_groups_whole(page, tmp_path, p
     if not shutil.which("pdftotext"):
         pytest.skip("needs pdftotext")
     groups = [steps_of(*[MOVE | {"group": number}] * 6) for number in range(1, 8)]
-    plan = SimpleNamespace(name="depot", period=Q2, site=SITE)
+    plan = SimpleNamespace(level_changes=LevelChanges.from_rows([]), name="depot", period=Q2, site=SITE)
     stages = [{"figures": None, "groups": groups}]
     page.set_content(render_page("moves.html", SITE.settings, plan=plan, stages=stages, directions=directions(SITE)))
     page.pdf(path=tmp_path / "moves.pdf", format=paper, landscape=True)
