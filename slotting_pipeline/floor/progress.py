@@ -63,12 +63,16 @@ class Progress:
 
     @property
     def open_steps(self) -> list[dict[str, Any]]:
-        return [step for number, step in self.steps.items() if number not in self.done]
+        """In the order to do them. A step that was taken back after an update rejoins the rest of its stage."""
+        turn = {stage: at for at, stage in enumerate(self.stages)}
+        steps = [step for number, step in self.steps.items() if number not in self.done]
+        return sorted(steps, key=lambda step: turn.get(step["stage"], 0))
 
     @property
     def stages(self) -> list[int]:
-        """In the order of the sheet."""
-        return list(dict.fromkeys(step["stage"] for step in self.steps.values() if step["stage"]))
+        """In the order in which they end on the sheet. Urgent work may come before the rest of a begun stage."""
+        from_the_end = dict.fromkeys(step["stage"] for step in reversed(self.steps.values()) if step["stage"])
+        return list(reversed(from_the_end))
 
     @property
     def finished_stages(self) -> list[int]:

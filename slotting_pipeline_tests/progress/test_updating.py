@@ -78,6 +78,31 @@ def test_urgent_work_comes_first_in_stages_of_its_own_and_only_those_are_printed
     assert "There is nothing new" in slotting("done", "--stages", 1).out
 
 
+def test_the_rest_of_a_begun_stage_is_not_recorded_with_the_urgent_stage_before_it(slotting, site, inputs):
+    moves = plan_file(site, "moves.csv")
+    begun = moves.filter(stage=1)
+    slotting("done", "--steps", f"1-{begun.filter('can_pause')['step'][0]}")
+    add_skus(site, inputs, "new")
+    slotting("update")
+    urgent, rest, *_ = plan_file(site, "to_do.csv").partition_by("stage", maintain_order=True)
+    assert urgent["sku"].to_list() == ["new"] and rest["stage"][0] == 1
+    slotting("done", "--stages", urgent["stage"][0])
+    slotting("update")
+    assert plan_file(site, "to_do.csv").filter(stage=1)[NUMBERED].equals(rest[NUMBERED])
+
+
+def test_steps_that_are_taken_back_after_an_update_go_back_into_their_stage(slotting, site, inputs):
+    begun = plan_file(site, "moves.csv").filter(stage=1)
+    slotting("done", "--steps", f"1-{begun.filter('can_pause')['step'][0]}")
+    add_skus(site, inputs, "new")
+    slotting("update")
+    slotting("done", "--undo", 1)
+    slotting("update")
+    to_do = plan_file(site, "to_do.csv")
+    assert to_do["sku"][0] == "new" and to_do[1 : 1 + begun.height][NUMBERED].equals(begun[NUMBERED])
+    assert leads_to_the_layout(site, floor_after(inputs, begun.clear()))
+
+
 def test_a_new_sku_stands_beside_the_one_that_it_is_ordered_with(slotting, site, inputs):
     # This frees a position beside the exit, which would be the best for a SKU that is ordered alone.
     nearest = plan_file(site, "layout.csv").drop_nulls("sku").sort("x_m", "y_m")["sku"][0]

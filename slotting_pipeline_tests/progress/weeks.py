@@ -8,6 +8,7 @@ import random
 import shutil
 import sys
 import tempfile
+import traceback
 from collections import Counter
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import replace
@@ -44,6 +45,7 @@ ACTIONS = {
     "do_some_steps": 10,
     "skip_ahead": 6,
     "say_it_wrongly": 6,
+    "take_back_after_an_update": 1,
     "claim_the_impossible": 5,
     "tick": 2,
     "misplace": 2,
@@ -124,6 +126,20 @@ class Weeks:
         self.call("done", "--steps", ",".join(str(step["step"]) for step in self.to_do[:3]))
         self.command("done", "--undo", self.stored("SELECT max(entry) FROM progress")[0][0])
         self.ticked |= {step["step"] for step in self.to_do[:3]}
+
+    def take_back_after_an_update(self):
+        if not self.to_do:
+            return False
+        steps = self.to_do[: self.rng.randint(1, 3)]
+        self.call("done", "--steps", ",".join(str(step["step"]) for step in steps))
+        entry = self.stored("SELECT max(entry) FROM progress")[0][0]
+        self.ticked |= {step["step"] for step in steps}
+        true_floor = self.floor
+        self.carry_out(steps)
+        self.rng.choice([self.add_skus, self.block, self.update])()
+        self.floor = true_floor
+        self.command("done", "--undo", entry)
+        self.update()
 
     def claim_the_impossible(self):
         impossible = [step for step in self.to_do if not self.floor.can_make(step)]
@@ -361,8 +377,15 @@ def played(folder, seed, actions):
 if __name__ == "__main__":
     first_seed, stories, actions = map(int, sys.argv[1:])
     keep_no_history(pytest.MonkeyPatch())
+    failed = []
     for seed in range(first_seed, first_seed + stories):
         folder = Path(tempfile.mkdtemp())
         print(f"Seed {seed}, in {folder}:", flush=True)
-        print(dict(played(folder, seed, actions)), flush=True)
-        shutil.rmtree(folder)
+        try:
+            print(dict(played(folder, seed, actions)), flush=True)
+        except Exception:
+            traceback.print_exc()
+            failed.append(seed)
+        else:
+            shutil.rmtree(folder)
+    sys.exit(f"These seeds failed, and their folders are kept: {failed}" if failed else 0)
