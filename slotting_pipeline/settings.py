@@ -134,6 +134,8 @@ class Rules(Section):
     affinity: tuple[tuple[str, str], ...] = ()
     crush_margin: Amount = 0.25
     heavy_first: StrictBool = False
+    keep_apart: tuple[tuple[str, str], ...] = ()
+    keep_apart_m: float = Field(default=3, strict=True, ge=0, le=1000)
 
     @property
     def keeps_stackability(self) -> bool:

@@ -11,6 +11,7 @@ import polars as pl
 
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.floor.renaming import with_places
+from slotting_pipeline.settings import Rules
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def plan_in(table: Callable[[str], pl.DataFrame], start: date, revision: int = 0
         is_live=made["is_live"],
         newest_order=made["newest_order"],
         is_amendment=made["is_amendment"],
-        rules=json.loads(made["settings_json"])["rules"],
+        rules=Rules().model_dump(mode="json") | json.loads(made["settings_json"])["rules"],
         start_source=made["start_source"],
         start_sha256=made["start_sha256"],
         start_stages=made["start_stages"],

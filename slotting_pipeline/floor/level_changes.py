@@ -23,8 +23,8 @@ def changes_due(level_changes: pl.DataFrame, stages: Collection[int] = ()) -> pl
 
 
 def with_new_levels_scenario(layouts: dict[str, pl.DataFrame], level_changes: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """Adds it to the layouts by scenario, if any level changes before the first step."""
+    """Adds it to the layouts by scenario, if any level of a building in use changes before the first step."""
     changes = changes_due(level_changes)
-    if changes.is_empty():
+    if changes.is_empty() or "current" not in layouts:
         return layouts
     return layouts | {NEW_LEVELS: with_levels_of(layouts["current"], changes)}

@@ -36,7 +36,7 @@ def reading_digest(settings: Settings, unread: Iterable[str] = ()) -> str:
             "warehouse": True,
             "picking": True,
             "periods": True if settings.input.sets_aside("orders", "date") else {"timezone"},
-            "rules": {"affinity"},
+            "rules": {"affinity", "keep_apart"},
             "reslot": {"current_layout_date"},
         }
     )

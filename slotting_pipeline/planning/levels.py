@@ -11,6 +11,7 @@ from slotting_pipeline.schemas.plans import LevelChanges
 from slotting_pipeline.search.levels import with_levels
 from slotting_pipeline.search.workload import Workload
 from slotting_pipeline.travel.rotation import make_rotation
+from slotting_pipeline.warehouse.breaches import breaches_in
 from slotting_pipeline.warehouse.layouts import to_layout, to_slots
 from slotting_pipeline.warehouse.site import Site
 
@@ -30,7 +31,10 @@ class LevelPlanner:
             return layout
         site = self._site
         layout = with_levels_of(layout, self._start)
-        return with_levels_of(layout, to_layout(site, with_levels(site, self._workload, to_slots(site, layout))))
+        levelled = to_layout(site, with_levels(site, self._workload, to_slots(site, layout)))
+        # The site's own maximums may be all that keeps such a bay within its limit.
+        overloaded = [name for breach in breaches_in(site, layout).values() if breach.kg for name in breach.locations]
+        return with_levels_of(layout, levelled.filter(~pl.col("location").is_in(overloaded)))
 
     def changes(self, moves: pl.DataFrame, option_moves: pl.DataFrame) -> pl.DataFrame:
         """Returns the table `level_changes`. An option's changes follow those of stage 0, and are due at its end."""

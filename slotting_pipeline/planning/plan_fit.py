@@ -5,15 +5,20 @@ import json
 import polars as pl
 
 from slotting_pipeline.errors import InputError, counted, listed, ranges, verb
+from slotting_pipeline.floor.after_steps import layouts_after
 from slotting_pipeline.floor.exported_progress import deviations_between, record_export
 from slotting_pipeline.floor.floor_state import Floor
 from slotting_pipeline.floor.issued_plan import IssuedPlan
 from slotting_pipeline.floor.start import CURRENT_LAYOUT, EMPTY, Start, new_export
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.period_run import PeriodRun
+from slotting_pipeline.planning.safety_check import breaches_by_steps
+from slotting_pipeline.schemas.plans import Moves
+from slotting_pipeline.warehouse.breaches import breaches_in, described
 from slotting_pipeline.warehouse.rules import placement_faults
 
 FIT_CHECK = "plan_fits_the_files"
+SAFETY_SETTINGS = {"keep_apart", "keep_apart_m"}
 
 
 def warning_of_misfits(run: PeriodRun, plan: IssuedPlan) -> str | None:
@@ -36,7 +41,7 @@ def misfits(run: PeriodRun, plan: IssuedPlan) -> list[str]:
     """Returns a sentence for each way in which it does not fit."""
     if len(names := relisted_locations(run, plan)):
         return [f"These of its locations are no longer listed, or are of another kind now: {listed(names)}."]
-    texts = _with_the_files(run, plan) + _with_the_floor(run, plan)
+    texts = _with_the_files(run, plan) + _with_the_floor(run, plan) + _with_the_safety_limits(run, plan)
     if changed_start(run, plan):
         texts.append("The plan that it starts from was replaced or updated since, or was not carried out as assumed.")
     return texts
@@ -88,17 +93,38 @@ def _with_the_files(run: PeriodRun, plan: IssuedPlan) -> list[str]:
     }
     texts = [text.format(listed(names.sort())) for text, names in found.items() if len(names)]
     texts += [f"It puts SKUs where they are {text}." for text in barred]
-    planned_on = plan.table("plan_provenance")["input_files_json"].item()
-    are_promotions_new = _promotion_files(planned_on) != _promotion_files(run.input_files_json)
-    if are_promotions_new and (run.coming_promotions or steps["promotion"].count()):
+    if _has_changed(run, plan, "raw/promotions") and (run.coming_promotions or steps["promotion"].count()):
         texts.append("raw/promotions has changed.")
     return texts
 
 
-def _promotion_files(input_files_json: str) -> set[str]:
-    return {
-        sha256 for file, sha256 in json.loads(input_files_json).items() if file.lower().startswith("raw/promotions")
+def _has_changed(run: PeriodRun, plan: IssuedPlan, *tables: str) -> bool:
+    """Returns whether the files of those tables are others than when the plan was made, or last updated."""
+    then, now = (
+        {sha256 for file, sha256 in json.loads(files_json).items() if file.lower().startswith(tables)}
+        for files_json in (plan.table("plan_provenance")["input_files_json"].item(), run.input_files_json)
+    )
+    return then != now
+
+
+def _with_the_safety_limits(run: PeriodRun, plan: IssuedPlan) -> list[str]:
+    site = run.site
+    if not site.safety_limits.are_set:
+        return []
+    progress = run.record.progress(plan)
+    floor = progress.floor.layout()
+    steps = Moves.from_dicts(progress.open_steps)
+    (mended,) = layouts_after(floor, [steps.filter(pl.col("forced").cum_min())], site.all_locations)
+    standing = breaches_in(site, mended)
+    limits = run.settings.rules.model_dump(mode="json", include=SAFETY_SETTINGS)
+    if limits.items() <= plan.rules.items() and not _has_changed(run, plan, "raw/skus", "raw/locations"):
+        known = breaches_in(site, plan.scenario("plan"))  # It has said that it cannot mend these.
+        standing = {key: breach for key, breach in standing.items() if key not in known}
+    found = {
+        "Its first steps leave a safety limit broken: {}.": standing,
+        "Its steps would break a safety limit: {}.": breaches_by_steps(site, floor, steps),
     }
+    return [text.format(described(breaches)) for text, breaches in found.items() if breaches]
 
 
 def _with_the_floor(run: PeriodRun, plan: IssuedPlan) -> list[str]:

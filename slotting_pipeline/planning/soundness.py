@@ -8,14 +8,17 @@ from slotting_pipeline.errors import listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.planning.plan_fit import FIT_CHECK
+from slotting_pipeline.planning.safety_check import breaches_by_steps, tell_of_breaches
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.travel.plausibility import REPLAY_CHECKS
+from slotting_pipeline.warehouse.breaches import breaches_in, described
 from slotting_pipeline.warehouse.layouts import unstack
 from slotting_pipeline.warehouse.rules import division_faults, placement_faults, rule_faults
 from slotting_pipeline.warehouse.site import Site
 
 LAYOUT_CHECKS = {
     "positions_are_sound": "Everyone is placed, no position is used twice, bays are whole, fit, pins and blocks hold.",
+    "safety_limits_hold": "No stage brings goods together that are kept apart, or overloads a bay.",
     "rules_are_kept": "Family zones, stackability and heavy first hold where they should.",
 }
 EVALUATION_CHECKS = REPLAY_CHECKS | {FIT_CHECK: "The plan fits today's files, and the record of progress."}
@@ -79,6 +82,19 @@ def check_layouts(site: Site, asset: str, tables: dict[str, pl.DataFrame], journ
         broken += [f"{name}: {fault}" for fault in faults]
     return [
         Check(asset, "positions_are_sound", unsound),
+        Check(asset, "safety_limits_hold", _safety_faults(site, by_scenario, tables, journal)),
         # A plan may have to break a rule to give every SKU a place, and has then said so.
         Check(asset, "rules_are_kept", broken, is_blocking="plan" not in by_scenario),
     ]
+
+
+def _safety_faults(
+    site: Site, by_scenario: dict[str, pl.DataFrame], tables: dict[str, pl.DataFrame], journal: Journal
+) -> list[str]:
+    if "plan" in by_scenario:
+        floor = tables["plan_floor"]
+        tell_of_breaches(site, floor, by_scenario["plan"], journal)
+        found = {"plan": breaches_by_steps(site, floor, tables["moves"].filter(~pl.col("done")))}
+    else:
+        found = {name: breaches_in(site, layout) for name, layout in by_scenario.items()}
+    return [f"{name}: {described(breaches)}" for name, breaches in found.items() if breaches]

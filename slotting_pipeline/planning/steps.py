@@ -32,6 +32,7 @@ from slotting_pipeline.planning.period_run import PeriodRun, Purpose
 from slotting_pipeline.planning.plan_fit import FIT_CHECK
 from slotting_pipeline.planning.plan_tables import PlanTables
 from slotting_pipeline.planning.policy_note import note_of_policy
+from slotting_pipeline.planning.safe_baselines import mended, mended_papers_layouts, note_of_unsafe_baseline
 from slotting_pipeline.planning.step import Step, StepFunction
 from slotting_pipeline.planning.track_record import track_record
 from slotting_pipeline.planning.updated_plan import updated_plan
@@ -45,6 +46,7 @@ from slotting_pipeline.travel.crowding import note_of_crowding
 from slotting_pipeline.travel.evaluation import Evaluation, headline, warn_of_crush_risk, warn_of_unserved_lines
 from slotting_pipeline.travel.plausibility import check_replay
 from slotting_pipeline.travel.routing import note_of_unproven_tours
+from slotting_pipeline.warehouse.breaches import require_pins_apart
 from slotting_pipeline.warehouse.layouts import stack, to_layout, to_slots, unstack
 from slotting_pipeline.warehouse.misfits import warn_of_misfits
 from slotting_pipeline.warehouse.site import Site
@@ -100,6 +102,7 @@ def stacked_with_levels(run: PeriodRun, demand: DataFrame, layouts: dict[str, Da
 @step("Forecasting demand")
 def period_demand(run: PeriodRun, journal: Journal) -> DataFrame:
     """Each SKU's cases and visits a working day, and whether it gets a position."""
+    require_pins_apart(run.site)
     monthly = run.sources.input("monthly_demand")
     demand = forecast_demand(run.site, run.span_to_plan, run.history, monthly, journal, run.selling_through)
     warn_of_misfits(run.site, run.site.sku_indices(demand.filter(IS_WANTED)["sku"]), journal)
@@ -169,6 +172,7 @@ def p1_layouts(run: PeriodRun, journal: Journal, space: SpaceTables, p1_3_bay_di
     if units is None or (p1_3_bay_divisions.is_empty() and not space.p1_1_space_plan.is_empty()):
         return stack({})
     layouts = unstack(plan_layouts(run.site, units, p1_3_bay_divisions, journal))
+    layouts = mended_papers_layouts(run.site, run.workload(space.period_demand), layouts, journal)
     return stacked_with_levels(run, space.period_demand, layouts)
 
 
@@ -178,7 +182,10 @@ def frequency_layout(run: PeriodRun, journal: Journal, space: SpaceTables) -> Da
     units = space.units(run.site)
     needs = space.needs(run)
     layouts = plain_layouts(run.site, needs, run.parameters) if units is None else frequency_layouts(run.site, units)
-    slots = min(layouts, key=lambda slots: labour_hours(run.site, needs, slots, run.planning_loads), default=None)
+    safe = filter(None, (mended(run.site, needs.workload, slots, keeps_rules=False) for slots in layouts))
+    slots = min(safe, key=lambda slots: labour_hours(run.site, needs, slots, run.planning_loads), default=None)
+    if slots is None and run.site.safety_limits.are_set:
+        note_of_unsafe_baseline("by frequency", journal)
     return stacked_with_levels(run, space.period_demand, {"frequency": to_layout(run.site, slots)} if slots else {})
 
 

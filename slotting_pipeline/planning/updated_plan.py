@@ -1,5 +1,6 @@
 """The period's plan, fitted to the record of progress and to today's files. Its steps keep their numbers."""
 
+import json
 from dataclasses import replace
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from slotting_pipeline.intake.tables.skus.successors import successors
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.levels import LevelPlanner
 from slotting_pipeline.planning.period_run import PeriodRun
-from slotting_pipeline.planning.plan_fit import changed_start, misfits, relisted_locations
+from slotting_pipeline.planning.plan_fit import SAFETY_SETTINGS, changed_start, misfits, relisted_locations
 from slotting_pipeline.planning.plan_tables import PlanTables
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.schemas.plans import Moves, OptionMoves, Provenance
@@ -168,6 +169,9 @@ class _Updating:
             "first_revision": self._plan.step_list,
             "last_entry": self._progress.last_entry,
         }
+        settings = json.loads(str(row["settings_json"]))
+        settings["rules"] |= self._run.settings.rules.model_dump(mode="json", include=SAFETY_SETTINGS)
+        row["settings_json"] = json.dumps(settings, separators=(",", ":"), ensure_ascii=False)
         if start := self._start:
             row |= {"start_source": start.source, "start_sha256": start.sha256, "start_export": start.export}
             row["start_stages"] = start.stages_done

@@ -1,5 +1,7 @@
 """The changes that must be made whatever they cost."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +10,12 @@ from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.constraints import Constraints
+from slotting_pipeline.search.mending import mend_floor
 from slotting_pipeline.search.placing import Placer, Price
 from slotting_pipeline.search.problem import capacities, make_problem
-from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.breaches import described, worse_breaches
+from slotting_pipeline.warehouse.layouts import FREE, Slots, to_layout
+from slotting_pipeline.warehouse.safety import forbidden_neighbours, in_breach, is_safe, stock_of
 
 _MISFIT = {
     "zone": "stands outside its zone",
@@ -40,7 +45,7 @@ def forced_changes(
 ) -> Forced:
     """Returns a copy of `slots` in which every SKU that needs a position has one where it may stand.
 
-    `only` says by SKU whose needs count. Any other SKU changes only to make room for those.
+    `only` says by SKU whose needs count. Any other SKU changes only to make room for those, or for a safety limit.
     """
     site = task.site
     counts = np.zeros(len(task.names) + 1, bool)  # The last entry is that of FREE.
@@ -48,20 +53,28 @@ def forced_changes(
     forced = Forced(slots.copy(), {}, set())
     _clear(task, forced, counts, journal)
     _pin(task, forced, counts)
-    counts[list(forced.reasons)] = True
     problem = make_problem(site, site.work, task.needs.workload, forced.slots)
-    placer = Placer(site, problem, constraints, forced.slots, price)
+    new_placer = partial(Placer, site, problem, constraints, price=price)
+    if not is_safe(site, forced.slots):
+        _mend_breaches(task, forced, problem.positions["is_open"].copy(), new_placer)
+        _require_safe_pins(task, forced.slots, slots)
+    counts[list(forced.reasons)] = True
+    placer = new_placer(forced.slots)
     _rehouse_misfits(task, forced, counts, placer, journal)
     _place_missing(task, forced, counts, placer, slots, journal)
     owed_cases = np.minimum(task.needs.space.least_cases, capacities(problem, slots))
     is_owed = owed_cases > capacities(problem, forced.slots)
     for sku in filter(is_owed.__getitem__, forced.reasons):
         placer.add_free_position(sku)
+    _note_who_makes_room(task, forced, placer)
+    return forced
+
+
+def _note_who_makes_room(task: Task, forced: Forced, placer: Placer) -> None:
     for sku, other in placer.made_room_for.items():
         if sku not in forced.reasons:
             forced.reasons[sku] = f"makes room for {task.names[other]}"
             forced.making_room.add(sku)
-    return forced
 
 
 def _clear(task: Task, forced: Forced, counts: np.ndarray, journal: Journal) -> None:
@@ -106,6 +119,33 @@ def _pin(task: Task, forced: Forced, counts: np.ndarray) -> None:
             forced.reasons.setdefault(int(sku[target]), f"makes way for the pinned SKU {name}")
         sku[target] = number
         forced.reasons[number] = "is pinned there"
+
+
+def _mend_breaches(task: Task, forced: Forced, may_move: np.ndarray, new_placer: Callable[[Slots], Placer]) -> None:
+    """A SKU that finds no safe position stays, and the others of its breach are tried instead."""
+    site = task.site
+    placer = new_placer(forced.slots.copy())
+    while stuck := mend_floor(placer, may_move):
+        may_move[stuck] = False
+        placer = new_placer(forced.slots.copy())
+    stock = stock_of(site, forced.slots)
+    has_left = placer.slots.sku[stock.position] != stock.sku
+    for sku in stock.sku[has_left & (forbidden_neighbours(site, stock) > 0)].tolist():
+        forced.reasons.setdefault(sku, "is too near to goods that it must be kept apart from")
+    for sku in stock.sku[has_left & in_breach(site, stock)].tolist():
+        forced.reasons.setdefault(sku, "stands in a bay that is over its load limit")
+    _note_who_makes_room(task, forced, placer)
+    forced.slots.sku[:] = placer.slots.sku
+    forced.slots.division[:] = placer.slots.division
+
+
+def _require_safe_pins(task: Task, pinned: Slots, before: Slots) -> None:
+    if not is_safe(task.site, pinned, before):
+        breaches = worse_breaches(task.site, (to_layout(task.site, slots, task.names) for slots in (before, pinned)))
+        raise InputError(
+            f"A pin in raw/skus cannot be kept safely, since no other position was found for the stock around it. "
+            f"With the pins, {described(breaches)}. Pin the SKU elsewhere or take its pin away, or add locations."
+        )
 
 
 def _rehouse_misfits(task: Task, forced: Forced, counts: np.ndarray, placer: Placer, journal: Journal) -> None:

@@ -8,6 +8,7 @@ from slotting_pipeline.reslotting.forced import forced_changes
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.warehouse.layouts import FREE, Slots, to_slots
+from slotting_pipeline.warehouse.safety import is_safe
 
 
 def routed_goal(task: Task, routed: Slots, constraints: Constraints) -> Slots | None:
@@ -16,7 +17,7 @@ def routed_goal(task: Task, routed: Slots, constraints: Constraints) -> Slots | 
     # With picks from the reserve, the search may have left out new SKUs that are owed a position here.
     if _keep_what_cannot_change(task, goal) or task.site.work.from_reserve:
         goal = forced_changes(task, goal, constraints, Journal()).slots
-    return goal if _keeps_everyone(task, goal) else None
+    return goal if _keeps_everyone(task, goal) and is_safe(task.site, goal, task.start) else None
 
 
 def unfinished_goal(task: Task, layout: pl.DataFrame, constraints: Constraints) -> Slots | None:
@@ -25,7 +26,7 @@ def unfinished_goal(task: Task, layout: pl.DataFrame, constraints: Constraints) 
     goal = to_slots(site, layout.sort("sku", nulls_last=True).unique(["location", "level"], keep="first"))
     _keep_what_cannot_change(task, goal)
     goal = forced_changes(task, goal, constraints.tolerating(goal), Journal()).slots
-    return goal if _keeps_everyone(task, goal) else None
+    return goal if _keeps_everyone(task, goal) and is_safe(task.site, goal, task.start) else None
 
 
 def _keep_what_cannot_change(task: Task, goal: Slots) -> bool:

@@ -11,8 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from slotting_pipeline.reslotting.crew_steps import changes_of, steps_of
 from slotting_pipeline.reslotting.parts import Part
 from slotting_pipeline.reslotting.rehearsal import Rehearsal
+from slotting_pipeline.reslotting.safe_order import safe_predecessors
+from slotting_pipeline.warehouse.layouts import Slots
 from slotting_pipeline.warehouse.site import Site
 
 EQUAL_MERIT_SHARE = 0.2
@@ -57,7 +60,7 @@ class _Ordering:
         self.is_done = np.zeros(len(parts), bool)
         self._rehearsal = rehearsal
         self._parts = parts
-        self._waits_for = _predecessors(task.site, parts)
+        self._waits_for = _predecessors(task.site, task.start, parts)
         self._is_forced = np.array([is_forced(part) for part in parts], bool)
         self._leads_to_forced = self._is_forced.copy()
         for number in reversed(range(len(parts))):
@@ -175,15 +178,17 @@ class _Ordering:
         return csr_array((np.ones(len(members)), members, starts), shape=(len(rows), len(rows)))
 
 
-def _predecessors(site: Site, parts: list[Part]) -> list[list[int]]:
-    """Returns for each part those that were the last to use any of its positions."""
+def _predecessors(site: Site, floor: Slots, parts: list[Part]) -> list[list[int]]:
+    """Returns for each part those that were the last to use any of its positions, and those that make it safe."""
     last_user = np.full(len(site.positions), -1)
-    predecessors = []
+    predecessors: list[set[int]] = [set() for _ in parts]
+    if site.safety_limits.are_set:
+        predecessors = safe_predecessors(site, floor, [changes_of(steps_of(site, part)) for part in parts])
     for number, part in enumerate(parts):
         positions = part.positions(site)
-        predecessors.append(sorted(set(last_user[positions].tolist()) - {-1}))
+        predecessors[number] |= set(last_user[positions].tolist()) - {-1}
         last_user[positions] = number
-    return predecessors
+    return [sorted(own) for own in predecessors]
 
 
 def _nearly(merit: float) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from slotting_pipeline.reslotting.safe_order import awaited_positions
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.positions import PIECE
 from slotting_pipeline.warehouse.site import Site
@@ -29,6 +30,8 @@ class Part:
     transfers: list[Transfer] = field(default_factory=list)
     bays: dict[int, int] = field(default_factory=dict)
     """With the new division of each."""
+    awaited: dict[int, set[int]] = field(default_factory=dict)
+    """By target: other positions that must be emptied first, for a safety limit."""
 
     @property
     def size(self) -> int:
@@ -36,7 +39,7 @@ class Part:
         return len(self.transfers) + len(self.bays)
 
     def __add__(self, other: "Part") -> "Part":
-        return Part(self.transfers + other.transfers, self.bays | other.bays)
+        return Part(self.transfers + other.transfers, self.bays | other.bays, self.awaited | other.awaited)
 
     def positions(self, site: Site) -> np.ndarray:
         """Returns those that it fills or empties, and all those of its bays."""
@@ -57,12 +60,12 @@ class Part:
 
 
 def chains_between(site: Site, start: Slots, goal: Slots, keeps_capacity: bool = False) -> list[list[Part]]:
-    """Returns lists of parts, each in an order in which it can be carried out. No two lists share a position.
+    """Returns lists of parts, each in an order in which it can be carried out. No list waits for another.
 
     With `keeps_capacity`, a SKU that changes between sizes of position does so in one part, and is never short.
     """
     changes = Part(transfers_between(site, start, goal), beam_changes(site, start, goal))
-    return chains_of(site, changes, keeps_capacity)
+    return chains_of(site, start, changes, keeps_capacity)
 
 
 def beam_changes(site: Site, start: Slots, goal: Slots) -> dict[int, int]:
@@ -71,20 +74,23 @@ def beam_changes(site: Site, start: Slots, goal: Slots) -> dict[int, int]:
     return dict(sorted(zip(site.building.bay[changed].tolist(), goal.division[changed].tolist(), strict=True)))
 
 
-def chains_of(site: Site, changes: Part, keeps_capacity: bool = False) -> list[list[Part]]:
+def chains_of(site: Site, floor: Slots, changes: Part, keeps_capacity: bool = False) -> list[list[Part]]:
     """Returns the chains of these transfers and beam changes, as `chains_between` does."""
     transfers = changes.transfers
     bays = list(changes.bays)
     count = changes.size
     if not count:
         return []
-    edges = _precedences(site, transfers, bays) + (_size_changes(site, transfers) if keeps_capacity else [])
+    awaited = awaited_positions(site, floor, transfers)
+    edges = _precedences(site, transfers, bays, awaited) + (_size_changes(site, transfers) if keeps_capacity else [])
     graph = coo_array((np.ones(len(edges)), tuple(np.array(edges, int).reshape(-1, 2).T)), shape=(count, count))
     part_of, chain_of = (connected_components(graph, connection=kind)[1].tolist() for kind in ("strong", "weak"))
     parts: dict[int, Part] = defaultdict(Part)
     for node, number in enumerate(part_of):
         if node < len(transfers):
             parts[number].transfers.append(transfers[node])
+            if (target := transfers[node].target) in awaited:
+                parts[number].awaited[target] = awaited[target]
         else:
             bay = bays[node - len(transfers)]
             parts[number].bays[bay] = changes.bays[bay]
@@ -119,7 +125,9 @@ def _like_with_like(lost: list[int], gained: list[int], is_piece: np.ndarray) ->
     return [*pairs, *zip_longest(other_lost, other_gained)]
 
 
-def _precedences(site: Site, transfers: list[Transfer], bays: list[int]) -> list[tuple[int, int]]:
+def _precedences(
+    site: Site, transfers: list[Transfer], bays: list[int], awaited: dict[int, set[int]]
+) -> list[tuple[int, int]]:
     """Pairs of nodes, the earlier first. A target is emptied, and a bay divided, before it is filled."""
     bay_of = site.building.bay[site.positions.location]
     bay_node = {bay: len(transfers) + at for at, bay in enumerate(bays)}
@@ -128,6 +136,8 @@ def _precedences(site: Site, transfers: list[Transfer], bays: list[int]) -> list
     for node, (_, _, target) in enumerate(transfers):
         if target is not None and (before := leaving.get(target, bay_node.get(bay_of[target]))) is not None:
             edges.append((before, node))
+        if target in awaited:
+            edges += [(leaving[source], node) for source in sorted(awaited[target])]
     return edges
 
 

@@ -17,7 +17,7 @@ from slotting_pipeline.reslotting.rehearsal import Rehearsal
 from slotting_pipeline.reslotting.replay_check import ReplayCheck
 from slotting_pipeline.reslotting.stages import overlong_stages
 from slotting_pipeline.reslotting.task import Task
-from slotting_pipeline.reslotting.ways import Way
+from slotting_pipeline.reslotting.ways import Way, way_toward
 from slotting_pipeline.schemas.plans import OptionMoves
 from slotting_pipeline.search.constraints import Constraints, constraints_for
 from slotting_pipeline.search.problem import capacities
@@ -25,7 +25,8 @@ from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import Replay
 from slotting_pipeline.warehouse.layouts import to_layout, to_slots
 from slotting_pipeline.warehouse.rules import rule_faults
-from slotting_pipeline.warehouse.site import planned_site
+from slotting_pipeline.warehouse.safety import is_safe, skus_in_breach
+from slotting_pipeline.warehouse.site import Site, planned_site
 
 
 class Reslot(NamedTuple):
@@ -42,7 +43,11 @@ def reslot(
     site = task.site
     rules = site.settings.rules
     current = to_layout(site, task.start, task.names)
-    chooser = _chooser(task, routed, unfinished, loads, journal)
+    task = _with_shorter_walk(task, loads)
+    mending = _mending_way(task)
+    if mending:
+        task = task.going_on_from(mending.layout)
+    chooser = _chooser(task, site, routed, unfinished, loads, journal)
     way, options = _chosen(chooser, journal)
     if faults := rule_faults(site, current, rules.family_zones, rules.keeps_stackability, rules.heavy_first):
         outcome = (
@@ -53,11 +58,14 @@ def reslot(
         journal.note(f"The moves carry on toward the layout of the plan of {unfinished.period}.", beside_headline=True)
     elif unfinished:
         journal.note(f"The plan of {unfinished.period} was not finished. Its remaining steps were weighed anew.")
+    if mending:
+        way = mending.followed_by(way)
+        options = {name: mending.followed_by(option) for name, option in options.items()}
     driving = Rehearsal(way.task, way.goal, chooser.constraints, site.work.only("travel"))
     problem = driving.search.problem
     saved_m = [sum(driving.make(rated.part) for rated in group) / problem.rates.travel for group in way.groups]
     moves = move_list(way, saved_m)
-    _warn_of_stages(moves, chooser, journal)
+    _warn_of_stages(moves, chooser, mending.work_s if mending else 0, journal)
     if task.needs.space.is_given:
         held = capacities(problem, way.layout)
         if short := int((held + site.cases_per_pallet <= task.needs.space.least_cases).sum()):
@@ -68,7 +76,7 @@ def reslot(
     return Reslot(layouts, moves, _option_moves(options))
 
 
-def _warn_of_stages(moves: pl.DataFrame, chooser: Chooser, journal: Journal) -> None:
+def _warn_of_stages(moves: pl.DataFrame, chooser: Chooser, mending_s: float, journal: Journal) -> None:
     stage_hours = chooser.task.site.settings.reslot.stage_hours
     if overlong := overlong_stages(moves, stage_hours):
         journal.warn(
@@ -76,7 +84,7 @@ def _warn_of_stages(moves: pl.DataFrame, chooser: Chooser, journal: Journal) -> 
             f"be left in staging: {listed(overlong)}."
         )
     forced = moves.with_columns(hours_so_far=pl.col("labour_minutes").cum_sum() / 60).filter("forced")
-    alone_hours = chooser.forced_way.work_s / 3600
+    alone_hours = (mending_s + chooser.forced_way.work_s) / 3600
     if forced.height and forced["hours_so_far"][-1] > alone_hours + 2 * stage_hours:
         journal.note(
             f"Forced steps wait for the steps that clear their way, and the last is in stage {forced['stage'][-1]}. "
@@ -86,11 +94,19 @@ def _warn_of_stages(moves: pl.DataFrame, chooser: Chooser, journal: Journal) -> 
         )
 
 
+def _mending_way(task: Task) -> Way | None:
+    """Returns the steps that end the floor's breaches of the safety limits. They wait for no others."""
+    if is_safe(task.site, task.start):
+        return None
+    constraints = constraints_for(task.site, task.start)
+    forced = forced_changes(task, task.start, constraints, Journal(), skus_in_breach(task.site, task.start))
+    return way_toward(task, forced.slots, forced, constraints, must_pay=False, is_whole_layout=False)
+
+
 def _chooser(
-    task: Task, routed: pl.DataFrame | None, unfinished: Unfinished | None, loads: Loads, journal: Journal
+    task: Task, site: Site, routed: pl.DataFrame | None, unfinished: Unfinished | None, loads: Loads, journal: Journal
 ) -> Chooser:
-    site = task.site
-    task = _with_shorter_walk(task, loads)
+    """`site` has the building's own walk order."""
     constraints = constraints_for(task.site, task.start)
     forced = forced_changes(task, task.start, constraints, journal)
     # A forced change may have to break a rule, and the search then gets the same leave.

@@ -71,8 +71,11 @@ class Way:
         return max(forced, default=0)
 
     def followed_by(self, rest: "Way") -> "Way":
-        """`rest` starts where this way ends, and has no forced steps."""
-        return replace(self, goal=rest.goal, groups=self.groups + rest.groups) if rest.groups else self
+        """`rest` starts where this way ends."""
+        if not rest.groups:
+            return self
+        forced = ForcedSteps(self.forced.transfers | rest.forced.transfers, self.forced.bays | rest.forced.bays)
+        return Way(self.task, rest.goal, self.groups + rest.groups, forced)
 
     def first(self, groups: int) -> "Way":
         return self if groups == len(self.groups) else replace(self, groups=self.groups[:groups])

@@ -41,6 +41,7 @@ class Skus(Table):
     zone: str = Field(nullable=True, description="The zones that it may stand in, joined by `|`.")
     units_per_case: int = Field(gt=0, nullable=True)
     shelf_life_days: float = Field(gt=0, nullable=True, description="Calendar days.")
+    hazard_class: str = Field(nullable=True, description="For rules.keep_apart. Several are joined by `|`.")
 
 
 class Locations(Table):
@@ -65,6 +66,8 @@ class Locations(Table):
     zone: str = Field(nullable=True)
     floor: str = Field(description="The storey.")
     pick_unit: str = Field(isin=["piece", "case"], nullable=True, description="Null where it serves either.")
+    bay_max_kg: float = Field(gt=0, nullable=True, description="For all the levels of its bay together.")
+    rack_x_m: float = Field(nullable=True, description="The x that was given, where `x_m` is its aisle's centre line.")
 
 
 class Paths(Table):

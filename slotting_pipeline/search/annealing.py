@@ -11,6 +11,7 @@ from slotting_pipeline.search.constraints import ConstraintState, count_move, co
 from slotting_pipeline.search.cost import added_steps, least_added_seconds
 from slotting_pipeline.search.moves import Move, begin, keep, may_go, take_back
 from slotting_pipeline.search.operators.dispatch import Operator, propose
+from slotting_pipeline.search.safe_moves import SafetyState, count_changes, count_if_safe
 from slotting_pipeline.search.state import State
 from slotting_pipeline.search.tour_lengths import TourState, follow_sku
 
@@ -45,7 +46,7 @@ class Tries(NamedTuple):
 
 @hot_kernel
 def anneal(
-    state: State, constraints: ConstraintState, tries: Tries, statistics: np.ndarray, steps: int
+    state: State, constraints: ConstraintState, safety: SafetyState, tries: Tries, statistics: np.ndarray, steps: int
 ) -> tuple[float, int]:
     """Judges moves by the insertion costs. Returns the change in seconds, and the new `steps` from the start."""
     move = state.move
@@ -64,7 +65,7 @@ def anneal(
         if (
             _is_within_limits(tally, tries.charges, steps)
             and tally.seconds + _charged_s(tally, tries.charges) < allowed_s
-            and count_move_if_it_keeps_rules(constraints, state.problem.positions, move)
+            and _count_if_allowed(state, constraints, safety)
         ):
             keep(state.solution, move)
             _count_made(statistics[operator], tally.seconds)
@@ -77,7 +78,13 @@ def anneal(
 
 @hot_kernel
 def anneal_exactly(
-    state: State, constraints: ConstraintState, tours: TourState, tries: Tries, statistics: np.ndarray, steps: int
+    state: State,
+    constraints: ConstraintState,
+    safety: SafetyState,
+    tours: TourState,
+    tries: Tries,
+    statistics: np.ndarray,
+    steps: int,
 ) -> tuple[float, int]:
     """As `anneal`, but it counts every tour. A move must then be made before it can be judged."""
     move = state.move
@@ -89,10 +96,7 @@ def anneal_exactly(
         if not _is_possible(state):
             continue
         begin(state.problem, state.solution, state.costs, move)
-        if not (
-            _is_within_limits(tally, tries.charges, steps)
-            and count_move_if_it_keeps_rules(constraints, state.problem.positions, move)
-        ):
+        if not (_is_within_limits(tally, tries.charges, steps) and _count_if_allowed(state, constraints, safety)):
             take_back(state.problem, state.solution, move)
             continue
         added_s = _keep_with_tours(state, tours, move)
@@ -103,6 +107,7 @@ def anneal_exactly(
         else:
             # A move that was kept holds its own opposite.
             make_move(state, constraints, tours)
+            count_changes(safety, state, 1)
     return seconds, steps
 
 
@@ -128,6 +133,17 @@ def _is_possible(state: State) -> bool:
     for change in changes:
         is_possible &= may_go(state.problem, state.costs, change.new, change.position)
     return is_possible
+
+
+@inlined
+def _count_if_allowed(state: State, constraints: ConstraintState, safety: SafetyState) -> bool:
+    """Returns whether the move that was begun keeps the rules and the safety limits."""
+    if not count_move_if_it_keeps_rules(constraints, state.problem.positions, state.move):
+        return False
+    is_safe = count_if_safe(safety, state)
+    if not is_safe:
+        count_move(constraints, state.problem.positions, state.move, -1)
+    return is_safe
 
 
 @inlined

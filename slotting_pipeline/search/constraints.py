@@ -1,4 +1,4 @@
-"""The one check that every move passes.
+"""The rules that every move must keep.
 
 A rule is a module in `rules/` with a state and two kernels, which both see the SKU and its location:
 
@@ -19,6 +19,7 @@ from slotting_pipeline.records import record_type, records
 from slotting_pipeline.search.moves import Move
 from slotting_pipeline.search.rules import family_zones, heavy_first, stackability
 from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.safety import is_safe
 from slotting_pipeline.warehouse.site import Site
 
 RULED_SKU = record_type(
@@ -125,8 +126,12 @@ class Constraints:
         return state
 
     def are_kept(self, slots: Slots, state: ConstraintState | None = None) -> bool:
-        """`state`, where it is at hand, must be that of `slots`."""
-        return all_keep_rules(state or self.state(slots), *self._held(slots), False)
+        """Returns whether the rules and the safety limits hold. Any `state` must be that of `slots`.
+
+        Only stock that stands as in the first of the tolerated layouts may break a safety limit.
+        """
+        keeps_rules = all_keep_rules(state or self.state(slots), *self._held(slots), False)
+        return keeps_rules and is_safe(self.site, slots, next(iter(self.tolerated), None))
 
     def count(self, state: ConstraintState, slots: Slots, sign: int) -> None:
         """Counts all SKUs of the layout in, or with a sign of -1 out."""

@@ -12,6 +12,7 @@ from slotting_pipeline.search.constraints import Constraints, outranks_rules
 from slotting_pipeline.search.construction import Constructor
 from slotting_pipeline.search.engine import Engine
 from slotting_pipeline.search.levels import with_levels
+from slotting_pipeline.search.mending import mend_new_layout
 from slotting_pipeline.search.move_mixes import empty_building_mix, given_space_mix
 from slotting_pipeline.search.multi_start import Candidate, MultiStart
 from slotting_pipeline.search.needs import Needs
@@ -23,7 +24,9 @@ from slotting_pipeline.search.shapes import PLAIN_SIZING, Shape
 from slotting_pipeline.search.sizing import Sizer
 from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import replayed
-from slotting_pipeline.warehouse.layouts import Slots, with_empty_bays_as
+from slotting_pipeline.warehouse.breaches import breaches_in, described
+from slotting_pipeline.warehouse.layouts import Slots, pinned_slots, to_layout, with_empty_bays_as
+from slotting_pipeline.warehouse.safety import is_safe
 from slotting_pipeline.warehouse.site import Site
 
 MOST_SKUS_PLACED_SINGLY = 0.05
@@ -136,6 +139,10 @@ def no_room(site: Site, needs: Needs, parameters: Parameters) -> NoRoom:
             f"With the smallest positions the SKUs need {counted(needed, 'location')}, and the site has "
             f"{locations:,}. Raise {remedies}"
         )
+    if breaches := breaches_in(site, to_layout(site, pinned_slots(site))):
+        return NoRoom(f"The pinned SKUs alone break a safety limit: {described(breaches)}. Pin them elsewhere.")
+    if site.safety_limits.are_set:
+        remedies += " The safety limits, rules.keep_apart and bay_max_kg, also take room."
     left_over = site.skus["sku"].gather(_without_rules(site, needs, parameters).skus_left_over())
     if len(left_over):
         return NoRoom(
@@ -184,7 +191,7 @@ class EmptyBuilding:
         problem = self.engine.problem
         sound = []
         for slots, skus in self.constructor.layouts(shape):
-            self._place_a_few_missing(slots, skus)
+            self._finish(slots, skus)
             is_short = space.is_given and (capacities(problem, slots) < space.least_cases).any()
             if self.is_complete(slots) and not is_short and self.engine.constraints.are_kept(slots):
                 sound.append(slots)
@@ -197,7 +204,7 @@ class EmptyBuilding:
         """Returns the SKUs without a position, in the plain layout that lacks the fewest."""
         left_over = []
         for slots, skus in self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))):
-            self._place_a_few_missing(slots, skus)
+            self._finish(slots, skus)
             left_over.append(np.setdiff1d(self.required, slots.sku))
         return min(left_over, key=len)
 
@@ -231,7 +238,10 @@ class EmptyBuilding:
         )
         return tuple(np.argsort(mean_aisle, kind="stable").tolist())
 
-    def _place_a_few_missing(self, slots: Slots, skus: np.ndarray) -> None:
+    def _finish(self, slots: Slots, skus: np.ndarray) -> None:
+        """Mends a packed layout where it breaks a safety limit, and places a few SKUs that it lacks."""
+        if not is_safe(self.site, slots):
+            mend_new_layout(Placer(self.site, self.engine.problem, self.engine.constraints, slots))
         missing = np.setdiff1d(skus, slots.sku)
         if not self.needs.space.is_given and 0 < len(missing) <= 2 + MOST_SKUS_PLACED_SINGLY * len(skus):
             placer = Placer(self.site, self.engine.problem, self.engine.constraints, slots)

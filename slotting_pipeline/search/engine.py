@@ -1,8 +1,8 @@
 """The search engine: simulated annealing on one layout, in rounds.
 
 A round renews the insertion costs from a sample of tours (`sampling`), and then tries moves (`annealing`). The moves
-come from `operators`, their cost from `cost`, and the rules from `constraints`. An empty building is the case in which
-steps are free.
+come from `operators`, their cost from `cost`, the rules from `constraints`, and the safety limits from
+`safe_moves`. An empty building is the case in which steps are free.
 """
 
 import math
@@ -24,6 +24,7 @@ from slotting_pipeline.search.operators.dispatch import DRAWS, Operator, operato
 from slotting_pipeline.search.parameters import DEFAULTS, Cooling, Parameters
 from slotting_pipeline.search.problem import Problem, make_problem
 from slotting_pipeline.search.routings import WALK_ORDER, SearchRouting
+from slotting_pipeline.search.safe_moves import SafetyState, safety_state
 from slotting_pipeline.search.sampling import TourSampler
 from slotting_pipeline.search.solution import Solution, new_solution
 from slotting_pipeline.search.state import State
@@ -116,6 +117,8 @@ class Search:
         self.statistics = records(STATISTICS, len(Operator))
         """By operator."""
         self._start = slots
+        self._safety: SafetyState | None = None
+        """Only the annealing needs it, and keeps it up to date."""
         parameters = engine.parameters
         most_picks = max(parameters.few_picks, engine.breadth * parameters.most_sampled_share * len(engine.tours.sku))
         self._picks_in_a_round = min(parameters.picks_per_face * self.faces, most_picks)
@@ -172,6 +175,7 @@ class Search:
         move.beams["location"][: len(locations)] = locations
         move.beams["division"][: len(locations)] = divisions
         seconds = make_move(self._state(), self.constraints, self._counted_tours)
+        self._safety = None
         self.steps += int(move.tally["steps"][0])
         return seconds
 
@@ -234,13 +238,13 @@ class Search:
     def _anneal(self, focus: np.ndarray, charges: Charges, count: int, temperature_s: float) -> float:
         charges = Charges(float(charges.face_s), float(charges.step_s), float(charges.beams_s), int(charges.most_steps))
         tries = Tries(count, focus, self._operator_draws, float(temperature_s), charges)
+        if self._safety is None:
+            self._safety = safety_state(self.engine.site, self.solution.slots())
+        states = self._state(), self.constraints, self._safety
         if self.is_exact:
-            counted = self._counted_tours
-            seconds, self.steps = anneal_exactly(
-                self._state(), self.constraints, counted, tries, self.statistics, self.steps
-            )
+            seconds, self.steps = anneal_exactly(*states, self._counted_tours, tries, self.statistics, self.steps)
         else:
-            seconds, self.steps = anneal(self._state(), self.constraints, tries, self.statistics, self.steps)
+            seconds, self.steps = anneal(*states, tries, self.statistics, self.steps)
         return seconds
 
     def _state(self) -> State:

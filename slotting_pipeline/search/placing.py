@@ -7,6 +7,7 @@ import numpy as np
 from slotting_pipeline.search.constraints import Constraints, allowed_locations, count_all
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.safety import is_safe, safe_positions
 from slotting_pipeline.warehouse.site import Site
 
 MOST_NEIGHBOURS_TRIED = 30
@@ -62,7 +63,12 @@ class Placer:
         return fits & allowed_locations(self._rules, sku)[self.table.location] if keeps_rules else fits
 
     def suitable_positions(self, sku: int, keeps_rules: bool) -> np.ndarray:
-        return np.flatnonzero(self._may_stand(sku, keeps_rules) & self.table.in_use(self.slots.division))
+        """Returns those that it could have in place of their holders. They keep the safety limits in any case."""
+        exists = self.table.in_use(self.slots.division)
+        return np.flatnonzero(self._may_stand(sku, keeps_rules) & exists & safe_positions(self.site, self.slots, sku))
+
+    def keeps_rules_at(self, sku: int, position: int) -> bool:
+        return bool(allowed_locations(self._rules, sku)[self.table.location[position]])
 
     def _take_free(self, sku: int, positions: np.ndarray) -> bool:
         """Without a price: large enough for a period's demand but no larger, then near an exit."""
@@ -116,17 +122,26 @@ class Placer:
             holders = self.slots.sku[held]
             if len(held) < len(bay) * division and (self.problem.holds[holders, table.type[seat]] > 0).all():
                 options.append((self._visits[holders].sum(), -division, int(seat), held.tolist()))
-        if not options:
-            return False
-        _, _, seat, held = min(options)
+        for _, _, seat, held in sorted(options):
+            changed = self._with_new_beams(sku, seat, held)
+            if is_safe(self.site, changed, self.slots):
+                holders = self.slots.sku[held].tolist()
+                self.made_room_for |= {holder: sku for holder in holders if holder not in self.made_room_for}
+                for position in np.flatnonzero(changed.sku != self.slots.sku):
+                    self.put(position, changed.sku[position])
+                self.slots.division[:] = changed.division
+                return True
+        return False
+
+    def _with_new_beams(self, sku: int, seat: int, held: list[int]) -> Slots:
+        """Returns the layout in which the bay of `seat` has that one's division, and the SKU besides its own."""
+        table = self.table
+        building = self.site.building
         bay = building.bays[building.bay[table.location[seat]]]
         division = table.division[seat]
-        holders = [int(self.slots.sku[position]) for position in held]
-        for position in held:
-            self.put(position, FREE)
-        self.slots.division[bay] = division
+        changed = self.slots.copy()
+        changed.sku[held] = FREE
+        changed.division[bay] = division
         seats = table.at(np.tile(bay, division), division, np.repeat(np.arange(division), len(bay)) + 1)
-        for position, holder in zip(seats, [*holders, sku], strict=False):
-            self.put(position, holder)
-        self.made_room_for |= {holder: sku for holder in holders if holder not in self.made_room_for}
-        return True
+        changed.sku[seats[: len(held) + 1]] = [*self.slots.sku[held], sku]
+        return changed

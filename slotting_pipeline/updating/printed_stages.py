@@ -12,6 +12,7 @@ from slotting_pipeline.floor.floor_state import Face, Floor, StepRow, source_of,
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.reslotting.crew_steps import STAGED, Step
 from slotting_pipeline.reslotting.parts import Transfer
+from slotting_pipeline.updating.safe_steps import is_safe_step
 from slotting_pipeline.updating.spare_positions import SparePositions
 from slotting_pipeline.updating.step_list import FORCED, StepList, positions_used_by
 
@@ -72,14 +73,18 @@ class PrintedStages:
                     if may_clear and self._clear(obstacle.in_the_way, step, is_barred):
                         break
                     return step
+                if not is_safe_step(self._task.site, floor, step):
+                    return step
                 floor.carry_out(step)
             else:
-                return self._leaving_stock_without_a_place(kept, floor, is_barred)
+                failing = self._leaving_stock_without_a_place(kept, floor)
+                set_aside = sorted(floor.staged.elements())
+                if failing or not set_aside:
+                    return failing
+                # The crew has set it aside already, so it gets a new step.
+                self._take_from_staging(set_aside[0], is_barred)
 
-    def _leaving_stock_without_a_place(
-        self, kept: list[StepRow], after: Floor, is_barred: np.ndarray
-    ) -> StepRow | None:
-        """Stock that the crew has set aside already gets a new step instead."""
+    def _leaving_stock_without_a_place(self, kept: list[StepRow], after: Floor) -> StepRow | None:
         for sku in sorted(after.staged.elements()):
             setting_aside = [step for step in kept if step["sku"] == sku and step["to_location"] == STAGING]
             if setting_aside:
@@ -91,8 +96,6 @@ class PrintedStages:
                 and not after.positions_of(step["sku"])
             ):
                 return step
-        for sku in sorted(after.staged.elements()):
-            self._take_from_staging(sku, is_barred)
         return None
 
     def _needs_a_position(self, name: str) -> bool:
@@ -118,6 +121,7 @@ class PrintedStages:
             if target is None:
                 return False
             is_barred[target] = True
+            layout.sku[target] = index[name]
             transfers.append(Transfer(index[name], steps.number_of((location, level)), target))
         for transfer in transfers:
             self._add(transfer, f"makes way for step {step['step']}", FORCED)
@@ -149,6 +153,9 @@ class PrintedStages:
             return
         if step["action"] == "place":
             stray = None
+        source = dict(zip(("from_location", "from_level"), stray or (None, None), strict=True))
+        if not is_safe_step(self._task.site, floor, {**step, **source}):
+            return
         ends = (position and steps.number_of(position) for position in (stray, target))
         columns = {column: step[column] for column in ("forced", "counted", "km_saved", "hours_saved", "payback_days")}
         self._add(

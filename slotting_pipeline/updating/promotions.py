@@ -15,6 +15,7 @@ from slotting_pipeline.demand.adjustments import AdjustedOrders
 from slotting_pipeline.demand.history import History
 from slotting_pipeline.demand.periods import DAY, Period
 from slotting_pipeline.errors import counted, listed
+from slotting_pipeline.floor.floor_state import target_of
 from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.reslotting.parts import Transfer
@@ -27,6 +28,7 @@ from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.updating.position_prices import PositionPrices
 from slotting_pipeline.updating.step_list import StepList, positions_used_by
 from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.safety import Stock, in_breach, stock_of
 
 FEWEST_REPLAYED_DAYS = 14
 MOST_CHANGES = 4
@@ -109,6 +111,7 @@ class _Trial:
         place = self._problem.positions
         self._may_change = place["is_open"] & ~place["is_shared"] & ~positions_used_by(task, steps.rows)
         self._may_change &= task.site.positions.in_use(self._usual.division)
+        self._at_any_time = _stock_at_any_time(steps)
         self._loads, replayed_days = _promoted_loads(task, promotion, dates, history)
         self._scale = dates.days / replayed_days
 
@@ -150,8 +153,16 @@ class _Trial:
                 changed.sku[target] = sku
                 if source is not None:
                     changed.sku[source] = FREE
-                if self._rehouse(holder, changed) and self._constraints.are_kept(changed):
+                if self._rehouse(holder, changed) and self._constraints.are_kept(changed) and self._is_safe(changed):
                     yield changed
+
+    def _is_safe(self, layout: Slots) -> bool:
+        """Whatever other steps are done or not done on its dates."""
+        site = self._task.site
+        stock = stock_of(site, layout)
+        has_moved = self._usual.sku[stock.position] != stock.sku
+        together = Stock(*(np.r_[others, own[has_moved]] for others, own in zip(self._at_any_time, stock, strict=True)))
+        return not in_breach(site, together)[len(self._at_any_time.sku) :].any()
 
     def _shortlist(self, layout: Slots) -> list[int]:
         """The best and the largest positions: free ones, and those of slow SKUs."""
@@ -182,6 +193,17 @@ class _Trial:
         if len(free):
             placer.put(free[self._prices.seconds(holder, free, layout).argmin()], holder)
         return bool(len(free))
+
+
+def _stock_at_any_time(steps: StepList) -> Stock:
+    """Returns every pick face that the floor has now, or after any of the steps."""
+    site = steps.task.site
+    faces = set(zip(*stock_of(site, steps.task.start), strict=True))
+    for step in steps.rows:
+        if (target := target_of(step)) and step["sku"] in site.sku_index:
+            position = site.positions.at(site.building.index[target[0]], step["division"], target[1])
+            faces.add((site.sku_index[step["sku"]], position))
+    return Stock(*np.array(sorted(faces), np.int64).reshape(-1, 2).T)
 
 
 def _promoted_loads(task: Task, promotion: Promotion, dates: Period, history: History) -> tuple[Loads, int]:

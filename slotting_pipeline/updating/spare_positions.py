@@ -6,6 +6,7 @@ from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.constraints import Constraints, allowed_locations
 from slotting_pipeline.updating.position_prices import PositionPrices
 from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.safety import safe_positions
 
 PERIODS_UNTIL_THE_GOAL = 0.25
 """About how long the floor stays as it is now. For the rest of the payback time, it is as in the goal."""
@@ -37,7 +38,8 @@ class SparePositions:
         staying_s, elsewhere_s = np.split(at_the_goal_s, [len(positions)])
         best_elsewhere_s = elsewhere_s.min() if len(lasting) else staying_s.max()
         moving_on_s = best_elsewhere_s + task.parameters.payback_margin * 60 * task.site.settings.reslot.move_minutes
-        can_stay = is_allowed[positions] & ~self.is_needed_later[positions]
+        is_safe = safe_positions(task.site, goal, sku)[positions]
+        can_stay = is_allowed[positions] & is_safe & ~self.is_needed_later[positions]
         later_s = np.where(can_stay, np.minimum(staying_s, moving_on_s), moving_on_s)
         seconds = PERIODS_UNTIL_THE_GOAL * self._prices.seconds(sku, positions, task.start) + later_s
         return np.where(can_stay & (goal.sku[positions] == sku), 0, seconds)
@@ -47,4 +49,5 @@ class SparePositions:
         table = site.positions
         fits = (self._prices.problem.holds[sku] > 0)[table.type]
         is_open = ~site.building.is_blocked[table.location] & ~table.is_shared
+        is_open &= safe_positions(site, layout, sku)
         return np.flatnonzero(fits & is_open & table.in_use(layout.division) & (layout.sku == FREE))

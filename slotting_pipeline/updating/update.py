@@ -1,6 +1,6 @@
 """The open steps of a plan, fitted to the floor as it is recorded and to today's files."""
 
-from itertools import groupby
+from itertools import groupby, takewhile
 from operator import itemgetter
 
 import numpy as np
@@ -20,6 +20,7 @@ from slotting_pipeline.updating.printed_stages import PrintedStages
 from slotting_pipeline.updating.spare_positions import SparePositions
 from slotting_pipeline.updating.step_list import CHOSEN, FORCED, Reason, StepList
 from slotting_pipeline.warehouse.layouts import FREE, Slots, to_slots
+from slotting_pipeline.warehouse.safety import in_breach, is_safe, skus_in_breach, stock_of
 
 
 class Update:
@@ -58,7 +59,14 @@ class Update:
     def _urgent_skus(self) -> np.ndarray:
         """Returns by SKU whether it needs a forced step that the plan lacks, or has too late."""
         names = self._forced_at_the_end() | self._in_blocked_locations() | self._gone_missing()
-        return self._task.site.skus["sku"].is_in(list(names)).to_numpy()
+        return self._task.site.skus["sku"].is_in(list(names)).to_numpy() | self._left_in_breach()
+
+    def _left_in_breach(self) -> np.ndarray:
+        """By SKU: whether it breaks a safety limit after the forced steps that come first."""
+        floor = self._steps.floor.copy()
+        for step in takewhile(itemgetter("forced"), self._open_steps):
+            floor.carry_out(step)
+        return skus_in_breach(self._task.site, self._slots_of(floor.layout()))
 
     def _forced_at_the_end(self) -> set[str]:
         """The SKUs that would still need a forced step if the open steps were all made as they are."""
@@ -92,7 +100,7 @@ class Update:
         return to_slots(self._task.site, layout.unique(["location", "level"], maintain_order=True), self._task.names)
 
     def _add_urgent_work(self, urgent: np.ndarray) -> None:
-        """Blocked locations are emptied in stages of their own, before anything else."""
+        """Blocked locations are emptied, then breaches are mended, and then the rest is done, in stages of their own."""
         if not urgent.any():
             return
         steps = self._steps
@@ -100,15 +108,19 @@ class Update:
         floor = steps.slots()
         forced = forced_changes(self._task, floor, constraints_for(site, floor), Journal(), urgent, self._spare.seconds)
 
-        def empties_a_blocked_location(chain: list[Part]) -> bool:
-            sources = [source for part in chain for _, source, _ in part.transfers if source is not None]
-            return bool(site.building.is_blocked[site.positions.location[sources]].any())
+        is_blocked = site.building.is_blocked[site.positions.location]
+        stock = stock_of(site, floor)
+        breaching = stock.position[in_breach(site, stock)]
 
-        chains = steps.chains_to(forced.slots)
-        for is_first in (True, False):
+        def turn(chain: list[Part]) -> int:
+            sources = [source for part in chain for _, source, _ in part.transfers if source is not None]
+            if is_blocked[sources].any():
+                return 1
+            return 2 if np.isin(sources, breaching).any() else 3
+
+        for _, chains in groupby(sorted(steps.chains_to(forced.slots), key=turn), turn):
             for chain in chains:
-                if empties_a_blocked_location(chain) == is_first:
-                    steps.add_chain(chain, self._reason(forced), FORCED)
+                steps.add_chain(chain, self._reason(forced), FORCED)
             steps.end_stage()
 
     def _settle_strays(self) -> None:
@@ -136,7 +148,9 @@ class Update:
         def reason(transfer: Transfer) -> str:
             return f"SKU {task.names[transfer.sku]} gets a position that suits the finished layout."
 
-        self._steps.change_to(layout, reason, CHOSEN)
+        # One that found no other position may have been left beside a stray that has moved.
+        if is_safe(task.site, layout, self._steps.slots()):
+            self._steps.change_to(layout, reason, CHOSEN)
 
     def _add_forced_steps(self, journal: Journal) -> None:
         """Any that found no room earlier, or whose own steps were given up."""

@@ -43,6 +43,8 @@ class PositionTable:
         )
         described = pl.first("pool", "kind", "zone", "division"), pl.min(*SIZES)
         self.types, self.exact_types = (rows.group_by(key).agg(*described).sort(key) for key in ("type", "exact_type"))
+        self.largest_types = rows.group_by("type").agg(described[0], pl.max(*SIZES)).sort("type")
+        """For weights, where the smallest would count too little."""
         self.first = np.searchsorted(self.location, np.arange(locations.height + 1))
         """By location: its first position."""
         self.point = building.point[self.location]

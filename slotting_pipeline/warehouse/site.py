@@ -11,6 +11,7 @@ from slotting_pipeline.settings import Settings
 from slotting_pipeline.warehouse.building import Building
 from slotting_pipeline.warehouse.capacity import Fit
 from slotting_pipeline.warehouse.positions import PositionTable
+from slotting_pipeline.warehouse.safety_limits import SafetyLimits
 from slotting_pipeline.work_model import work_model
 
 NO_PALLET = 10**12
@@ -57,8 +58,11 @@ class Site:
 
     def without_rules(self, *rules: str) -> "Site":
         """Returns the site with these settings of [rules] turned off."""
+        return self.with_rules(**dict.fromkeys(rules, False))
+
+    def with_rules(self, **are_on: bool) -> "Site":
         site = copy(self)
-        site.settings = self.settings.changed({f"rules.{rule}": False for rule in rules})
+        site.settings = self.settings.changed({f"rules.{rule}": is_on for rule, is_on in are_on.items()})
         return site
 
     def sku_indices(self, skus: pl.Series) -> np.ndarray:
@@ -151,6 +155,17 @@ class Site:
     def limits_at(self, sku: np.ndarray, position: np.ndarray) -> dict[str, np.ndarray]:
         """Returns whether each SKU passes each limit of its position, by the limit's name."""
         return self._exact_fit.limits(sku, self.positions.exact_type[position])
+
+    @cached_property
+    def safety_limits(self) -> SafetyLimits:
+        return SafetyLimits(self.settings.rules, self.skus, self.locations)
+
+    @cached_property
+    def most_turn_kg(self) -> np.ndarray:
+        """The weight of one full turn, by SKU and type of position, in the largest location of the type."""
+        types = self.positions.largest_types
+        cases = Fit(self.skus, types, ()).cases(np.arange(self.skus.height)[:, None], np.arange(types.height))
+        return np.maximum(cases, 1) * self.case_weight_kg[:, None]
 
     @cached_property
     def subfamilies(self) -> pl.DataFrame:

@@ -1,7 +1,7 @@
 """A floor that a test keeps by itself. It shares no code with the product."""
 
 from collections import Counter
-from copy import deepcopy
+from copy import copy
 
 from slotting_pipeline_tests.sites import layout_table, read_output
 
@@ -23,7 +23,9 @@ class OwnFloor:
                 self.held[location, level] = sku
 
     def copy(self):
-        return deepcopy(self)
+        other = copy(self)
+        other.division, other.held, other.staged = map(copy, (self.division, self.held, self.staged))
+        return other
 
     def bay_of(self, location):
         return [name for name, bay in self.bay.items() if bay == self.bay[location]]

@@ -26,6 +26,7 @@ from slotting_pipeline.storage import database, folders
 from slotting_pipeline_tests.conftest import call_cli, keep_no_history
 from slotting_pipeline_tests.progress.own_floor import OwnFloor, held_in
 from slotting_pipeline_tests.reslotting.test_moves import random_layout
+from slotting_pipeline_tests.safety.own_limits import PAIRS, OwnLimits, with_limits
 from slotting_pipeline_tests.sites import (
     Q2,
     changed,
@@ -34,6 +35,7 @@ from slotting_pipeline_tests.sites import (
     random_inputs,
     read_output,
     sku_table,
+    with_settings,
     write_settings,
     write_site,
 )
@@ -55,6 +57,7 @@ ACTIONS = {
     "discontinue": 1,
     "pin": 1.5,
     "promote": 2,
+    "reclassify": 1,
     "amend": 0.5,
 }
 """With how often each comes."""
@@ -62,7 +65,7 @@ KILLED_SHARE = 0.15
 
 
 class Weeks:
-    """Seeds take turns at a full building, at rules, at minimums with picks from the reserve, and at an empty start."""
+    """Seeds take turns at a full building, rules, safety limits, minimums with reserve picks, and an empty start."""
 
     def __init__(self, folder, seed):
         self.rng = random.Random(seed)
@@ -73,6 +76,11 @@ class Weeks:
         if seed % 4 >= 2:
             settings |= {"refill__policy": "min_max", "picking__from_reserve": True}
         inputs = random_inputs(seed, seed % 3 == 1, loads=300, **settings)
+        self.has_limits = seed % 5 in (1, 2)
+        if self.has_limits:
+            skus, locations = with_limits(inputs, np.random.default_rng(seed), 0.25, 0.5)
+            skus = skus.with_columns(pinned_location=pl.lit(None, pl.String))
+            inputs = with_settings(replace(inputs, skus=skus, locations=locations), rules__keep_apart=PAIRS)
         start = random_layout(inputs, np.random.default_rng(seed), (1.0, 0.6)[seed % 2])
         start = layout_table() if seed % 7 == 5 else start
         self.inputs = replace(inputs, orders=orders_until(inputs, date(2024, 3, 28)), current_layout=start)
@@ -109,9 +117,10 @@ class Weeks:
     def skip_ahead(self):
         """A step out of turn may stand in the way of an earlier one, and the plan must then be updated."""
         possible = [step for step in self.to_do[1:] if self.floor.can_make(step)]
+        breaches = self.limits.breaches(self.floor)
         if self.tell_of(self.rng.sample(possible, min(len(possible), 1))) is False:
             return False
-        if not self.can_go_on():
+        if not self.can_go_on() or self.limits.breaches(self.floor).keys() - breaches.keys():
             self.update()
 
     def tell_of(self, steps):
@@ -218,13 +227,21 @@ class Weeks:
 
     def pin(self):
         """Or takes a pin away."""
-        name = self.rng.choice(self.skus.filter("active")["sku"].to_list())
-        places = set(self.locations.filter(~pl.col("blocked"), kind="rack")["location"]) - set(
-            self.skus["pinned_location"]
-        )
+        name = self.rng.choice(self.skus.filter("active", pl.col("hazard_class").is_null())["sku"].to_list())
+        usable = self.locations.filter(~pl.col("blocked"), pl.col("bay_max_kg").is_null(), kind="rack")
+        places = set(usable["location"]) - set(self.skus["pinned_location"])
         pin = None if self.skus.filter(sku=pl.lit(name))["pinned_location"].item() else self.rng.choice(sorted(places))
         pins = pl.when(sku=pl.lit(name)).then(pl.lit(pin, pl.String)).otherwise("pinned_location")
         self.change_skus(self.skus.with_columns(pinned_location=pins))
+
+    def reclassify(self):
+        if not self.has_limits:
+            return False
+        name = self.rng.choice(self.skus.filter(pl.col("pinned_location").is_null())["sku"].to_list())
+        new = pl.lit(self.rng.choice(["3", "5.1", "5.1", None]), pl.String)
+        self.change_skus(
+            self.skus.with_columns(hazard_class=pl.when(sku=pl.lit(name)).then(new).otherwise("hazard_class"))
+        )
 
     def change_skus(self, skus):
         self.skus = skus
@@ -332,13 +349,18 @@ class Weeks:
         files = [(self.plan / name).read_bytes() for name in ("moves.csv", "to_do.csv", "layout.csv", "moves.html")]
         return files, self.stored("FROM progress", "SELECT count(*) FROM replaced_plan_provenance")
 
+    @property
+    def limits(self):
+        return OwnLimits(self.skus, self.locations, self.inputs.settings.rules)
+
     def can_go_on(self):
         floor = self.floor
         for step in self.to_do:
             if not floor.can_make(step):
                 return False
             floor = floor.after([step])
-        return floor.held == held_in(read_output(self.plan / "layout.csv"))
+        is_safe = not self.limits.first_unsafe_stage(self.floor, self.to_do)
+        return is_safe and floor.held == held_in(read_output(self.plan / "layout.csv"))
 
     def check_the_open_steps(self):
         blocked = set(self.locations.filter("blocked")["location"])
@@ -349,6 +371,7 @@ class Weeks:
         for steps in stages:
             floor = floor.after(steps)
         assert not floor.staged.total()
+        assert not self.limits.first_unsafe_stage(self.floor, self.to_do)
         assert floor.held == held_in(read_output(self.plan / "layout.csv"))
 
     def check_the_goal(self):
@@ -359,6 +382,9 @@ class Weeks:
             assert {location for (location, _), own in held.items() if own == sku} == {pin}
         if unplaced := set(self.skus.filter("active")["sku"]) - set(held.values()):
             assert unplaced == set(read_output(self.plan / "without_position.csv")["sku"])
+        if self.limits.breaches(self.floor.after(self.to_do)):
+            assert self.stored("FROM notices WHERE text LIKE '%cannot mend it%'")
+        assert not self.limits.first_unsafe_step(self.floor, self.to_do)
         if not self.floor.staged.total():
             for _, steps in groupby(self.to_do, lambda step: step["stage"]):
                 ends = [(step["from_location"], step["to_location"]) for step in steps]

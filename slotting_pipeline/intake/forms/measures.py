@@ -49,6 +49,9 @@ MEASURES = {
         True,
     ),
     "max_kg": Measure(KILOGRAMS, "max weight, maximum weight, load limit, weight limit, max load", "weight_unit", True),
+    "bay_max_kg": Measure(
+        KILOGRAMS, "bay max, bay max weight, bay max load, bay load, bay load limit, feldlast", "weight_unit", True
+    ),
     "case_volume_l": _VOLUME,
     "volume_l": _VOLUME,
     "case_length_m": _side("length lange largo longueur"),

@@ -196,10 +196,15 @@ SKUS = TableColumns(
         "cases_per_layer": _names("layer qty, layer quantity"),
         "zone": _ZONE,
         "shelf_life_days": frozenset(),
+        "hazard_class": frozenset(),
         "assumed": frozenset(),
     },
     {
         "sku": _OTHER_SKU,
+        "hazard_class": _names(
+            "hazmat class, hazard code, hazardous class, dangerous goods class, dg class, adr class, imdg class, "
+            "gefahrgutklasse, lagerklasse, classe de danger, clase de peligro"
+        ),
         "shelf_life_days": _names(
             "shelf life in days, shelf life period in days, days shelf life, shelf days, expiry days, expiration days, "
             "haltbarkeit tage, haltbarkeit in tagen, vida util dias, duree de vie jours"
@@ -230,6 +235,7 @@ LOCATIONS = TableColumns(
         "z_m": _names("z"),
         **{column: frozenset() for column in ("volume_l", "width_m", "depth_m", "height_m", "compartments")},
         "max_kg": _names("max weight kg, load limit kg"),
+        "bay_max_kg": frozenset(),
         "zone": _ZONE,
         "floor": _names("storey"),
         "pick_unit": frozenset(),

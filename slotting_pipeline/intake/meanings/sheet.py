@@ -27,7 +27,7 @@ _NUMERIC = (
     "cases", "case_weight_kg", "cases_per_pallet", "units_per_case", "expected_cases_per_day", "x_m", "y_m",
     "pick_sequence", "slot", "case_volume_l", "case_length_m", "case_width_m", "case_height_m", "cases_per_layer",
     "z_m", "volume_l", "width_m", "depth_m", "height_m", "max_kg", "from_x_m", "from_y_m", "to_x_m", "to_y_m",
-    "min_cases", "max_cases", "shelf_life_days", "length_m", "factor", "cases_per_day",
+    "min_cases", "max_cases", "shelf_life_days", "length_m", "factor", "cases_per_day", "bay_max_kg",
 )  # fmt: skip
 _IDS = ("order_id", "sku", "location", "replaces", "tour_id", "wave_id")
 _SHORTENED = r"^[1-9][.,]\d{1,10}E\+[1-9]\d$"

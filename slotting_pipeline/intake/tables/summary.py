@@ -6,6 +6,7 @@ import polars as pl
 
 from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.intake.tables.locations.coordinates import describe_size
+from slotting_pipeline.intake.tables.skus.hazard_classes import tell_of_hazard_classes
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Settings
 
@@ -33,8 +34,10 @@ def describe_site(
             f"Zones, with their locations: {listed(zones)}. {counted(skus['zone'].count(), 'SKU')} "
             f"{verb(skus['zone'].count(), 'name')} a zone."
         )
-    if locations["max_kg"].count() and not skus["case_weight_kg"].count():
-        journal.warn("The locations have load limits, but the SKUs have no weights, so no limit is checked.")
+    has_load_limits = locations["max_kg"].count() or locations["bay_max_kg"].count()
+    if has_load_limits and not skus["case_weight_kg"].count():
+        journal.caution("The locations have load limits, but the SKUs have no weights, so no limit is checked.")
+    tell_of_hazard_classes(settings.rules, skus, journal)
     if counts["shelf"] and "method" not in settings.picking.model_fields_set:
         journal.note(
             'Each order is picked by itself. For carts, set method = "cart" and orders_per_tour under [picking].'

@@ -2,6 +2,13 @@
 DELETE FROM drafts;
 
 ALTER TABLE skus ADD COLUMN shelf_life_days DOUBLE;
+ALTER TABLE skus ADD COLUMN hazard_class VARCHAR;
+ALTER TABLE locations ADD COLUMN bay_max_kg DOUBLE;
+ALTER TABLE locations ADD COLUMN rack_x_m DOUBLE;
+ALTER TABLE plan_locations ADD COLUMN bay_max_kg DOUBLE;
+ALTER TABLE plan_locations ADD COLUMN rack_x_m DOUBLE;
+ALTER TABLE replaced_plan_locations ADD COLUMN bay_max_kg DOUBLE;
+ALTER TABLE replaced_plan_locations ADD COLUMN rack_x_m DOUBLE;
 
 ALTER TABLE current_layout ADD COLUMN min_cases DOUBLE;
 ALTER TABLE current_layout ADD COLUMN max_cases DOUBLE;

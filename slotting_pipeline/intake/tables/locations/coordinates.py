@@ -125,6 +125,7 @@ def on_centre_lines(locations: pl.DataFrame, file: str, journal: Journal) -> pl.
     by_face = pl.when(to_centre > 0).then(pl.lit("L")).when(to_centre < 0).then(pl.lit("R")).otherwise(side)
     return rows.with_columns(
         x_m=pl.coalesce("centre", x + pl.when(side.n_unique().over("aisle") == 1).then(usual), x).round(6),
+        rack_x_m=x,
         side=pl.when(side == "").then(by_face).otherwise(side),
     ).drop("centre")
 

@@ -10,6 +10,7 @@ from slotting_pipeline.intake.meanings.sizes import read_size
 from slotting_pipeline.intake.tables.assumptions import caution_of_assumptions
 from slotting_pipeline.intake.tables.floor_plan.drawing import Drawing
 from slotting_pipeline.intake.tables.floor_plan.joining import on_floor_plan
+from slotting_pipeline.intake.tables.locations.bay_limits import with_bay_limits
 from slotting_pipeline.intake.tables.locations.bin_codes import add_parts_of_codes
 from slotting_pipeline.intake.tables.locations.coordinates import complete, has_coordinates, on_centre_lines
 from slotting_pipeline.intake.tables.locations.kinds import read_kinds
@@ -67,8 +68,9 @@ def read_locations(
             read_numbers(sheet, "compartments", 1, MOST_COMPARTMENTS, whole=True).fill_null(1),
             sheet.text("zone"),
             read_pick_units(sheet, journal),
+            read_numbers(sheet, "bay_max_kg", 0.001, 1e7),
         ]
-    )
+    ).with_columns(rack_x_m=pl.lit(None, pl.Float64))
     if not sheet.problems:
         _check_shelves(sheet, locations)
         if has_coordinates(sheet) and drawing is None:
@@ -89,6 +91,7 @@ def read_locations(
         locations = on_floor_plan(locations, drawing, warehouse, journal)
     in_mixed_bay = _differs(locations, "kind", BAY, pl.col("kind") == "reserve")
     sheet.reject(in_mixed_bay, "kind", "The rest of its bay has another. Give it a bay of its own.")
+    locations = with_bay_limits(locations, sheet, journal)
     sheet.problems.raise_if_any()
     sheet.note_unused_columns()
     caution_of_assumptions(sheet, "locations", journal)

@@ -61,6 +61,7 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
             sheet.text("zone"),
             # Many systems write 0 for goods that keep.
             read_numbers(sheet, "shelf_life_days", 0, LONGEST_SHELF_LIFE_DAYS).replace(0, None),
+            sheet.text("hazard_class"),
         ]
     )
     if "shelf" in kinds and not sheet.problems:

@@ -1,0 +1,45 @@
+"""Hazard classes. They are the site's own words, and only `rules.keep_apart` gives them a meaning."""
+
+import re
+
+import polars as pl
+
+from slotting_pipeline.errors import counted, listed, verb
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings import Rules
+
+
+def class_names(text: str | None) -> set[str]:
+    """Returns the classes in a SKU's cell, where they are joined by `|`. Letter case does not matter."""
+    return {_as_typed(name.strip().casefold()) for name in (text or "").split("|")} - {""}
+
+
+def _as_typed(name: str) -> str:
+    """A spreadsheet may save 5.1 as 5,1 or 5.10, and 3 as 3.0."""
+    if re.fullmatch(r"\d+[.,]\d0*", name):
+        return name.replace(",", ".").rstrip("0").rstrip(".")
+    return name
+
+
+def tell_of_hazard_classes(rules: Rules, skus: pl.DataFrame, journal: Journal) -> None:
+    classed = skus.filter("active")["hazard_class"].drop_nulls()
+    known = {name for text in classed.unique() for name in class_names(text)}
+    named = {name for pair in rules.keep_apart for text in pair for name in class_names(text)}
+    if known and not named:
+        journal.caution(
+            f"{counted(len(classed), 'SKU')} {verb(len(classed), 'have')} a hazard class ({listed(sorted(known))}), "
+            "but no classes are kept apart, so a plan may put any of them side by side. Name the pairs that must not "
+            'be as rules.keep_apart in site.toml, in the form [["3", "5.1"]].'
+        )
+    elif named and not known:
+        journal.caution(
+            "rules.keep_apart is set, but no SKU has a hazard class, so nothing is kept apart. Add the column "
+            "hazard_class to the SKU list, or map it under [input.columns.skus]."
+        )
+    elif known - named and named - known:
+        journal.caution(
+            f"rules.keep_apart names classes that no SKU has: {listed(sorted(named - known))}. These classes of the "
+            f"SKU list are kept from nothing: {listed(sorted(known - named))}. If any are the same, spell them alike."
+        )
+    elif known - named:
+        journal.note(f"These hazard classes are in no pair of rules.keep_apart: {listed(sorted(known - named))}.")
