@@ -100,7 +100,7 @@ class Update:
         return to_slots(self._task.site, layout.unique(["location", "level"], maintain_order=True), self._task.names)
 
     def _add_urgent_work(self, urgent: np.ndarray) -> None:
-        """Blocked locations are emptied, then breaches are mended, and then the rest is done, in stages of their own."""
+        """Blocked locations come first, then breaches of the safety limits, and then the rest, in separate stages."""
         if not urgent.any():
             return
         steps = self._steps

@@ -18,7 +18,7 @@ def with_limits(inputs, rng, hazardous_share, bay_share):
     ]
     skus = inputs.skus.with_columns(hazard_class=pl.Series(classes, dtype=pl.String))
     pallet_kg = (skus["cases_per_pallet"] * skus["case_weight_kg"]).mean()
-    limit = pl.when(kind="shelf").then(150.0).when(kind="rack").then(round(2.8 * pallet_kg))
+    limit = pl.when(kind="shelf").then(300.0).when(kind="rack").then(round(2.8 * pallet_kg))
     bays = inputs.locations.select(pl.struct("aisle", "side", "bay").rank("dense")).to_series()
     is_limited = (rng.random(bays.max() + 1) < bay_share)[bays.to_numpy()]
     return skus, inputs.locations.with_columns(

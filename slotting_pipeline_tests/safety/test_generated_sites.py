@@ -32,11 +32,8 @@ def generated_site(seed):
     }
     if seed % 6 == 5:
         inputs = mixed_inputs(seed, **settings)
-        rough = with_settings(inputs, search__effort=0)
-        start = unstack(
-            tables_through("frequency_layout", with_settings(rough, rules__keep_apart=[]))["frequency_layout"]
-        )
-        layout = start["frequency"]
+        unlimited = with_settings(inputs, rules__keep_apart=[], picking__from_reserve=True)
+        layout = tables_through("frequency_layout", unlimited)["frequency_layout"].drop("scenario")
     else:
         inputs = random_inputs(seed, is_odd=seed % 2, sku_count=(36, 60)[seed % 4 == 2], **settings)
         layout = random_layout(inputs, rng, rng.choice([1.0, 0.8, 0.5]))
