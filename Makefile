@@ -26,7 +26,7 @@ test: .venv/installed-dev
 	$(PYTEST) --numprocesses 2 -m "not slow"
 
 # More workers than cores, since the tests with real servers mostly wait for Dagster's daemon.
-test-slow: .venv/installed-dev
+test-slow: .venv/installed-dev .venv/tryton/installed
 	$(PYTEST) --numprocesses 5 -m slow
 
 lint: .venv/installed-dev
@@ -49,3 +49,10 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(call install,--editable '.[$(EXTRAS)]')
 	touch $@ .venv/installed
+
+# Tryton is under the GPL and only a test needs it, so it has an environment of its own.
+TRYTON_PACKAGES := slotting_pipeline_tests/live_wms/requirements.txt
+.venv/tryton/installed: $(TRYTON_PACKAGES) | .venv/installed-dev
+	$(PYTHON) -m venv --without-pip .venv/tryton
+	$(PIP) --python .venv/tryton/bin/python install --quiet --no-compile --requirement $(TRYTON_PACKAGES)
+	touch $@

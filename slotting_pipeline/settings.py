@@ -320,6 +320,13 @@ class Export(Section):
     position_pattern: str = "{location}-{level}"
     name_pattern: str | None = None
     entitled_party: str = "SET-export.entitled_party"
+    piece_unit: str = "SET-export.piece_unit"
+    reserve_location: str = "SET-export.reserve_location"
+    refill_route: str = "SET-export.refill_route"
+
+    @property
+    def has_receiving_location(self) -> bool:
+        return self.receiving_location != Export.model_fields["receiving_location"].default
 
     @field_validator("name_pattern")
     @classmethod

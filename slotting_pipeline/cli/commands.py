@@ -200,10 +200,15 @@ def compare(
 @app.command()
 def export(
     period: Period,
-    system: Annotated[str, typer.Option("--format", help="odoo, erpnext, dynamics365 or sap-ewm.")],
+    system: Annotated[str, typer.Option("--format", help="odoo, erpnext, dynamics365, sap-ewm or tryton.")],
     site: Site = DEFAULT_SITE,
     stages_done: Annotated[
-        str | None, typer.Option(metavar="N", help="Export the layout after so many stages. Default: the whole plan.")
+        str | None,
+        typer.Option(
+            metavar="N",
+            help="Export the layout after so many stages, or after all. Without it, the floor as `slotting done` has "
+            "recorded it is exported, or the whole plan if nothing is recorded.",
+        ),
     ] = None,
 ) -> None:
     """Write a period's plan for a warehouse management system."""

@@ -11,10 +11,10 @@ from slotting_pipeline.cli.screen import our_turn, print_notices, say
 from slotting_pipeline.errors import InputError, counted, listed
 from slotting_pipeline.intake.fingerprints import fingerprints
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.outputs.csv_files import csv_bytes
-from slotting_pipeline.outputs.plan import described_layout
-from slotting_pipeline.outputs.wms import FORMATS, wms_tables
-from slotting_pipeline.outputs.wms_changes import wms_changes
+from slotting_pipeline.outputs.wms.changes import names_with_changes, wms_changes
+from slotting_pipeline.outputs.wms.files import wms_files
+from slotting_pipeline.outputs.wms.formats import FORMATS, wms_tables
+from slotting_pipeline.outputs.wms.handover import Tables
 from slotting_pipeline.planning.in_memory import period_run
 from slotting_pipeline.planning.period_run import Purpose
 from slotting_pipeline.planning.plan_fit import warning_of_misfits
@@ -32,7 +32,8 @@ from slotting_pipeline.warehouse.site import planned_site
 def export_plan(folder: Path, day: date, system: str, stages_done: str | None) -> None:
     if system not in FORMATS:
         raise InputError(f"--format {system} is unknown. Use one of {listed(FORMATS)}.")
-    stages = None if stages_done is None else parse_stages_done(stages_done)
+    is_whole_plan = stages_done is not None and stages_done.strip().lower() == "all"
+    stages = None if stages_done is None or is_whole_plan else parse_stages_done(stages_done)
     settings = load_settings(folder)
     store = Store(folder)
     journal = Journal()
@@ -43,40 +44,55 @@ def export_plan(folder: Path, day: date, system: str, stages_done: str | None) -
             raise InputError(f'No stored plan covers {day}. Make it: slotting run --period {day} --site "{folder}"')
         start = starts[-1]
         _warn_of_misfits(store, settings, start, journal)
-        layout = _layout(store, settings, start, stages)
-        tables = wms_tables(system, layout, settings.export, site_name(folder, settings), journal)
-        files = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()}
-        _issue(store, system, WmsExport(1, start, stages, files[f"{system}.csv"]), files, journal)
+        site = planned_site(settings, store.input("skus"), *store.building_of(start))
+        layout = _layout(store, start, stages, is_whole_plan, journal)
+        tables = wms_tables(system, site, layout, site_name(folder, settings), journal)
+        lists = {name: tables[name].write_csv().encode() for name in names_with_changes(system) if name in tables}
+        _issue(store, system, WmsExport(1, start, stages, lists), tables, journal)
     print_notices(journal.notices, is_error=True)
     say(str(folder / EXPORTS / str(start) / f"{system}.csv"))
 
 
-def _issue(store: Store, system: str, export: WmsExport, files: dict[str, bytes], journal: Journal) -> None:
+def _issue(store: Store, system: str, export: WmsExport, tables: Tables, journal: Journal) -> None:
     """Writes the files with their changes, and records the export. If either fails, neither is done."""
     folder = store.folder / EXPORTS / str(export.period)
     is_first_period = store.periods()[0].start == export.period
+    if others := [f"{name}.csv" for name in tables if name != system]:
+        journal.note(f"These files go with it: {listed(others)}.")
     with store.database.transaction() as connection:
         earlier = last_exports(connection, store.folder, system)
         last = earlier[0] if earlier else None
         # The same export again keeps its changes, which may not have been imported yet.
-        is_repeat = last is not None and last.number > 0 and (last.period, last.csv) == (export.period, export.csv)
+        is_repeat = last is not None and last.number > 0 and (last.period, last.lists) == (export.period, export.lists)
         base = next(iter(earlier[is_repeat:]), None)
-        changes = wms_changes(base.rows if base else export.rows.clear(), export.rows)
-        names = {name: f"{system}_{name}.csv" for name in changes}
-        since = f"Since the export of the plan of {base.period}" if base else "Nothing was exported before"
-        for name, rows in changes.items() if base or not is_first_period else ():
-            files[names[name]] = rows.write_csv().encode()
-            journal.note(f"{since}, there are {counted(rows.height, 'row')} to {name}: {folder / names[name]}")
+        if base or not is_first_period:
+            tables = tables | _changes_since(base, export, system, folder, journal)
         number = last.number + 1 if last else 1
         keep_in = None
         if is_repeat:
             journal.note("These are the same files as in the last export. If you have imported those, skip these.")
         else:
-            record_export(connection, system, export._replace(number=number))
+            record_export(connection, export._replace(number=number))
             if (folder / f"{system}.csv").exists():
                 keep_in = Path(f"before_export_{number}")
                 journal.note(f"The earlier files are now in {folder / keep_in}. They must have been imported first.")
-        update_folder(folder, files, sorted({*files, *names.values()}), keep_in)
+        names = {*tables, *(f"{name}_{change}" for name in export.lists for change in ("withdraw", "add"))}
+        outdated = sorted(f"{name}.{ending}" for name in names for ending in ("csv", "xlsx"))
+        update_folder(folder, wms_files(tables, journal), outdated, keep_in)
+
+
+def _changes_since(base: WmsExport | None, export: WmsExport, system: str, folder: Path, journal: Journal) -> Tables:
+    since = f"Since the export of the plan of {base.period}" if base else "Nothing was exported before"
+    changes = {}
+    for name in export.lists:
+        after = export.rows(name)
+        before = base.rows(name) if base and name in base.lists else after.clear()
+        for change, rows in wms_changes(before, after).items():
+            changes[f"{name}_{change}"] = rows
+            if rows.height or name == system:
+                path = folder / f"{name}_{change}.csv"
+                journal.note(f"{since}, there are {counted(rows.height, 'row')} to {change}: {path}")
+    return changes
 
 
 def _warn_of_misfits(store: Store, settings: Settings, start: date, journal: Journal) -> None:
@@ -95,15 +111,16 @@ def _warn_of_misfits(store: Store, settings: Settings, start: date, journal: Jou
         journal.warn(text)
 
 
-def _layout(store: Store, settings: Settings, start: date, stages: int | None) -> pl.DataFrame:
-    site = planned_site(settings, store.input("skus"), *store.building_of(start))
+def _layout(store: Store, start: date, stages: int | None, is_whole_plan: bool, journal: Journal) -> pl.DataFrame:
     record = stored_record(store)
-    layout = record.plans[start].scenario("plan")
-    if stages is not None:
-        progress = record.progress(record.plans[start])
-        if stages > (count := max(progress.stages, default=0)):
-            raise InputError(f"--stages-done {stages}: the plan of {start} has {counted(count, 'stage')}. Give fewer.")
+    progress = record.progress(record.plans[start])
+    if is_whole_plan or (stages is None and not progress.entries):
+        return progress.plan.scenario("plan")
+    if stages is None:
+        done = f"{len(progress.done):,} of {counted(len(progress.steps), 'step')}"
+        journal.note(f"This is the recorded floor, with {done} done. For the finished plan, add --stages-done all.")
+    elif stages > (count := max(progress.stages, default=0)):
+        raise InputError(f"--stages-done {stages}: the plan of {start} has {counted(count, 'stage')}. Give fewer.")
+    else:
         progress.record_steps(progress.steps_in(progress.first_stages(stages)), "command")
-        layout = progress.layout()
-    described = described_layout(site, layout, store.issued("abc_classification", start))
-    return described.join(site.skus["sku", "units_per_case"], on="sku", how="left", maintain_order="left")
+    return progress.layout()

@@ -11,7 +11,7 @@ from slotting_pipeline.errors import InputError, counted, listed, ranges
 from slotting_pipeline.floor.floor_state import Position, target_of
 from slotting_pipeline.floor.progress import Entry, Progress, WayNotClear
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.outputs.wms import position_name
+from slotting_pipeline.outputs.wms.names import position_name
 from slotting_pipeline.planning.period_run import Purpose
 from slotting_pipeline.planning.plan_fit import warning_of_misfits
 from slotting_pipeline.settings import Export
@@ -40,7 +40,7 @@ def record_progress(folder: Path, day: date | None, said: Statement) -> None:
         store = planner.store
         run = stored_run(store, planner.settings, period, Purpose.evaluation)
         progress = run.record.progress(run.issued_plan)
-        progress.floor.follow(run.site.all_locations)
+        progress.floor.follow(store.input("locations"))
         known = len(progress.entries)
         journal = Journal()
         record_new_export(run, progress, journal)

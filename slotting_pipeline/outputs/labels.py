@@ -12,7 +12,7 @@ from slotting_pipeline.floor.level_changes import with_levels_of
 from slotting_pipeline.outputs.crew_sheet import directions
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_layout
-from slotting_pipeline.outputs.wms import position_name
+from slotting_pipeline.outputs.wms.names import position_name
 from slotting_pipeline.schemas.inputs import Positions
 
 QUIET_MODULES = 10

@@ -178,7 +178,7 @@ def _sheet(book: Any, name: str, widths: dict[str, int], rows: Iterable[Sequence
         for column, value in enumerate(values):
             # The type is always named: left to guess, the library would make formulas and links of users' text.
             if isinstance(value, str):
-                sheet.write_string(row, column, _literal(value), text)
+                write_text(sheet, row, column, value, text)
             elif value is None:
                 sheet.write_blank(row, column, None, text)
             else:
@@ -191,6 +191,9 @@ def _sheet(book: Any, name: str, widths: dict[str, int], rows: Iterable[Sequence
     return sheet
 
 
-def _literal(text: str) -> str:
-    """XlsxWriter takes text of this one form for markup of its own."""
-    return text + " " if text.startswith("<r>") and text.endswith("</r>") else text
+def write_text(sheet: Any, row: int, column: int, text: str, cell_format: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take text of this one form for markup of its own, unless it comes in parts.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], cell_format)
+    else:
+        sheet.write_string(row, column, text, cell_format)

@@ -35,8 +35,7 @@ class Database:
         if self._held:
             yield
             return
-        self._bring_up_to_date()
-        with self._connect(self.path, read_only=False) as self._held:
+        with self._open_for_writing() as self._held:
             try:
                 yield
             finally:
@@ -55,6 +54,17 @@ class Database:
             connection.begin()
             yield connection
             connection.commit()
+
+    def _open_for_writing(self) -> Connection:
+        """Opening takes longer than most reads, so a file of today's format is opened only once."""
+        if self.path.exists():
+            connection = self._connect(self.path, read_only=False)
+            self._is_current = _version_of(connection) == len(MIGRATIONS)
+            if self._is_current:
+                return connection
+            connection.close()
+        self._bring_up_to_date()
+        return self._connect(self.path, read_only=False)
 
     def _connect(self, path: Path, read_only: bool) -> Connection:
         try:
@@ -80,10 +90,9 @@ class Database:
         if not self.path.exists():
             self._create()
         with self._connect(self.path, read_only=True) as connection:
-            try:
-                version = connection.sql("SELECT version FROM format_version").fetchall()[0][0]
-            except duckdb.CatalogException:
-                raise self._foreign() from None
+            version = _version_of(connection)
+        if version is None:
+            raise self._foreign()
         if version > len(MIGRATIONS):
             raise InputError(
                 f"{self.path} has format version {version}, from a newer slotting-pipeline; this one reads up to "
@@ -117,3 +126,11 @@ class Database:
             connection.execute("UPDATE format_version SET version = ?", [len(MIGRATIONS)])
             connection.commit()
             connection.execute("CHECKPOINT")
+
+
+def _version_of(connection: Connection) -> int | None:
+    """None for a file of some other program."""
+    try:
+        return connection.sql("SELECT version FROM format_version").fetchall()[0][0]
+    except duckdb.CatalogException:
+        return None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from slotting_pipeline.outputs.wms.changes import names_with_changes
 from slotting_pipeline.storage.database import Connection
 
 EXPORTS = "exports"
@@ -16,26 +17,31 @@ class WmsExport(NamedTuple):
     """From 1 for each system. 0 stands for the files that a version without this record left."""
     period: date
     stages_done: int | None
-    csv: bytes
-    """Its whole list."""
+    lists: dict[str, bytes]
+    """Each whole list as CSV, by the name of its file. The table has that name in its column `system`."""
 
-    @property
-    def rows(self) -> pl.DataFrame:
-        return pl.read_csv(self.csv, infer_schema=False)
+    def rows(self, name: str) -> pl.DataFrame:
+        return pl.read_csv(self.lists[name], infer_schema=False)
 
 
 def last_exports(connection: Connection, site: Path, system: str) -> list[WmsExport]:
     """Returns the last two, the newest first."""
-    query = "SELECT number, period, stages_done, csv FROM wms_exports WHERE system = ? ORDER BY number DESC LIMIT 2"
-    exports = [WmsExport(*row) for row in connection.execute(query, [system]).fetchall()]
+    query = "SELECT number, period, stages_done FROM wms_exports WHERE system = ? ORDER BY number DESC LIMIT 2"
+    lists = "SELECT system, csv FROM wms_exports WHERE list_contains(?, system) AND number = ?"
+    exports = []
+    for number, period, stages_done in connection.execute(query, [system]).fetchall():
+        own = connection.execute(lists, [names_with_changes(system), number]).fetchall()
+        exports.append(WmsExport(number, period, stages_done, dict(own)))
     if not exports and (unrecorded := _from_the_files(site, system)):
-        record_export(connection, system, unrecorded)
+        record_export(connection, unrecorded)
         return [unrecorded]
     return exports
 
 
-def record_export(connection: Connection, system: str, export: WmsExport) -> None:
-    connection.execute("INSERT INTO wms_exports VALUES (?, ?, ?, ?, ?, now())", [system, *export])
+def record_export(connection: Connection, export: WmsExport) -> None:
+    for name, csv in export.lists.items():
+        row = [name, export.number, export.period, export.stages_done, csv]
+        connection.execute("INSERT INTO wms_exports VALUES (?, ?, ?, ?, ?, now())", row)
 
 
 def _from_the_files(site: Path, system: str) -> WmsExport | None:
@@ -46,7 +52,7 @@ def _from_the_files(site: Path, system: str) -> WmsExport | None:
         return None
     period = date.fromisoformat(lists[-1].parent.name)
     if system != "odoo":
-        return WmsExport(0, period, None, lists[-1].read_bytes())
+        return WmsExport(0, period, None, {system: lists[-1].read_bytes()})
     tables = [pl.read_csv(path, infer_schema=False) for path in [*site.glob(f"{pattern}_withdraw.csv"), *lists]]
     rules = pl.concat(tables, how="diagonal").unique("id", keep="last", maintain_order=True)
-    return WmsExport(0, period, None, rules.write_csv().encode())
+    return WmsExport(0, period, None, {system: rules.write_csv().encode()})

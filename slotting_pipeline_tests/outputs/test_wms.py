@@ -7,10 +7,8 @@ import pytest
 
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.outputs.plan import described_layout
-from slotting_pipeline.outputs.wms import wms_tables
-from slotting_pipeline.outputs.wms_changes import wms_changes
-from slotting_pipeline.settings import Export
+from slotting_pipeline.outputs.wms.changes import wms_changes
+from slotting_pipeline.outputs.wms.formats import wms_tables
 from slotting_pipeline_tests.crew import after, layout_of, moves_of
 from slotting_pipeline_tests.sites import (
     Q1,
@@ -28,11 +26,9 @@ POSITIONS = ("01L01", "007"), ("01L03", "007", 2, 3), ("01L03", None, 3, 3)
 
 
 def exported(system, positions=POSITIONS, file=None, **codes):
-    site = make_site(sku_table({"sku": "007", "cases_per_pallet": 60}), racks([4]))
-    described = described_layout(site, layout_table(*positions), pl.DataFrame({"sku": "007", "abc": "A"}))
-    tables = wms_tables(
-        system, described.with_columns(units_per_case=12), Export(**codes), "depot", journal := Journal()
-    )
+    skus = sku_table({"sku": "007", "cases_per_pallet": 60, "units_per_case": 12})
+    site = make_site(skus, racks([4]), **{f"export__{key}": code for key, code in codes.items()})
+    tables = wms_tables(system, site, layout_table(*positions), "depot", journal := Journal())
     return tables[file or system], journal.warnings
 
 
@@ -63,6 +59,7 @@ def exported(system, positions=POSITIONS, file=None, **codes):
                 "stock_capacity": 240,
             },
         ),
+        ("tryton", {"template": "007", "product": "007", "warehouse": "W1", "location": "01L03.B", "sequence": 2}),
         ("dynamics365", {"ItemNumber": "007", "WarehouseId": "W1", "WarehouseLocationId": "01L03.B"}),
         (
             "sap-ewm",
@@ -70,7 +67,7 @@ def exported(system, positions=POSITIONS, file=None, **codes):
                 "LGNUM": "W1",
                 "LGPLA": "01L03.B",
                 "MATNR": "007",
-                "MINQTY": 5,
+                "MINQTY": 6,
                 "MAXQTY": 20,
                 "ENTITLED": "BP1",
                 "MINQTY_UOM_DSP": "Box",
@@ -86,6 +83,8 @@ def test_each_system_gets_its_fields(system, second_row):
         "receiving_location": "WH/Stock",
         "unit": "Box",
         "entitled_party": "BP1",
+        "reserve_location": "Reserve",
+        "refill_route": "Refill",
     }
     codes["name_pattern"] = "{bin} - C" if system == "erpnext" else None
     table, warnings = exported(system, position_pattern="{location}.{letter}", **codes)
@@ -105,10 +104,12 @@ def test_odoo_archives_the_rule_of_a_bin_that_was_left_by_its_id():
     assert changes["add"]["location_out_id", "active"].rows() == [("01L02", 1)]
 
 
-@pytest.mark.parametrize("system", ["erpnext", "dynamics365", "sap-ewm"])
-def test_withdrawing_and_adding_turn_the_last_list_into_this_one(system, slotting, planned_site):
+@pytest.mark.parametrize("file", ["erpnext", "dynamics365", "sap-ewm", "tryton", "tryton_levels"])
+def test_withdrawing_and_adding_turn_the_last_list_into_this_one(file, slotting, planned_site):
+    system = file.partition("_")[0]
+
     def rows(period, suffix=""):
-        table = pl.read_csv(planned_site / "exports" / period / f"{system}{suffix}.csv", infer_schema=False)
+        table = pl.read_csv(planned_site / "exports" / period / f"{file}{suffix}.csv", infer_schema=False)
         return set(table.rows())
 
     first, second = "2024-01-01", "2024-04-01"
@@ -117,7 +118,7 @@ def test_withdrawing_and_adding_turn_the_last_list_into_this_one(system, slottin
     withdrawn, added = rows(second, "_withdraw"), rows(second, "_add")
     assert withdrawn and withdrawn <= rows(first) and not added & rows(first)
     assert rows(first) - withdrawn | added == rows(second)
-    assert len(list((planned_site / "exports" / first).iterdir())) == 1
+    assert not [*(planned_site / "exports" / first).glob("*_add.csv")]
 
 
 @pytest.mark.parametrize(

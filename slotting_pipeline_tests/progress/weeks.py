@@ -44,12 +44,12 @@ QUICK_STEPS = {"reslot__move_minutes": 0.015, "reslot__beam_change_minutes": 0.0
 WHAT_A_STEP_SAYS = ("stage", "action", "sku", "from_location", "from_level", "to_location", "to_level", "division")
 ACTIONS = {
     "do_a_stage": 5,
-    "do_some_steps": 10,
-    "skip_ahead": 6,
-    "say_it_wrongly": 6,
+    "do_some_steps": 16,
+    "skip_ahead": 8,
+    "say_it_wrongly": 9,
     "take_back_after_an_update": 1,
-    "claim_the_impossible": 5,
-    "tick": 2,
+    "claim_the_impossible": 9,
+    "tick": 3,
     "misplace": 2,
     "export": 2,
     "block": 2,
@@ -213,7 +213,7 @@ class Weeks:
         self.update()
         if not had_stock_set_aside and self.locations.filter(location=name)["blocked"].item():
             first = [step for step in self.to_do if step["stage"] == self.to_do[0]["stage"]]
-            assert name not in [location for location, _ in self.floor.after(first).held]
+            assert name not in self.used_locations(self.floor.after(first).held)
 
     def add_skus(self):
         names = [f"N{self.skus.height + number}" for number in range(self.rng.randint(1, 3))]
@@ -341,13 +341,13 @@ class Weeks:
 
     # What must hold.
 
-    def stored(self, *queries):
+    def stored(self, query):
         with duckdb.connect(self.folder / "slotting.duckdb", read_only=True) as site:
-            return [row for query in queries for row in site.sql(query).fetchall()]
+            return site.sql(query).fetchall()
 
     def state(self):
         files = [(self.plan / name).read_bytes() for name in ("moves.csv", "to_do.csv", "layout.csv", "moves.html")]
-        return files, self.stored("FROM progress", "SELECT count(*) FROM replaced_plan_provenance")
+        return files, (self.folder / "slotting.duckdb").stat().st_mtime_ns
 
     @property
     def limits(self):
@@ -361,6 +361,10 @@ class Weeks:
             floor = floor.after([step])
         is_safe = not self.limits.first_unsafe_stage(self.floor, self.to_do)
         return is_safe and floor.held == held_in(read_output(self.plan / "layout.csv"))
+
+    def used_locations(self, held):
+        """A SKU that the master lacks stays where it is, even in a blocked location."""
+        return {location for (location, _), sku in held.items() if sku in self.skus["sku"]}
 
     def check_the_open_steps(self):
         blocked = set(self.locations.filter("blocked")["location"])
@@ -376,7 +380,7 @@ class Weeks:
 
     def check_the_goal(self):
         held = held_in(read_output(self.plan / "layout.csv"))
-        assert not set(self.locations.filter("blocked")["location"]) & {location for location, _ in held}
+        assert not set(self.locations.filter("blocked")["location"]) & self.used_locations(held)
         assert not set(self.skus.filter(~pl.col("active"))["sku"]) & set(held.values())
         for sku, pin in self.skus.filter("active").drop_nulls("pinned_location")["sku", "pinned_location"].rows():
             assert {location for (location, _), own in held.items() if own == sku} == {pin}

@@ -1,0 +1,1 @@
+"""A layout as the import files of a warehouse management system. Each system has a module."""
