@@ -42,10 +42,12 @@ def forced_changes(
     journal: Journal,
     only: np.ndarray | None = None,
     price: Price | None = None,
+    goal: Slots | None = None,
 ) -> Forced:
     """Returns a copy of `slots` in which every SKU that needs a position has one where it may stand.
 
     `only` says by SKU whose needs count. Any other SKU changes only to make room for those, or for a safety limit.
+    A plan that is under way gives its `goal`, and a `price` of positions that allows for it.
     """
     site = task.site
     counts = np.zeros(len(task.names) + 1, bool)  # The last entry is that of FREE.
@@ -56,7 +58,7 @@ def forced_changes(
     problem = make_problem(site, site.work, task.needs.workload, forced.slots)
     new_placer = partial(Placer, site, problem, constraints, price=price)
     if not is_safe(site, forced.slots):
-        _mend_breaches(task, forced, problem.positions["is_open"].copy(), new_placer)
+        _mend_breaches(task, forced, problem.positions["is_open"].copy(), new_placer, goal)
         _require_safe_pins(task, forced.slots, slots)
     counts[list(forced.reasons)] = True
     placer = new_placer(forced.slots)
@@ -121,11 +123,13 @@ def _pin(task: Task, forced: Forced, counts: np.ndarray) -> None:
         forced.reasons[number] = "is pinned there"
 
 
-def _mend_breaches(task: Task, forced: Forced, may_move: np.ndarray, new_placer: Callable[[Slots], Placer]) -> None:
+def _mend_breaches(
+    task: Task, forced: Forced, may_move: np.ndarray, new_placer: Callable[[Slots], Placer], goal: Slots | None
+) -> None:
     """A SKU that finds no safe position stays, and the others of its breach are tried instead."""
     site = task.site
     placer = new_placer(forced.slots.copy())
-    while stuck := mend_floor(placer, may_move):
+    while stuck := mend_floor(placer, may_move, goal):
         may_move[stuck] = False
         placer = new_placer(forced.slots.copy())
     stock = stock_of(site, forced.slots)

@@ -106,7 +106,8 @@ class Update:
         steps = self._steps
         site = self._task.site
         floor = steps.slots()
-        forced = forced_changes(self._task, floor, constraints_for(site, floor), Journal(), urgent, self._spare.seconds)
+        constraints = constraints_for(site, floor)
+        forced = forced_changes(self._task, floor, constraints, Journal(), urgent, self._spare.seconds, self._goal)
 
         is_blocked = site.building.is_blocked[site.positions.location]
         stock = stock_of(site, floor)

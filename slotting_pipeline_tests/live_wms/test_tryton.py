@@ -83,12 +83,12 @@ def a_days_lines(bins):
 
 
 def picks_for(lines, bins):
-    """A SKU's bins are emptied in turn, into the warehouse's output zone."""
+    """A SKU's bins are emptied in turn."""
     left = Counter(lines)
     picks = []
     for sku, name, _, maximum in bins:
         if pieces := min(left[sku], maximum):
-            picks.append((sku, name, "OUT", pieces))
+            picks.append((sku, name, pieces))
             left[sku] -= pieces
     return picks
 
@@ -145,13 +145,13 @@ def test_tryton_orders_the_refills_of_the_replay_and_follows_an_update(tmp_path,
     assert_it_holds_the_plan(tryton, site, skus["sku"])
 
     bins = bins_of(site)
-    tryton("book", [(sku, "Reserve", name, maximum) for sku, name, _, maximum in bins])
+    tryton("receive", [(sku, name, maximum) for sku, name, _, maximum in bins])
     assert tryton("run_scheduler") == []
     lines = a_days_lines(bins)
     picks = picks_for(lines, bins)
-    tryton("book", picks)
+    tryton("pick", picks)
     expected = refills_of_the_replay(inputs, site, lines)
-    ordered = [[sku, "Reserve", name, pieces] for sku, name, _, pieces in picks if (sku, name) in expected]
+    ordered = [[sku, "Reserve", name, pieces] for sku, name, pieces in picks if (sku, name) in expected]
     assert sorted(tryton("run_scheduler")) == sorted(ordered)
     assert 0 < len(expected) == len(ordered) < len(picks)
     assert any(minimum == 0 and (sku, name) in expected for sku, name, minimum, _ in bins)

@@ -6,6 +6,7 @@ Each line of its input is JSON: the name of a method of `User`, and its argument
 import csv
 import json
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 from proteus import Model, Wizard
@@ -45,20 +46,37 @@ class User:
             (record,) = Model.get(model).find(domain)
             record.delete()
 
-    def book(self, moves):
-        """Each is a SKU, two locations and the pieces. They make one internal shipment within the warehouse."""
-        storage = self.locations["STO"]
-        target = self.locations["OUT"] if moves[0][2] == "OUT" else storage
-        shipment = Model.get("stock.shipment.internal")(from_location=storage, to_location=target)
-        for sku, source, target, pieces in moves:
-            move = shipment.moves.new(product=self.products[sku], unit=self.unit, quantity=pieces)
-            move.from_location = self.locations[source]
-            move.to_location = self.locations[target]
-        for button in ("wait", "assign_force", "do"):
-            shipment.click(button)
+    def receive(self, moves):
+        """Each is a SKU, a bin and the pieces."""
+        model = Model.get("stock.move")
+        currency = get_company().currency
+        records = []
+        for sku, name, pieces in moves:
+            record = model(product=self.products[sku], unit=self.unit, quantity=pieces)
+            record.from_location = self.locations["SUP"]
+            record.to_location = self.locations[name]
+            record.unit_price = Decimal(1)
+            record.currency = currency
+            records.append(record)
+        model.save(records)
+        self.config.skip_warning = True  # Tryton asks whether moves without a purchase are meant.
+        model.click(records, "do")
+        self.config.skip_warning = False
+
+    def pick(self, moves):
+        """Each is a SKU, a bin and the pieces, which go to the warehouse's output zone."""
+        model = Model.get("stock.shipment.internal")
+        shipments = []
+        for sku, name, pieces in moves:
+            ends = {"from_location": self.locations[name], "to_location": self.locations["OUT"]}
+            shipments.append(model(**ends))
+            shipments[-1].moves.new(product=self.products[sku], unit=self.unit, quantity=pieces, **ends)
+        model.save(shipments)
+        for button in ("wait", "assign_try", "do"):
+            model.click(shipments, button)
 
     def run_scheduler(self):
-        """Returns the refills that it orders, in the form of `book`."""
+        """Returns the refills that it orders, each as a SKU, two locations and the pieces."""
         Wizard("stock.supply").execute("create_")
         shipments = Model.get("stock.shipment.internal").find([("state", "=", "request")])
         moves = (move for shipment in shipments for move in shipment.moves)

@@ -144,3 +144,26 @@ def test_the_same_amendment_twice_starts_from_the_same_floor(slotting, site, inp
         said = slotting("run", "--amend", "--stages-done", 2).out
         assert leads_to_the_layout(site, floor, "moves.csv")
     assert "start from the same floor as then" in said
+
+
+def test_an_export_for_a_wms_follows_the_record(slotting, site, inputs):
+    def exported(*flags):
+        slotting("export", "--period", "2024-04-01", "--format", "tryton", *flags)
+        tables = (
+            pl.read_csv(site / f"exports/2024-04-01/{name}.csv", infer_schema=False)
+            for name in ("tryton", "tryton_levels")
+        )
+        bins, levels = (
+            {(sku, name.split("-")[0]) for sku, name in table["product", "location"].rows()} for table in tables
+        )
+        assert bins == levels
+        return bins
+
+    def bins_after(steps):
+        return {(sku, location) for (location, _), sku in floor_after(inputs, steps).held.items()}
+
+    moves = plan_file(site, "moves.csv")
+    assert exported() == bins_after(moves)
+    slotting("done", "--stages", 1)
+    assert exported() == bins_after(moves.filter(stage=1)) != bins_after(moves)
+    assert exported("--stages-done", "all") == bins_after(moves)

@@ -213,3 +213,15 @@ def test_a_plan_that_was_begun_under_format_4_can_be_finished(slotting, tmp_path
 def test_every_open_step_stays_possible_through_random_events(tmp_path, seed, unrecorded):
     met = played(tmp_path, seed, actions=len(ACTIONS))
     assert len(met.keys() & ACTIONS.keys()) >= 10 and met["updates"] >= 5, met
+
+
+def test_a_misplaced_sku_of_a_filling_plan_gets_its_levels_in_an_update(slotting, tmp_path, unrecorded):
+    inputs = random_inputs(0, False, refill__policy="min_max")
+    site = write_site(tmp_path / "depot", replace(inputs, orders=orders_until(inputs, date(2024, 3, 28))))
+    slotting("run", "--site", site)
+    layout = plan_file(site, "layout.csv")
+    step = plan_file(site, "moves.csv").drop_nulls("sku").row(0, named=True)
+    elsewhere = layout.filter(pl.col("sku").is_null() | (pl.col("sku") != step["sku"]), division=1)["location"][-1]
+    slotting("done", "--site", site, "--found", step["sku"], elsewhere, "--steps", step["step"])
+    slotting("update", "--site", site)
+    assert plan_file(site, "level_changes.csv").filter(stage=0)["location", "sku"].rows() == [(elsewhere, step["sku"])]
