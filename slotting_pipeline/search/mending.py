@@ -9,9 +9,28 @@ from slotting_pipeline.warehouse.safety import forbidden_neighbours, full_kg, in
 
 def mend_new_layout(placer: Placer) -> None:
     """Each SKU stays near its place, within the rules. One that finds no position is left without."""
-    for source, sku in _take_out_breaches(placer, placer.problem.positions["is_open"]).items():
-        if not _put_back(placer, sku, source):
-            _put_nearby(placer, sku, source)
+    left = {
+        source: sku
+        for source, sku in _take_out_breaches(placer, placer.problem.positions["is_open"]).items()
+        if not (_put_back(placer, sku, source) or _put_near(placer, sku, source, source))
+    }
+    is_needed = placer.site.safety_limits.is_hazardous & ~placer.problem.skus["is_optional"]
+    if is_needed[np.setdiff1d(np.array([*left.values()], np.int64), placer.slots.sku)].any():
+        _gather_by_class(placer, left)
+
+
+def _gather_by_class(placer: Placer, left: dict[int, int]) -> None:
+    """Scattered classes leave each other no room. So all are placed anew, one after another from the walk's start."""
+    site = placer.site
+    limits = site.safety_limits
+    stock = stock_of(site, placer.slots)
+    is_moved = limits.is_hazardous[stock.sku] & placer.problem.positions["is_open"][stock.position]
+    faces = [*left.items(), *zip(stock.position[is_moved].tolist(), stock.sku[is_moved].tolist(), strict=True)]
+    for position in stock.position[is_moved]:
+        placer.put(position, FREE)
+    start = int(site.positions.point.argmin())
+    for source, sku in sorted(faces, key=lambda face: limits.group[face[1]]):
+        _put_near(placer, sku, source, start)
 
 
 def mend_floor(placer: Placer, may_move: np.ndarray, goal: Slots | None) -> list[int]:
@@ -26,7 +45,7 @@ def mend_floor(placer: Placer, may_move: np.ndarray, goal: Slots | None) -> list
         is_served = (
             _put_back(placer, sku, source)
             or placer.add_free_position(sku)
-            or _put_nearby(placer, sku, source)
+            or _put_near(placer, sku, source, source)
             or sku in placer.slots.sku
             or placer.place(sku, keeps_rules=True)
             or is_optional[sku]
@@ -65,25 +84,30 @@ def _put_back(placer: Placer, sku: int, source: int) -> bool:
     return False
 
 
-def _put_nearby(placer: Placer, sku: int, source: int) -> bool:
+def _put_near(placer: Placer, sku: int, source: int, centre: int) -> bool:
     """A SKU that stands there moves to a free position, which is often the one that was just emptied."""
     slots = placer.slots
+    group = placer.site.safety_limits.group
     positions = placer.suitable_positions(sku, keeps_rules=True)
-    for target in _nearest_first(placer, source, positions[slots.sku[positions] != sku])[:MOST_NEIGHBOURS_TRIED]:
+    holders = slots.sku[positions]
+    # A holder of the same hazard classes would only need a safe position in its turn.
+    is_alike = (holders == sku) | (placer.site.safety_limits.is_hazardous[sku] & (group[holders] == group[sku]))
+    positions = positions[(holders == FREE) | ~is_alike]
+    for target in _nearest_first(placer, centre, source, positions)[:MOST_NEIGHBOURS_TRIED]:
         holder = int(slots.sku[target])
         placer.put(target, sku)
         if holder == FREE:
             return True
         if len(free := placer.free_positions(holder)):
-            placer.put(_nearest_first(placer, target, free)[0], holder)
+            placer.put(_nearest_first(placer, target, target, free)[0], holder)
             placer.made_room_for.setdefault(holder, sku)
             return True
         placer.put(target, holder)
     return False
 
 
-def _nearest_first(placer: Placer, source: int, positions: np.ndarray) -> np.ndarray:
-    """Those of the same type come before all others, so that a SKU keeps its room."""
+def _nearest_first(placer: Placer, centre: int, source: int, positions: np.ndarray) -> np.ndarray:
+    """Those of the same type as `source` come before all others, so that a SKU keeps its room."""
     table = placer.site.positions
-    away_m = placer.site.building.apart_m(table.location[source], table.location[positions])
+    away_m = placer.site.building.apart_m(table.location[centre], table.location[positions])
     return positions[np.lexsort((away_m, table.type[positions] != table.type[source]))]

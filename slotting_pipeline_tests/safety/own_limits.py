@@ -17,6 +17,7 @@ def with_limits(inputs, rng, hazardous_share, bay_share):
         rng.choice(["3", "5.1", "5.1", "8|9"]) if rng.random() < hazardous_share else None for _ in inputs.skus["sku"]
     ]
     skus = inputs.skus.with_columns(hazard_class=pl.Series(classes, dtype=pl.String))
+    skus = skus.with_columns(pl.when(pl.col("zone").is_null()).then("hazard_class"))  # A cage is too small for two.
     pallet_kg = (skus["cases_per_pallet"] * skus["case_weight_kg"]).mean()
     limit = pl.when(kind="shelf").then(300.0).when(kind="rack").then(round(2.8 * pallet_kg))
     bays = inputs.locations.select(pl.struct("aisle", "side", "bay").rank("dense")).to_series()
