@@ -62,12 +62,12 @@ def test_no_step_breaks_a_limit_further_and_breaches_are_mended_first(seed):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_an_empty_building_is_slotted_even_where_most_skus_are_of_two_classes(seed):
+def test_an_empty_building_is_slotted_even_where_all_skus_are_of_two_classes(seed):
     settings = {"rules__family_zones": False, "rules__stackability": False, "space__max_division": 1}
     inputs = random_inputs(
-        seed, is_odd=False, sku_count=86, rules__keep_apart=PAIRS, rules__keep_apart_m=4.5, **settings
+        seed, is_odd=False, sku_count=66, rules__keep_apart=PAIRS, rules__keep_apart_m=4.5, **settings
     )
-    classes = np.random.default_rng(seed).choice(["3", "5.1", "none"], inputs.skus.height)
+    classes = np.random.default_rng(seed).choice(["3", "5.1"], inputs.skus.height)
     inputs = replace(inputs, skus=inputs.skus.with_columns(hazard_class=classes))
     tables = tables_through("routed_layout", inputs)
     layout = tables["routed_layout"]
