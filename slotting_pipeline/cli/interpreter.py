@@ -1,6 +1,7 @@
 """How the command sets up its own process for speed. A program that imports the product is left alone."""
 
 import atexit
+import ctypes
 import gc
 import importlib
 import os
@@ -9,6 +10,9 @@ from types import ModuleType
 
 UNUSED_MODULES = ("scipy.stats", "scipy.integrate", "scipy.spatial.transform")
 """Pyomo and SciPy import these along with others, which takes longer than a small site's models."""
+M_TRIM_THRESHOLD = -1
+M_TOP_PAD = -2
+M_MMAP_THRESHOLD = -3
 
 
 class _ImportedOnUse(ModuleType):
@@ -34,3 +38,12 @@ def tune_interpreter() -> None:
     os.environ.setdefault("POLARS_ENGINE_AFFINITY", "in-memory")
     for name in UNUSED_MODULES:
         sys.modules.setdefault(name, _ImportedOnUse(name))
+    _reuse_freed_memory()
+
+
+def _reuse_freed_memory() -> None:
+    """GNU libc would hand each large array back to the system, which must then clear the pages for the next one."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_MMAP_THRESHOLD, 32 * 2**20)
+        mallopt(M_TRIM_THRESHOLD, 128 * 2**20)
+        mallopt(M_TOP_PAD, 64 * 2**20)

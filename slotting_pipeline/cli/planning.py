@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, nullcontext
 from datetime import date
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,7 @@ class Planner:
         self.is_verbose = is_verbose
         self.store = store
         self._until_the_end = until_the_end
-        self.unstored_inputs = changed_inputs(folder, self.store)
+        self.unstored_inputs = changed_inputs(folder, store, partial(import_module, "dagster"))
         self.settings = load_settings(folder)
         days = self.unstored_inputs["order_days"] if self.unstored_inputs else self.store.input("order_days")
         self.first_order: date = days["date"][0]

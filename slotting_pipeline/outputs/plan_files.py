@@ -1,5 +1,7 @@
 """The files of a period's folder."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import polars as pl
 
 from slotting_pipeline.outputs.crew_sheet import crew_sheet_html
@@ -41,10 +43,14 @@ def _walk_order(site: Site) -> pl.DataFrame:
 
 def evaluation_files(plan: PlannedPeriod) -> dict[str, bytes]:
     """These follow the period's orders as they come in."""
+    # The report mostly replays orders, which leaves the GIL to the workbook.
+    with ThreadPoolExecutor(1) as pool:
+        report = pool.submit(report_html, plan)
+        workbook = workbook_bytes(plan)
     return {
         "evaluation.csv": csv_bytes(plan.tables["scenario_evaluations"]),
         "options.csv": csv_bytes(plan.tables["plan_options"]),
         "stages.csv": csv_bytes(plan.tables["plan_stages"]),
-        "report.html": report_html(plan).encode(),
-        "plan.xlsx": workbook_bytes(plan),
+        "report.html": report.result().encode(),
+        "plan.xlsx": workbook,
     }

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import chain, islice, repeat, tee
 
+import numpy as np
 import polars as pl
 
 from slotting_pipeline.floor.after_steps import by_stage, finished_and_open_stages, layouts_after
@@ -17,7 +18,7 @@ from slotting_pipeline.outputs.verdict import Verdict, forced_steps, lasting_ste
 from slotting_pipeline.planning.evaluated import Evaluated
 from slotting_pipeline.schemas.plans import Options, Stages
 from slotting_pipeline.settings import Rules
-from slotting_pipeline.travel.loads import make_loads
+from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import Slots, on_common_lines, to_slots
 from slotting_pipeline.warehouse.rules import rule_faults
@@ -28,14 +29,16 @@ NOTABLE_RISE_SHARE = 0.001
 
 
 class Outcomes:
-    def __init__(self, evaluated: Evaluated, plan: IssuedPlan) -> None:
+    def __init__(self, evaluated: Evaluated, plan: IssuedPlan, loads: Loads) -> None:
+        """`loads` are those of the evaluated orders."""
         self._plan = plan
         self._current = plan.scenario("current")
         """It has no rows where the plan fills the building."""
         self._floor = plan.table("plan_floor")
         self._site = evaluated.site.sharing(self._current, self._floor)
         self._basis = evaluated.basis
-        self._loads = make_loads(self._site, evaluated.orders)
+        self._loads = loads
+        self._ordered_skus = np.unique(self._loads.sku)
         self._locations = plan.table("plan_locations")
         self._level_changes = plan.table("level_changes")
         self._replayed: dict[bytes, float] = {}
@@ -134,7 +137,8 @@ class Outcomes:
                 yield from pool.map(hours_of, some)
 
     def _hours(self, slots: Slots) -> float:
-        """Unless SKUs come or go, the three layouts of a stage are its own and the start, which is known by then."""
+        """Unless ordered SKUs come or go, the three layouts of a stage are its own and the start, which is known."""
+        slots = slots.only(self._ordered_skus)
         key = hashlib.sha256(b"".join(values.tobytes() for values in (slots.sku, *(slots.levels or ())))).digest()
         if key not in self._replayed:
             self._replayed[key] = replayed(self._site, slots, self._loads).labour_hours

@@ -4,6 +4,7 @@ A step takes tables and returns tables, as `step.py` explains. Its docstring des
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from polars import DataFrame
@@ -233,9 +234,15 @@ def scenario_evaluations(
     layouts = unstack(p1_layouts, frequency_layout, routed_layout, plan.period_plan)
     layouts = with_new_levels_scenario(layouts, plan.level_changes)
     routings: list[Routing] = [run.settings.travel.routing, "serpentine", "direct"]
-    evaluation = Evaluation(site, layouts, orders)
-    evaluations = evaluation.figures(basis, list(dict.fromkeys(routings)))
-    policy_savings = evaluation.policy_savings()
+    # Most of a replay runs without the GIL.
+    with ThreadPoolExecutor() as pool:
+        tracking = pool.submit(track_record, run, site, own)
+        evaluation = Evaluation(site, layouts, orders)
+        outcomes = Outcomes(evaluated, own, evaluation.loads)
+        staging = pool.submit(outcomes.stages)
+        evaluations = evaluation.figures(basis, list(dict.fromkeys(routings)))
+        policy_savings = evaluation.policy_savings()
+    stages = staging.result()
     if run.settings.travel.routing == "optimal":
         note_of_unproven_tours(site.building, journal)
     warn_of_unserved_lines(site, layouts["plan"], orders, journal)
@@ -246,8 +253,6 @@ def scenario_evaluations(
         error = forecast_error(period_demand, orders, is_backtest=False)
     else:
         error = backtest_error(site, run.sources.orders(orders_needed(window, window)), window)
-    outcomes = Outcomes(evaluated, own)
-    stages = outcomes.stages()
     verdict = verdict_of(evaluations, plan.moves, site.settings, stages)
     warn_of_rising_labour(verdict, stages, journal)
     note_of_policy(policy_savings, site.work, verdict.months, journal)
@@ -257,7 +262,7 @@ def scenario_evaluations(
         policy_savings=policy_savings,
         plan_options=outcomes.options(verdict),
         plan_stages=stages,
-        track_record=track_record(run, site, own),
+        track_record=tracking.result(),
         forecast_errors=error,
         evaluated_inputs=EvaluatedInputs.from_rows([(evaluated.digest,)]),
     )

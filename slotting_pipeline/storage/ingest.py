@@ -1,6 +1,8 @@
 """The files in raw/ as tables to store, read only when they have changed."""
 
 import json
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import reduce
 from pathlib import Path
 
@@ -36,17 +38,29 @@ def has_changed_files(folder: Path, store: Store) -> bool:
     return not are_same(fingerprints(folder, load_settings(folder), known), known)
 
 
-def changed_inputs(folder: Path, store: Store) -> dict[str, pl.DataFrame] | None:
-    """Returns the validated input tables, or None while the stored ones still hold."""
-    journal = Journal()
+def changed_inputs(
+    folder: Path, store: Store, meanwhile: Callable[[], object] = lambda: None
+) -> dict[str, pl.DataFrame] | None:
+    """Returns the validated input tables to store, or None while the stored ones still hold.
+
+    `meanwhile` is called while changed files are read, which mostly leaves the GIL free.
+    """
     known = store.input("input_files")
     try:
         files = fingerprints(folder, load_settings(folder), known)
     except InputError:
-        read_site(store, journal)  # Raises these problems together with those in the files.
+        read_site(store, Journal())  # Raises these problems together with those in the files.
         raise
     if are_same(files, known):
         return None
+    with ThreadPoolExecutor(1) as pool:
+        reading = pool.submit(_input_tables, store, files)
+        meanwhile()
+    return reading.result()
+
+
+def _input_tables(store: Store, files: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    journal = Journal()
     inputs = read_site(store, journal)
     days = order_days(inputs.orders)
     tables = {
@@ -63,6 +77,8 @@ def changed_inputs(folder: Path, store: Store) -> dict[str, pl.DataFrame] | None
         "input_notices": Notices.from_rows(journal.rows("inputs")),
         **record_tables(stored_record(store).with_inputs(inputs, days)),
     }
+    if store.has_same_rows("orders", tables["orders"]):
+        del tables["orders"]  # They are by far the largest table, and often only another file has changed.
     return {name: TABLES[name].validate(frame) for name, frame in tables.items()}
 
 

@@ -55,6 +55,10 @@ class Store:
         # Tables that an earlier format stored have none until they are read again.
         return {name: stored.get(name) or _digest(self.input(name)) for name in names}
 
+    def has_same_rows(self, name: str, frame: pl.DataFrame) -> bool:
+        """Returns whether the input is stored just so already."""
+        return self.has_inputs() and self.input_digests([name])[name] == _digest(frame)
+
     def input_sample(self, name: str, rows: int) -> tuple[int, pl.DataFrame]:
         """Returns the number of an input's rows, and the first of them."""
         with self.database.reading() as connection:

@@ -67,6 +67,7 @@ class Evaluation:
         slots = {scenario: to_slots(site, layout) for scenario, layout in layouts.items()}
         self._period = _Window(site, slots, orders)
         self._peak_day = _Window(site, slots, orders.filter(date=peak_day))
+        self.loads = self._period.loads
 
     def figures(self, basis: str, routings: list[Routing]) -> pl.DataFrame:
         """Returns a row for each layout, routing and window. The busiest day has the most cases, and starts full."""

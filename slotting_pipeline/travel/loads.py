@@ -83,9 +83,15 @@ def handling_seconds(lines: np.ndarray, cases: np.ndarray, settings: Settings) -
 
 def split_pallets(cases: np.ndarray, cases_per_pallet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Returns each line's whole pallets, and the cases that are left."""
-    pallets = np.floor((cases + CRUMB) / cases_per_pallet)
-    loose = cases - pallets * cases_per_pallet
-    return pallets, np.where((pallets > 0) & (loose < CRUMB), 0, loose)
+    pallets = np.zeros(cases.shape)
+    loose = cases.astype(float)
+    # Few lines fill a pallet, and every replay asks this of all lines.
+    filling = np.nonzero(cases + CRUMB >= cases_per_pallet)
+    per_pallet = cases_per_pallet[filling[-1]]
+    pallets[filling] = np.floor((cases[filling] + CRUMB) / per_pallet)
+    rest = cases[filling] - pallets[filling] * per_pallet
+    loose[filling] = np.where(rest < CRUMB, 0, rest)
+    return pallets, loose
 
 
 def loose_pieces(cases: np.ndarray) -> np.ndarray:

@@ -7,8 +7,10 @@ import polars as pl
 
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.problem import Problem, make_problem
+from slotting_pipeline.travel.loads import Loads, make_loads
 from slotting_pipeline.warehouse.layouts import Slots
 
+EXIT = -1
 SAMPLED_LOADS = 16
 NEARNESS_SHARE = 0.2
 """Of the way to a load's nearest other stop. Among positions that tours pass anyway, it favours those beside it."""
@@ -43,25 +45,25 @@ class PositionPrices:
         held = layout.held()
         point_of[layout.sku[held]] = site.positions.point[held]
         distinct, of_point = np.unique(points, return_inverse=True)
-        detours = []
-        for others in self._loads(sku) or [np.zeros(0, np.int64)]:
-            stops = np.unique(point_of[others])
-            detours.append(self._detour_m(distinct, stops[stops >= 0]))
-        return np.mean(detours, axis=0)[of_point]
+        loads = (np.unique(point_of[others]) for others in self._loads(sku))
+        stops = [own[own >= 0] for own in loads]
+        return self._detours_in_loads_m(distinct, stops or [np.zeros(0, np.int64)]).mean(axis=0)[of_point]
 
-    def _detour_m(self, points: np.ndarray, stops: np.ndarray) -> np.ndarray:
-        """Before a load's first stop and after its last, the neighbour is the nearest exit."""
+    def _detours_in_loads_m(self, points: np.ndarray, loads: list[np.ndarray]) -> np.ndarray:
+        """By load and point. Before a load's first stop and after its last, the neighbour is the nearest exit."""
+        gaps = [np.searchsorted(stops, points) for stops in loads]
+        before = np.stack([np.r_[EXIT, stops][gap] for stops, gap in zip(loads, gaps, strict=True)])
+        after = np.stack([np.r_[stops, EXIT][gap] for stops, gap in zip(loads, gaps, strict=True)])
         exit_m = self._exit_m
-        if not len(stops):
-            return 2 * exit_m[points]
-        gap = np.searchsorted(stops, points)
-        before, after = (stops[at.clip(0, len(stops) - 1)] for at in (gap - 1, gap))
-        ways_m = self._way_m(np.r_[before, points, stops[:-1]], np.r_[points, after, stops[1:]])
-        from_stop_m, to_stop_m, between_m = np.split(ways_m, [len(points), 2 * len(points)])
-        there_m = np.where(gap > 0, from_stop_m, exit_m[points])
-        onward_m = np.where(gap < len(stops), to_stop_m, exit_m[points])
-        direct_m = np.r_[exit_m[stops[0]], between_m, exit_m[stops[-1]]][gap]
-        return np.maximum(there_m + onward_m - direct_m, 0) + NEARNESS_SHARE * np.minimum(from_stop_m, to_stop_m)
+        from_stop_m = np.where(before == EXIT, np.inf, self._way_m(before, points))
+        to_stop_m = np.where(after == EXIT, np.inf, self._way_m(points, after))
+        there_m = np.where(before == EXIT, exit_m[points], from_stop_m)
+        onward_m = np.where(after == EXIT, exit_m[points], to_stop_m)
+        is_alone = (before == EXIT) & (after == EXIT)
+        ends_m = np.where(is_alone, 0, exit_m[np.maximum(before, after)])
+        nearest_m = np.where(is_alone, 0, np.minimum(from_stop_m, to_stop_m))
+        direct_m = np.where((before == EXIT) | (after == EXIT), ends_m, self._way_m(before, after))
+        return np.maximum(there_m + onward_m - direct_m, 0) + NEARNESS_SHARE * nearest_m
 
     def _way_m(self, points: np.ndarray, others: np.ndarray) -> np.ndarray:
         building = self._task.site.building
@@ -76,16 +78,22 @@ class PositionPrices:
     def _loads(self, sku: int) -> list[np.ndarray]:
         """Returns the other SKUs of some of its loads. One without orders goes by its subfamily, or its family."""
         if sku not in self._loads_of:
-            site = self._task.site
-            own = site.skus[sku]
-            lines = self._orders.clear()
-            for alike in (["sku"], ["family", "subfamily"], ["family"]):
-                if lines.is_empty():
-                    similar = site.skus.join(own, on=alike, how="semi")["sku"]
-                    lines = self._orders.filter(pl.col("sku").is_in(similar.implode()))
-            loads = lines.select("date", "order_id").unique().sort("date", "order_id")
-            sample = loads.gather_every(loads.height // SAMPLED_LOADS + 1)
-            together = self._orders.join(sample, on=["date", "order_id"]).sort("date", "order_id", "sku")
-            numbers = (site.sku_indices(rows["sku"]) for rows in together.partition_by("date", "order_id"))
-            self._loads_of[sku] = [others[(others != sku) & (others >= 0)] for others in numbers]
+            loads = self._all_loads
+            for is_alike in (np.arange(self._task.site.skus.height) == sku, *self._relatives(sku)):
+                if len(own := np.unique(loads.load[is_alike[loads.sku]])):
+                    break
+            sample = own[:: len(own) // SAMPLED_LOADS + 1]
+            starts, ends = (np.searchsorted(loads.load, sample, side) for side in ("left", "right"))
+            together = (loads.sku[start:end] for start, end in zip(starts, ends, strict=True))
+            self._loads_of[sku] = [others[others != sku] for others in together]
         return self._loads_of[sku]
+
+    def _relatives(self, sku: int) -> tuple[np.ndarray, np.ndarray]:
+        """Returns by SKU whether it is of the same subfamily, and of the same family."""
+        skus = self._task.site.skus
+        family, subfamily = ((skus[column] == skus[column][sku]).to_numpy() for column in ("family", "subfamily"))
+        return family & subfamily, family
+
+    @cached_property
+    def _all_loads(self) -> Loads:
+        return make_loads(self._task.site, self._orders)

@@ -28,7 +28,10 @@ class SparePositions:
         return int(free[self.seconds(sku, free).argmin()]) if len(free) else None
 
     def seconds(self, sku: int, positions: np.ndarray) -> np.ndarray:
-        """Returns the SKU's work within the payback time. Where it cannot stay, that has one more move."""
+        """Returns the SKU's work within the payback time. Where it cannot stay, that has one more move.
+
+        In a position that a step needs it has two, since its last position is seldom free by then.
+        """
         task = self._task
         goal = self._goal
         is_allowed = allowed_locations(self._rules_of_the_goal, sku)[task.site.positions.location]
@@ -37,7 +40,8 @@ class SparePositions:
         at_the_goal_s = task.payback_periods * self._prices.seconds(sku, np.r_[positions, lasting], goal)
         staying_s, elsewhere_s = np.split(at_the_goal_s, [len(positions)])
         best_elsewhere_s = elsewhere_s.min() if len(lasting) else staying_s.max()
-        moving_on_s = best_elsewhere_s + task.parameters.payback_margin * 60 * task.site.settings.reslot.move_minutes
+        move_s = task.parameters.payback_margin * 60 * task.site.settings.reslot.move_minutes
+        moving_on_s = best_elsewhere_s + move_s * (1 + self.is_needed_later[positions])
         is_safe = safe_positions(task.site, goal, sku)[positions]
         can_stay = is_allowed[positions] & is_safe & ~self.is_needed_later[positions]
         later_s = np.where(can_stay, np.minimum(staying_s, moving_on_s), moving_on_s)

@@ -72,12 +72,12 @@ def _heavy_first_faults(site: Site, ruled: pl.DataFrame, by_family: bool) -> lis
 
 def _described(site: Site, layout: pl.DataFrame) -> pl.DataFrame:
     building = site.building
-    locations = site.locations.drop("level").with_columns(
+    locations = site.locations.select("location", "aisle", "kind", "blocked", "divisible").with_columns(
         bay_index=building.bay, point=building.point, aisle_index=building.aisle, along_m=building.depth_m
     )
-    return layout.join(locations, on="location").join(
-        site.skus.with_columns(is_bound_to_zone=site.is_bound_to_zone), on="sku", how="left"
-    )
+    skus = site.skus.select("sku", "family", "subfamily", "case_weight_kg", "max_division")
+    skus = skus.with_columns(is_bound_to_zone=site.is_bound_to_zone)
+    return layout.join(locations, on="location").join(skus, on="sku", how="left")
 
 
 def _zone_faults(racks: pl.DataFrame) -> list[str]:
