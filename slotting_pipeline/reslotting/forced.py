@@ -11,7 +11,7 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.search.mending import mend_floor
-from slotting_pipeline.search.placing import Placer, Price
+from slotting_pipeline.search.placing import Placer, PlanUnderWay
 from slotting_pipeline.search.problem import capacities, make_problem
 from slotting_pipeline.warehouse.breaches import described, worse_breaches
 from slotting_pipeline.warehouse.layouts import FREE, Slots, to_layout
@@ -41,13 +41,11 @@ def forced_changes(
     constraints: Constraints,
     journal: Journal,
     only: np.ndarray | None = None,
-    price: Price | None = None,
-    goal: Slots | None = None,
+    plan: PlanUnderWay | None = None,
 ) -> Forced:
     """Returns a copy of `slots` in which every SKU that needs a position has one where it may stand.
 
     `only` says by SKU whose needs count. Any other SKU changes only to make room for those, or for a safety limit.
-    A plan that is under way gives its `goal`, and a `price` of positions that allows for it.
     """
     site = task.site
     counts = np.zeros(len(task.names) + 1, bool)  # The last entry is that of FREE.
@@ -56,9 +54,9 @@ def forced_changes(
     _clear(task, forced, counts, journal)
     _pin(task, forced, counts)
     problem = make_problem(site, site.work, task.needs.workload, forced.slots)
-    new_placer = partial(Placer, site, problem, constraints, price=price)
+    new_placer = partial(Placer, site, problem, constraints, plan=plan)
     if not is_safe(site, forced.slots):
-        _mend_breaches(task, forced, problem.positions["is_open"].copy(), new_placer, goal)
+        _mend_breaches(task, forced, problem.positions["is_open"].copy(), new_placer)
         _require_safe_pins(task, forced.slots, slots)
     counts[list(forced.reasons)] = True
     placer = new_placer(forced.slots)
@@ -123,13 +121,11 @@ def _pin(task: Task, forced: Forced, counts: np.ndarray) -> None:
         forced.reasons[number] = "is pinned there"
 
 
-def _mend_breaches(
-    task: Task, forced: Forced, may_move: np.ndarray, new_placer: Callable[[Slots], Placer], goal: Slots | None
-) -> None:
+def _mend_breaches(task: Task, forced: Forced, may_move: np.ndarray, new_placer: Callable[[Slots], Placer]) -> None:
     """A SKU that finds no safe position stays, and the others of its breach are tried instead."""
     site = task.site
     placer = new_placer(forced.slots.copy())
-    while stuck := mend_floor(placer, may_move, goal):
+    while stuck := mend_floor(placer, may_move):
         may_move[stuck] = False
         placer = new_placer(forced.slots.copy())
     stock = stock_of(site, forced.slots)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from slotting_pipeline.search.placing import MOST_NEIGHBOURS_TRIED, Placer
-from slotting_pipeline.warehouse.layouts import FREE, Slots
+from slotting_pipeline.warehouse.layouts import FREE
 from slotting_pipeline.warehouse.safety import forbidden_neighbours, full_kg, in_breach, safe_positions, stock_of
 
 
@@ -33,15 +33,14 @@ def _gather_by_class(placer: Placer, left: dict[int, int]) -> None:
         _put_near(placer, sku, source, start)
 
 
-def mend_floor(placer: Placer, may_move: np.ndarray, goal: Slots | None) -> list[int]:
+def mend_floor(placer: Placer, may_move: np.ndarray) -> list[int]:
     """Each change is a step for the crew, so free positions come first. A limit outranks the rules.
 
-    Stock that stands as in the `goal` of a plan under way is the last to be moved.
     It returns the positions whose SKUs were taken out and are left with none.
     """
     is_optional = placer.problem.skus["is_optional"]
     stuck = []
-    for source, sku in _take_out_breaches(placer, may_move, goal).items():
+    for source, sku in _take_out_breaches(placer, may_move).items():
         is_served = (
             _put_back(placer, sku, source)
             or placer.add_free_position(sku)
@@ -56,9 +55,13 @@ def mend_floor(placer: Placer, may_move: np.ndarray, goal: Slots | None) -> list
     return stuck
 
 
-def _take_out_breaches(placer: Placer, may_move: np.ndarray, goal: Slots | None = None) -> dict[int, int]:
-    """Returns the SKUs by their positions. Those that end the most breaches go first, and then the least visited."""
+def _take_out_breaches(placer: Placer, may_move: np.ndarray) -> dict[int, int]:
+    """Returns the SKUs by their positions. Those that end the most breaches go first, and then the least visited.
+
+    Stock that stands where a plan under way wants it goes last.
+    """
     site = placer.site
+    goal = placer.plan.goal if placer.plan else placer.slots
     taken: dict[int, int] = {}
     while True:
         stock = stock_of(site, placer.slots)
@@ -67,7 +70,7 @@ def _take_out_breaches(placer: Placer, may_move: np.ndarray, goal: Slots | None 
             return taken
         neighbours = forbidden_neighbours(site, stock)
         kg = np.where(neighbours, 0, full_kg(site, stock))
-        is_at_its_goal = (goal or placer.slots).sku[stock.position] == stock.sku
+        is_at_its_goal = goal.sku[stock.position] == stock.sku
         ranks = placer.problem.skus["visits"][stock.sku], -kg, -neighbours, is_at_its_goal
         first = choices[np.lexsort([rank[choices] for rank in ranks])[0]]
         taken[int(stock.position[first])] = int(stock.sku[first])

@@ -1,6 +1,6 @@
 """One position for a SKU that has none, in a layout that is otherwise as it should be."""
 
-from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -11,18 +11,27 @@ from slotting_pipeline.warehouse.safety import is_safe, safe_positions
 from slotting_pipeline.warehouse.site import Site
 
 MOST_NEIGHBOURS_TRIED = 30
-Price = Callable[[int, np.ndarray], np.ndarray]
-"""Of a SKU in each of some positions."""
+
+
+class PlanUnderWay(Protocol):
+    """What a SKU's position must allow for while the crew has steps to come."""
+
+    goal: Slots
+    suspends_rules: bool
+    """While that holds, any free position will do. A SKU that breaks a rule there is moved again at the end."""
+
+    def seconds(self, sku: int, positions: np.ndarray) -> np.ndarray:
+        """Returns the SKU's work in each, with any later moves."""
 
 
 class Placer:
     """Changes `slots`, and notes in `made_room_for` each other SKU that it touched, and for which SKU."""
 
     def __init__(
-        self, site: Site, problem: Problem, constraints: Constraints, slots: Slots, price: Price | None = None
+        self, site: Site, problem: Problem, constraints: Constraints, slots: Slots, plan: PlanUnderWay | None = None
     ) -> None:
-        """With a `price`, a SKU gets the cheapest of the free positions."""
-        self._price = price
+        """With a `plan`, a SKU gets the cheapest of the free positions."""
+        self.plan = plan
         self.site = site
         self.problem = problem
         self.slots = slots
@@ -30,16 +39,18 @@ class Placer:
         self.made_room_for: dict[int, int] = {}
         self._rules = constraints.state(slots)
         self._visits = problem.skus["visits"] + problem.skus["exit_trips"]
-        self._is_open = problem.positions["is_open"] & ~problem.positions["is_shared"]
+        self.is_open = problem.positions["is_open"] & ~problem.positions["is_shared"]
+        """By position: whether it may be given. The caller may close more of them."""
 
     def place(self, sku: int, keeps_rules: bool) -> bool:
         """Returns whether it found a position: a free one, another SKU's spare one, a neighbour's, or by new beams."""
         positions = self.suitable_positions(sku, keeps_rules)
         return (
-            self._take_free(sku, positions)
+            self._take_free_for_now(sku)
+            or self._take_free(sku, positions)
             or self._take_spare(sku, positions)
             or self._take_from_neighbour(sku, positions, keeps_rules)
-            or self._change_beams(sku, keeps_rules)
+            or self.change_beams(sku, keeps_rules)
         )
 
     def add_free_position(self, sku: int) -> bool:
@@ -59,7 +70,7 @@ class Placer:
 
     def _may_stand(self, sku: int, keeps_rules: bool) -> np.ndarray:
         """By position, whether or not it exists now."""
-        fits = (self.problem.holds[sku] > 0)[self.table.type] & self._is_open
+        fits = (self.problem.holds[sku] > 0)[self.table.type] & self.is_open
         return fits & allowed_locations(self._rules, sku)[self.table.location] if keeps_rules else fits
 
     def suitable_positions(self, sku: int, keeps_rules: bool) -> np.ndarray:
@@ -70,11 +81,17 @@ class Placer:
     def keeps_rules_at(self, sku: int, position: int) -> bool:
         return bool(allowed_locations(self._rules, sku)[self.table.location[position]])
 
+    def _take_free_for_now(self, sku: int) -> bool:
+        """While a plan is under way, the few free positions within the rules are mostly those that its steps need."""
+        if self.plan is None or not self.plan.suspends_rules:
+            return False
+        return self._take_free(sku, self.suitable_positions(sku, keeps_rules=False))
+
     def _take_free(self, sku: int, positions: np.ndarray) -> bool:
-        """Without a price: large enough for a period's demand but no larger, then near an exit."""
+        """Without a plan: large enough for a period's demand but no larger, then near an exit."""
         free = positions[self.slots.sku[positions] == FREE]
-        if len(free) and self._price:
-            self.put(free[self._price(sku, free).argmin()], sku)
+        if len(free) and self.plan:
+            self.put(free[self.plan.seconds(sku, free).argmin()], sku)
         elif len(free):
             place = self.problem.positions[free]
             cases = self.problem.holds[sku, place["type"]] * place["turns"]
@@ -107,7 +124,7 @@ class Placer:
             self.put(position, neighbour)
         return False
 
-    def _change_beams(self, sku: int, keeps_rules: bool) -> bool:
+    def change_beams(self, sku: int, keeps_rules: bool) -> bool:
         """In the least visited bay that then has a position for it. The bay's own SKUs stay in it."""
         table = self.table
         building = self.site.building

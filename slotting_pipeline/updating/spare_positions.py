@@ -16,8 +16,9 @@ class SparePositions:
     def __init__(self, task: Task, prices: PositionPrices, goal: Slots, constraints: Constraints) -> None:
         self._task = task
         self._prices = prices
-        self._goal = goal
+        self.goal = goal
         self._rules_of_the_goal = constraints.state(goal)
+        self.suspends_rules = False
         self.is_needed_later = np.zeros(len(goal.sku), bool)
         """By position: whether a step that is still to come uses it. The caller keeps it up to date."""
 
@@ -33,7 +34,7 @@ class SparePositions:
         In a position that a step needs it has two, since its last position is seldom free by then.
         """
         task = self._task
-        goal = self._goal
+        goal = self.goal
         is_allowed = allowed_locations(self._rules_of_the_goal, sku)[task.site.positions.location]
         lasting = self._free_for(sku, goal)
         lasting = lasting[is_allowed[lasting]]

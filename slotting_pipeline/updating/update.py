@@ -48,7 +48,9 @@ class Update:
         while stages and self._steps.floor.staged.total():
             self._printed.add(stages.pop(0))
         self._steps.end_stage()
+        self._spare.suspends_rules = any(stage[0]["due_date"] is None for stage in stages)
         self._add_urgent_work(urgent)
+        self._spare.suspends_rules = False
         while stages and stages[0][0]["due_date"] is None:
             self._printed.add(stages.pop(0))
         self._settle_strays()
@@ -107,7 +109,7 @@ class Update:
         site = self._task.site
         floor = steps.slots()
         constraints = constraints_for(site, floor)
-        forced = forced_changes(self._task, floor, constraints, Journal(), urgent, self._spare.seconds, self._goal)
+        forced = forced_changes(self._task, floor, constraints, Journal(), urgent, self._spare)
 
         is_blocked = site.building.is_blocked[site.positions.location]
         stock = stock_of(site, floor)
@@ -129,35 +131,52 @@ class Update:
         task = self._task
         layout = self._steps.slots()
         problem = make_problem(task.site, task.site.work, task.needs.workload, layout)
-        is_reserved = self._spare.is_needed_later.copy()
-        may_move = problem.positions["is_open"] & ~problem.positions["is_shared"] & ~is_reserved
-        strays = np.flatnonzero((layout.sku != self._goal.sku) & (layout.sku != FREE) & may_move)
-        skus = layout.sku[strays]
+        problem.positions["is_open"] &= ~problem.positions["is_shared"] & ~self._spare.is_needed_later
+        strays = np.flatnonzero((layout.sku != self._goal.sku) & (layout.sku != FREE) & problem.positions["is_open"])
+        skus = layout.sku[strays].tolist()
+        bay = task.site.building.bay
+        spoken_for = task.site.positions.location[np.r_[strays, np.flatnonzero(self._spare.is_needed_later)]]
+        problem.locations["most_division"][np.isin(bay, bay[spoken_for])] = 0
         layout.sku[strays] = FREE
-        is_reserved[strays] = True
         placer = Placer(task.site, problem, self._constraints, layout)
-        move_s = task.parameters.payback_margin * 60 * task.site.settings.reslot.move_minutes
-        for position, sku in zip(strays, skus.tolist(), strict=True):
-            is_reserved[position] = False
-            free = placer.free_positions(sku)
-            free = free[~is_reserved[free]]
-            if len(free) and task.needs.is_wanted[sku]:
-                seconds = task.payback_periods * self._prices.seconds(sku, free, self._goal)
-                position = free[(seconds + (move_s + 1e-6) * (free != position)).argmin()]
+        placer.is_open[strays] = False
+        staying = [
+            (at, sku) for at, sku in zip(strays.tolist(), skus, strict=True) if not self._settle(placer, sku, at)
+        ]
+        # Only now, since a SKU outside its family's aisles would make those seem wider for the next.
+        for position, sku in staying:
             placer.put(position, sku)
 
         def reason(transfer: Transfer) -> str:
-            return f"SKU {task.names[transfer.sku]} gets a position that suits the finished layout."
+            name = task.names[transfer.sku]
+            if transfer.sku in placer.made_room_for:
+                return f"SKU {name} makes room for {task.names[placer.made_room_for[transfer.sku]]}."
+            return f"SKU {name} gets a position that suits the finished layout."
 
-        # One that found no other position may have been left beside a stray that has moved.
+        # One that stays may now be beside a stray that has moved.
         if is_safe(task.site, layout, self._steps.slots()):
             self._steps.change_to(layout, reason, CHOSEN)
+
+    def _settle(self, placer: Placer, sku: int, position: int) -> bool:
+        """Returns whether the stray got a position within the rules. That may be the one where it stands."""
+        task = self._task
+        if not task.needs.is_wanted[sku]:
+            return False
+        placer.is_open[position] = True
+        if len(free := placer.free_positions(sku)):
+            move_s = task.parameters.payback_margin * 60 * task.site.settings.reslot.move_minutes
+            seconds = task.payback_periods * self._prices.seconds(sku, free, self._goal)
+            placer.put(free[(seconds + (move_s + 1e-6) * (free != position)).argmin()], sku)
+            return True
+        placer.is_open[position] = False
+        # A bay of slow SKUs is divided first, since the spare positions in a finished plan are those of busy ones.
+        return placer.change_beams(sku, keeps_rules=True) or placer.place(sku, keeps_rules=True)
 
     def _add_forced_steps(self, journal: Journal) -> None:
         """Any that found no room earlier, or whose own steps were given up."""
         layout = self._steps.slots()
         constraints = self._constraints.tolerating(layout)
-        forced = forced_changes(self._task, layout, constraints, journal, self._may_be_forced, self._spare.seconds)
+        forced = forced_changes(self._task, layout, constraints, journal, self._may_be_forced, self._spare)
         self._steps.change_to(forced.slots, self._reason(forced), FORCED)
 
     def _reason(self, forced: Forced) -> Reason:

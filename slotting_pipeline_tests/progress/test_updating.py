@@ -18,6 +18,7 @@ from slotting_pipeline_tests.sites import (
     Q2,
     Q3,
     changed,
+    code_order_layout,
     layout_table,
     orders_until,
     random_inputs,
@@ -225,3 +226,19 @@ def test_a_misplaced_sku_of_a_filling_plan_gets_its_levels_in_an_update(slotting
     slotting("done", "--site", site, "--found", step["sku"], elsewhere, "--steps", step["step"])
     slotting("update", "--site", site)
     assert plan_file(site, "level_changes.csv").filter(stage=0)["location", "sku"].rows() == [(elsewhere, step["sku"])]
+
+
+def test_new_skus_wait_in_free_positions_and_end_within_their_families_aisles(slotting, tmp_path, unrecorded):
+    settings = {"reslot__max_moves": "unlimited", "reslot__move_minutes": 1, "reslot__stage_hours": 0.1}
+    inputs = random_inputs(2, False, rules__stackability=False, **settings)
+    inputs = replace(inputs, orders=orders_until(inputs, date(2024, 3, 28)), current_layout=code_order_layout(inputs))
+    site = write_site(tmp_path / "depot", inputs)
+    slotting("run", "--site", site)
+    new = sku_table(*({"sku": f"new {number}", "family": "abc"[number % 3]} for number in range(12)))
+    inputs = replace(inputs, skus=pl.concat([inputs.skus, new]))
+    inputs.skus.write_csv(site / "raw/skus.csv")
+    slotting("update", "--site", site)
+    to_do = plan_file(site, "to_do.csv")
+    assert to_do["action"][:12].to_list() == ["place"] * 12
+    assert to_do.join(new, on="sku")["sku"].value_counts()["count"].max() <= 3
+    assert not rule_faults(site_of(inputs), layout_of(site, Q2, "plan"), zones=True, stackability=False)
