@@ -34,7 +34,8 @@ class Planner:
         self.is_verbose = is_verbose
         self.store = store
         self._until_the_end = until_the_end
-        self.unstored_inputs = changed_inputs(folder, store, partial(import_module, "dagster"))
+        import_dagster = partial(import_module, "slotting_pipeline.orchestration.instance")
+        self.unstored_inputs = changed_inputs(folder, store, meanwhile=import_dagster)
         self.settings = load_settings(folder)
         days = self.unstored_inputs["order_days"] if self.unstored_inputs else self.store.input("order_days")
         self.first_order: date = days["date"][0]
