@@ -23,6 +23,8 @@ class Task:
     workload_days: float
     """That the workload stands for. They are fewer than the period's in hindsight, if orders are missing."""
     parameters: Parameters
+    reached: Slots | None = None
+    """`layout` as earlier steps have left it. Of SKUs that shared a position, each is then still in its own twin."""
 
     @property
     def payback_days(self) -> float:
@@ -40,7 +42,7 @@ class Task:
         was_placed = np.isin(np.arange(self.site.skus.height), np.setdiff1d(slots.sku, self.start.sku))
         workload = workload._replace(is_optional=workload.is_optional & ~(self.needs.is_new & was_placed))
         layout = to_layout(self.site, slots, self.names)
-        return replace(self, layout=layout, needs=self.needs._replace(workload=workload))
+        return replace(self, layout=layout, reached=slots, needs=self.needs._replace(workload=workload))
 
     def work_s(self, part: Part) -> float:
         return 60 * self.site.settings.reslot.crew_minutes(len(part.transfers), len(part.bays))
@@ -52,7 +54,7 @@ class Task:
 
     @cached_property
     def start(self) -> Slots:
-        return to_slots(self.site, self.layout, self.names)
+        return self.reached or to_slots(self.site, self.layout, self.names)
 
     def steps_by_sku(self, goal: Slots) -> np.ndarray:
         """Returns each SKU's steps from the start to `goal`. A lost and a gained position make one step, a move."""

@@ -82,6 +82,15 @@ def test_a_breach_is_named_and_mended_even_with_no_moves_allowed():
     assert moves["forced"].to_list() == [True] and "must be kept apart" in moves["reason"][0]
 
 
+@pytest.mark.parametrize("busiest", ["bleach", "thinner"])
+def test_two_such_skus_in_one_position_are_parted_and_both_can_move_on(busiest):
+    inputs = chemicals(("01L06", "bleach"), ("01L06", "thinner"), **APART)
+    is_kept = (pl.col("sku") == busiest) | pl.col("order_id").str.ends_with("0")
+    tables = tables_through("period_plan", replace(inputs, orders=inputs.orders.filter(is_kept)))
+    plan = unstack(tables["period_plan"])["plan"].drop_nulls("sku")
+    assert sorted(plan["location"]) == ["01L01", "01L03"] and set(plan["sku"]) == {"bleach", "thinner"}
+
+
 def test_a_forbidden_neighbour_leaves_before_a_pinned_sku_arrives():
     places, moves, _ = planned(chemicals(("01L06", "bleach"), ("01L02", "thinner"), pins=("01L01", None), **APART))
     assert places == {"bleach": "01L01", "thinner": "01L03"} and moves["sku"].to_list() == ["thinner", "bleach"]
