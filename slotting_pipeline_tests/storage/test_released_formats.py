@@ -82,10 +82,17 @@ def test_an_amended_plan_is_shown_again_with_its_export_and_the_plan_that_it_rep
     assert tables_of(released)["replaced_moves"].height and tables_of(released)["wms_exports"].height
     slotting("backfill", "--site", released, "--from", Q2.start, "--to", Q2.start)
     said = slotting("export", "--site", released, "--period", Q2.start, "--format", "odoo").err
+    # The release numbered the two bins of one SKU against the walk, and had no file of levels.
+    assert "there are 0 rows to withdraw" in said
+    added = pl.read_csv(released / f"exports/{Q2.start}/odoo_add.csv")
+    assert added["location_out_id", "sequence"].rows() == [("02L07", 1), ("02L05", 2)]
+    assert "odoo_levels_add.csv" in said and "odoo_levels_withdraw.csv" not in said
+    said = slotting("export", "--site", released, "--period", Q2.start, "--format", "odoo").err
     assert "the same files as in the last export" in said
     now = snapshot(released)
     kept = [name for name in before if "replaced" in name or name.startswith("exports") or name.endswith("moves.csv")]
-    assert [name for name in kept if now[name] != before[name]] == []
+    set_aside = f"exports/{Q2.start}/", f"exports/{Q2.start}/before_export_2/"
+    assert [name for name in kept if now[name.replace(*set_aside)] != before[name]] == []
 
 
 @pytest.mark.parametrize("version", [4])
