@@ -1,15 +1,16 @@
 """Which SKU stands in which position, and what a step does to that."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
+from itertools import takewhile
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from slotting_pipeline.floor.level_changes import with_levels_of
 from slotting_pipeline.intake.tables.locations.location_list import BAY, STAGING
-from slotting_pipeline.schemas.inputs import Positions
+from slotting_pipeline.schemas.inputs import LEVELS, Positions
 
 StepRow = Mapping[str, Any]
 """A row of `moves`, or of `progress`."""
@@ -17,6 +18,7 @@ Position = tuple[str, int]
 """A location, and the number of a position within it."""
 Face = tuple[str, int, str]
 """A position, and a SKU that stands in it."""
+NO_LEVELS = (None, None)
 
 
 class Obstacle(NamedTuple):
@@ -42,7 +44,8 @@ class Floor:
         """How many positions' stock of each SKU is set aside."""
         self._held: dict[Position, frozenset[str]] = {}
         self._division: dict[str, int] = {}
-        self._levels = layout
+        faces = layout["location", "level", "sku"].rows()
+        self._levels = dict(zip(faces, layout.select(LEVELS).rows(), strict=True))
         self.follow(locations)
         self.stock_as(layout)
 
@@ -115,19 +118,24 @@ class Floor:
             self._held[target] = self.skus_in(target) | {sku}
             self._division[target[0]] = step["division"] or self.division_of(target[0])
 
+    def after_leading_forced(self, steps: Iterable[StepRow]) -> "Floor":
+        """Returns the floor after the forced steps that come before any other."""
+        floor = self.copy()
+        for step in takewhile(itemgetter("forced"), steps):
+            floor.carry_out(step)
+        return floor
+
     def layout(self) -> pl.DataFrame:
         """Returns it with the free positions. A SKU that has not moved has the levels that it had."""
-        columns = {"location": pl.String, "level": pl.Int64, "sku": pl.String}
-        faces = pl.DataFrame(list(self.faces()), columns, orient="row")
-        divisions = pl.DataFrame(
-            [list(self._division), list(self._division.values())],
-            {"location": pl.String, "division": pl.Int64},
-            orient="col",
-        )
-        positions = divisions.with_columns(level=pl.int_ranges(1, pl.col("division") + 1)).explode("level")
-        layout = positions.join(faces, on=["location", "level"], how="left")
-        layout = Positions.conform(layout.with_columns(min_cases=None, max_cases=None))
-        return with_levels_of(layout.sort("location", "level", "sku"), self._levels)
+        rows = []
+        for location, division in sorted(self._division.items()):
+            for level in range(1, division + 1):
+                skus = self.skus_in((location, level))
+                for sku in sorted(skus):
+                    rows.append((location, level, division, sku, *self._levels.get((location, level, sku), NO_LEVELS)))
+                if not skus:
+                    rows.append((location, level, division, None, *NO_LEVELS))
+        return Positions.from_rows(rows)
 
     def _occupied(self, positions: list[Position], name: str) -> Obstacle | None:
         faces = tuple((*position, sku) for position in positions for sku in sorted(self.skus_in(position)))

@@ -11,7 +11,7 @@ from slotting_pipeline.schemas.plans import LevelChanges
 from slotting_pipeline.search.levels import with_levels
 from slotting_pipeline.search.workload import Workload
 from slotting_pipeline.travel.rotation import make_rotation
-from slotting_pipeline.warehouse.breaches import breaches_in
+from slotting_pipeline.warehouse.breaches import overloaded_locations
 from slotting_pipeline.warehouse.layouts import to_layout, to_slots
 from slotting_pipeline.warehouse.site import Site
 
@@ -33,7 +33,7 @@ class LevelPlanner:
         layout = with_levels_of(layout, self._start)
         levelled = to_layout(site, with_levels(site, self._workload, to_slots(site, layout)))
         # The site's own maximums may be all that keeps such a bay within its limit.
-        overloaded = [name for breach in breaches_in(site, layout).values() if breach.kg for name in breach.locations]
+        overloaded = overloaded_locations(site, layout)
         return with_levels_of(layout, levelled.filter(~pl.col("location").is_in(overloaded)))
 
     def changes(self, moves: pl.DataFrame, option_moves: pl.DataFrame) -> pl.DataFrame:

@@ -5,10 +5,10 @@ import json
 import polars as pl
 
 from slotting_pipeline.errors import InputError, counted, listed, ranges, verb
-from slotting_pipeline.floor.after_steps import layouts_after
 from slotting_pipeline.floor.exported_progress import deviations_between, record_export
 from slotting_pipeline.floor.floor_state import Floor
 from slotting_pipeline.floor.issued_plan import IssuedPlan
+from slotting_pipeline.floor.progress import Progress
 from slotting_pipeline.floor.start import CURRENT_LAYOUT, EMPTY, Start, new_export
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.period_run import PeriodRun
@@ -41,7 +41,9 @@ def misfits(run: PeriodRun, plan: IssuedPlan) -> list[str]:
     """Returns a sentence for each way in which it does not fit."""
     if len(names := relisted_locations(run, plan)):
         return [f"These of its locations are no longer listed, or are of another kind now: {listed(names)}."]
-    texts = _with_the_files(run, plan) + _with_the_floor(run, plan) + _with_the_safety_limits(run, plan)
+    progress = run.record.progress(plan)
+    of_the_limits = _with_the_safety_limits(run, plan, progress)
+    texts = _with_the_files(run, plan) + _with_the_floor(run, plan, progress) + of_the_limits
     if changed_start(run, plan):
         texts.append("The plan that it starts from was replaced or updated since, or was not carried out as assumed.")
     return texts
@@ -107,28 +109,28 @@ def _has_changed(run: PeriodRun, plan: IssuedPlan, *tables: str) -> bool:
     return then != now
 
 
-def _with_the_safety_limits(run: PeriodRun, plan: IssuedPlan) -> list[str]:
+def _with_the_safety_limits(run: PeriodRun, plan: IssuedPlan, progress: Progress) -> list[str]:
     site = run.site
     if not site.safety_limits.are_set:
         return []
-    progress = run.record.progress(plan)
-    floor = progress.floor.layout()
-    steps = Moves.from_dicts(progress.open_steps)
-    (mended,) = layouts_after(floor, [steps.filter(pl.col("forced").cum_min())], site.all_locations)
-    standing = breaches_in(site, mended)
+    standing = breaches_in(site, progress.floor.after_leading_forced(progress.open_steps).layout())
     limits = run.settings.rules.model_dump(mode="json", include=SAFETY_SETTINGS)
     if limits.items() <= plan.rules.items() and not _has_changed(run, plan, "raw/skus", "raw/locations"):
-        known = breaches_in(site, plan.scenario("plan"))  # It has said that it cannot mend these.
+        # The plan knew of these, and mends them as early as it can, or has said that it cannot.
+        issued_floor = Floor(plan.table("plan_floor"), progress.locations)
+        issued_steps = plan.moves().filter(~pl.col("done")).to_dicts()
+        known = breaches_in(site, issued_floor.after_leading_forced(issued_steps).layout())
         standing = {key: breach for key, breach in standing.items() if key not in known}
+    steps = Moves.from_dicts(progress.open_steps)
     found = {
         "Its first steps leave a safety limit broken: {}.": standing,
-        "Its steps would break a safety limit: {}.": breaches_by_steps(site, floor, steps),
+        "Its steps would break a safety limit: {}.": breaches_by_steps(site, progress.floor.layout(), steps),
     }
     return [text.format(described(breaches)) for text, breaches in found.items() if breaches]
 
 
-def _with_the_floor(run: PeriodRun, plan: IssuedPlan) -> list[str]:
-    progress = run.record.progress(plan)
+def _with_the_floor(run: PeriodRun, plan: IssuedPlan, progress: Progress) -> list[str]:
+    """A new export is added to `progress`."""
     if export := new_export(run.record, progress):
         record_export(progress, export.export, run.record.export_layout(export.export).drop_nulls("level"))
     if progress.last_entry == plan.last_entry:

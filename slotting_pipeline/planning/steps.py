@@ -1,6 +1,7 @@
 """The steps of a period, in order. Dagster's assets and the Python API both run these.
 
-A step takes tables and returns tables, as `step.py` explains. Its docstring describes its asset.
+A step takes tables and returns tables, as `step.py` explains. Its docstring describes its asset. The paper's models are
+imported by their steps, so that an update does not wait for Pyomo.
 """
 
 from collections.abc import Callable
@@ -18,11 +19,6 @@ from slotting_pipeline.floor.level_changes import with_new_levels_scenario
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.adapter import granted_types
 from slotting_pipeline.models.frequency import frequency_layouts
-from slotting_pipeline.models.p1_1_space import plan_space
-from slotting_pipeline.models.p1_2_zones import plan_zones
-from slotting_pipeline.models.p1_3_bays import divide_bays
-from slotting_pipeline.models.p1_4_lanes import plan_lanes
-from slotting_pipeline.models.p1_assignment import plan_layouts
 from slotting_pipeline.models.units import Units, granted_units
 from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.planning.evaluated import evaluated_on
@@ -121,6 +117,8 @@ def p1_4_floor_lanes(
     run: PeriodRun, journal: Journal, period_demand: DataFrame, abc_classification: DataFrame
 ) -> DataFrame:
     """P1.4: the SKUs in floor lanes, and their number of lanes."""
+    from slotting_pipeline.models.p1_4_lanes import plan_lanes
+
     if not run.site.is_all_pallets:
         return FloorLanes.from_rows([])
     return plan_lanes(run.site, skus_to_slot(run.site, period_demand, abc_classification), journal)
@@ -135,6 +133,8 @@ def p1_1_space_plan(
     p1_4_floor_lanes: DataFrame,
 ) -> DataFrame:
     """P1.1: each SKU's rack positions, by division, for the days of cover. The baselines share it."""
+    from slotting_pipeline.models.p1_1_space import plan_space
+
     if not run.site.is_all_pallets:
         journal.note(
             "The comparison layouts E1 and E2 are left out, because they need a building of pallet racks of one size."
@@ -152,6 +152,8 @@ def p1_1_space_plan(
 @step("Layouts to compare with: giving each family aisles")
 def p1_2_family_zones(run: PeriodRun, journal: Journal, space: SpaceTables) -> DataFrame:
     """P1.2: the family and subfamily of each rack location in E1 and E2."""
+    from slotting_pipeline.models.p1_2_zones import plan_zones
+
     units = space.units(run.site)
     try:
         return Zones.from_rows([]) if units is None else plan_zones(run.site, units, run.planning_loads, journal)
@@ -163,12 +165,16 @@ def p1_2_family_zones(run: PeriodRun, journal: Journal, space: SpaceTables) -> D
 @step("Layouts to compare with: dividing bays")
 def p1_3_bay_divisions(run: PeriodRun, journal: Journal, p1_2_family_zones: DataFrame) -> DataFrame:
     """P1.3: the division of each rack location in E1 and E2."""
+    from slotting_pipeline.models.p1_3_bays import divide_bays
+
     return divide_bays(run.site, p1_2_family_zones, journal)
 
 
 @step("Layouts to compare with: placing the SKUs")
 def p1_layouts(run: PeriodRun, journal: Journal, space: SpaceTables, p1_3_bay_divisions: DataFrame) -> DataFrame:
     """P1: the paper's layouts E1 and E2."""
+    from slotting_pipeline.models.p1_assignment import plan_layouts
+
     units = space.units(run.site)
     if units is None or (p1_3_bay_divisions.is_empty() and not space.p1_1_space_plan.is_empty()):
         return stack({})

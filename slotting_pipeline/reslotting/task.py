@@ -36,6 +36,11 @@ class Task:
         """How many times the workload is done in that time."""
         return self.payback_days / self.workload_days
 
+    @property
+    def move_price_s(self) -> float:
+        """What a move must save to be worth making."""
+        return self.parameters.payback_margin * 60 * self.site.settings.reslot.move_minutes
+
     def going_on_from(self, slots: Slots) -> "Task":
         """Returns the task of the steps after those to `slots`. A new SKU that got a position keeps one."""
         workload = self.needs.workload

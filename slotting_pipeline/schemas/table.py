@@ -1,5 +1,6 @@
 """What all schemas share."""
 
+from functools import cache
 from typing import Any
 
 import pandera.polars as pa
@@ -18,7 +19,7 @@ class Table(pa.DataFrameModel):
 
     @classmethod
     def dtypes(cls) -> dict[str, Any]:
-        return {name: column.dtype.type for name, column in cls.to_schema().columns.items()}
+        return dict(_dtypes_of(cls))
 
     @classmethod
     def conform(cls, frame: pl.DataFrame) -> pl.DataFrame:
@@ -36,6 +37,11 @@ class Table(pa.DataFrameModel):
     def from_dicts(cls, rows: list[dict[str, Any]]) -> pl.DataFrame:
         """A column that a row lacks is null there."""
         return pl.DataFrame(rows, schema=cls.dtypes())
+
+
+@cache
+def _dtypes_of(table: type[Table]) -> dict[str, Any]:
+    return {name: column.dtype.type for name, column in table.to_schema().columns.items()}
 
 
 class OneRow(Table):

@@ -41,8 +41,7 @@ class SparePositions:
         at_the_goal_s = task.payback_periods * self._prices.seconds(sku, np.r_[positions, lasting], goal)
         staying_s, elsewhere_s = np.split(at_the_goal_s, [len(positions)])
         best_elsewhere_s = elsewhere_s.min() if len(lasting) else staying_s.max()
-        move_s = task.parameters.payback_margin * 60 * task.site.settings.reslot.move_minutes
-        moving_on_s = best_elsewhere_s + move_s * (1 + self.is_needed_later[positions])
+        moving_on_s = best_elsewhere_s + task.move_price_s * (1 + self.is_needed_later[positions])
         is_safe = safe_positions(task.site, goal, sku)[positions]
         can_stay = is_allowed[positions] & is_safe & ~self.is_needed_later[positions]
         later_s = np.where(can_stay, np.minimum(staying_s, moving_on_s), moving_on_s)

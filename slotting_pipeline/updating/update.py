@@ -1,6 +1,6 @@
 """The open steps of a plan, fitted to the floor as it is recorded and to today's files."""
 
-from itertools import groupby, takewhile
+from itertools import groupby
 from operator import itemgetter
 
 import numpy as np
@@ -65,9 +65,7 @@ class Update:
 
     def _left_in_breach(self) -> np.ndarray:
         """By SKU: whether it breaks a safety limit after the forced steps that come first."""
-        floor = self._steps.floor.copy()
-        for step in takewhile(itemgetter("forced"), self._open_steps):
-            floor.carry_out(step)
+        floor = self._steps.floor.after_leading_forced(self._open_steps)
         return skus_in_breach(self._task.site, self._slots_of(floor.layout()))
 
     def _forced_at_the_end(self) -> set[str]:
@@ -164,9 +162,8 @@ class Update:
             return False
         placer.is_open[position] = True
         if len(free := placer.free_positions(sku)):
-            move_s = task.parameters.payback_margin * 60 * task.site.settings.reslot.move_minutes
             seconds = task.payback_periods * self._prices.seconds(sku, free, self._goal)
-            placer.put(free[(seconds + (move_s + 1e-6) * (free != position)).argmin()], sku)
+            placer.put(free[(seconds + (task.move_price_s + 1e-6) * (free != position)).argmin()], sku)
             return True
         placer.is_open[position] = False
         # A bay of slow SKUs is divided first, since the spare positions in a finished plan are those of busy ones.
