@@ -15,7 +15,7 @@ from slotting_pipeline.demand.periods import period_holding
 from slotting_pipeline.intake.site_files import read_inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.in_memory import period_run
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import to_slots, unstack

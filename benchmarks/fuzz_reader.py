@@ -26,9 +26,9 @@ with atheris.instrument_imports(include=["slotting_pipeline.intake", "slotting_p
     from slotting_pipeline.intake.site_files import read_inputs
     from slotting_pipeline.journal import Journal
     from slotting_pipeline.outputs.text_map import describe_building
+    from slotting_pipeline.outputs.understood import facts_of
     from slotting_pipeline.schemas.catalogue import INPUT_TABLES
-    from slotting_pipeline.starter.building import GridShape
-    from slotting_pipeline.starter.site import start_site
+    from slotting_pipeline_tests.answering import started_with_answers
     from slotting_pipeline_tests.geometry import test_maps, test_paths
     from slotting_pipeline_tests.geometry.floors import as_csv
     from slotting_pipeline_tests.intake.small_files import LOCATIONS, ORDERS, SKUS, read
@@ -98,8 +98,8 @@ def start_one(data: bytes) -> None:
         raw.mkdir()
         (raw / "orders.csv").write_text(ORDERS, encoding="utf-8")
         (raw / f"{TABLES[data[0] % len(TABLES) if data else 0]}.csv").write_bytes(data[1:])
-        start_site(raw.parent, GridShape(), None, date(2024, 6, 1), lambda question, answers: 0, Journal())
-        read_inputs(raw.parent, Journal())
+        started_with_answers(raw.parent, date(2024, 6, 1), lambda answers: answers[len(data) % len(answers)])
+        facts_of(read_inputs(raw.parent, Journal()))
 
 
 def read_floor(data: bytes) -> None:

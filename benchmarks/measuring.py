@@ -15,7 +15,7 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.in_memory import period_run
 from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.planning.steps import STEPS
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 
 Result = TypeVar("Result")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from measuring import open_period, print_markdown, run_named
 
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import to_slots
 

@@ -15,17 +15,18 @@ from slotting_pipeline.demand.working_days import has_fair_share, order_days
 from slotting_pipeline.errors import InputError, Problems, counted
 from slotting_pipeline.floor.level_changes import with_new_levels_scenario
 from slotting_pipeline.intake.meanings.sheet import file_content
-from slotting_pipeline.intake.site_files import Inputs, Past, raise_open_questions, read_inputs
+from slotting_pipeline.intake.site_files import Past, raise_open_questions, read_inputs
 from slotting_pipeline.intake.tables.layout.positions import layout_sheet, read_layout
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.schemas.inputs import LEVELS
 from slotting_pipeline.settings import Routing, require_routing
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.travel.evaluation import evaluate_layouts
 from slotting_pipeline.travel.plausibility import check_replay
 from slotting_pipeline.warehouse import layouts
 from slotting_pipeline.warehouse import site as warehouse
+from slotting_pipeline.warehouse.inputs import Inputs
 
 __all__ = ["InputError", "Plan", "Site", "evaluate_layout", "load_site", "plan_period"]
 

@@ -1,5 +1,9 @@
 """The error that users see."""
 
+import os
+import re
+import shlex
+import subprocess
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
@@ -8,6 +12,11 @@ from typing import NamedTuple, SupportsFloat
 import tomlkit
 
 LISTED_AT_MOST = 10
+SET_COMMAND = "slotting init --set"
+NONE = "none"
+"""In that command, the header of a column that a file lacks."""
+_PLAIN_TEXT = re.compile(r"(?!(?i:none|true|false|inf|nan)$)[^\W\d][\w .()/-]*(?<! )")
+"""It needs no quotes, since it cannot be taken for another kind of value."""
 
 
 class InputError(Exception):
@@ -16,30 +25,41 @@ class InputError(Exception):
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
         self.problems = list(problems)
+        self.questions: list[Question] = []
+        """Those of the problems that an answer can end."""
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
 
 
 class Answer(NamedTuple):
-    """A line of site.toml."""
+    """A setting with its value."""
 
     meaning: str
     section: str
     key: str
     value: object
 
+    @property
+    def command(self) -> str:
+        return set_command(self.section, self.key, self.value)
+
+    @property
+    def as_advice(self) -> str:
+        """A sentence for a warning. The meaning must read as a condition."""
+        return f"If {self.meaning}, run `{self.command}`."
+
 
 class Question(InputError):
-    """A file can be read in several ways, and a setting must say which. The message has the line for each answer."""
+    """A file can be read in several ways, and a setting must say which. The message has a command for each answer."""
 
     def __init__(self, problem: str, answers: list[Answer], check: str = "", file: str = "", subject: str = "") -> None:
         """`check` is the asset check that shows it. `subject` is what it is about in `file`, such as a header."""
-        lines = [problem, "Put one of these lines into site.toml, under its heading:"]
-        for section, own in groupby(answers, lambda answer: answer.section):
-            lines.append(f"[{section}]")
-            lines += [f"{toml_line(one.key, one.value)}   # {as_comment(one.meaning)}" for one in own]
+        lines = [problem, "Answer with one of these commands:"]
+        for answer in answers:
+            lines += [f"  {as_comment(answer.meaning)}:", f"    {answer.command}"]
         super().__init__("\n".join(lines))
+        self.questions = [self]
         self.problem = problem
         self.answers = answers
         self.check = check
@@ -68,14 +88,21 @@ class NoRoom(InputError):
 class Problems(list[str]):
     """Gathers problems, so that the user gets them all in one list."""
 
+    def __init__(self, problems: Iterable[str] = ()) -> None:
+        super().__init__(problems)
+        self.questions: list[Question] = []
+
     @contextmanager
     def gathering(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
             self.extend(error.problems)
+            self.questions += error.questions
 
     def raise_if_any(self) -> None:
+        if self.questions:
+            raise Unanswered(self.questions, self)
         if self:
             raise InputError(*self)
 
@@ -101,8 +128,16 @@ def ranges_in_turn(numbers: Iterable[int]) -> str:
     return ",".join(texts)
 
 
-def toml_line(key: str, value: object) -> str:
-    return tomlkit.dumps({key: value}).strip()
+def set_command(section: str, key: str, value: object) -> str:
+    """Returns the command that gives a setting that value, quoted for this system's shells."""
+    if value == "":
+        text = NONE
+    elif isinstance(value, str) and _PLAIN_TEXT.fullmatch(value):
+        text = value
+    else:
+        text = tomlkit.item(value).as_string()
+    assignment = f"{section}.{tomlkit.key(key).as_string()}={text}"
+    return f"{SET_COMMAND} {subprocess.list2cmdline([assignment]) if os.name == 'nt' else shlex.quote(assignment)}"
 
 
 def as_comment(text: str) -> str:
@@ -119,3 +154,7 @@ def verb(number: SupportsFloat, plural: str) -> str:
     """Returns the form of a verb whose subject is so many things."""
     singulars = {"are": "is", "were": "was", "have": "has", "go": "goes", "carry": "carries"}
     return plural if round(float(number)) != 1 else singulars.get(plural, f"{plural}s")
+
+
+def hours(value: float) -> str:
+    return f"{value:z,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2}f}"

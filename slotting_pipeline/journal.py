@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from slotting_pipeline.errors import Question
 
@@ -18,6 +19,15 @@ class Solve:
     seconds: float
 
 
+class ColumnAsRead(NamedTuple):
+    file: str
+    table: str
+    role: str
+    header: str
+    """Empty where the file has no such column."""
+    examples: str
+
+
 @dataclass
 class Journal:
     progress: Progress = lambda task, share_done: None
@@ -29,9 +39,14 @@ class Journal:
     """By the text of a notice: the asset check that it fails, and after a colon perhaps what it is about."""
     questions: list[Question] = field(default_factory=list)
     """A reader records them and reads on, so that the user gets them all at once."""
+    questions_before_a_plan: list[Question] = field(default_factory=list)
+    """Each is among the warnings too, which is enough for a command that makes no plan."""
+    columns: list[ColumnAsRead] = field(default_factory=list)
 
-    def note(self, text: str, beside_headline: bool = False) -> None:
+    def note(self, text: str, beside_headline: bool = False, topic: str | None = None) -> None:
         self.notices.append(("note", text))
+        if topic:
+            self.topics[text] = topic
         if beside_headline:
             self.beside_headline.add(text)
 

@@ -21,7 +21,7 @@ def kernels_digest() -> str:
     sources: set[Path] = set()
     for path in PACKAGE.rglob("*.py"):
         imported = [name.decode() for name in _IMPORTED_MODULE.findall(path.read_bytes())]
-        if "compiled" in imported:
+        if "compiled.kernels" in imported:
             sources |= {path, *(PACKAGE.joinpath(*name.split(".")).with_suffix(".py") for name in imported)}
     return _digest(filter(Path.exists, sources))
 

@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 
 from slotting_pipeline.demand.periods import Period
-from slotting_pipeline.intake.site_files import Inputs
+from slotting_pipeline.geometry.regular_grid import regular_grid
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.in_memory import period_run
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.schemas.inputs import Locations, Orders, Positions, Skus
 from slotting_pipeline.settings import parse_settings
-from slotting_pipeline.starter.grid import regular_grid
+from slotting_pipeline.warehouse.inputs import Inputs
 from slotting_pipeline.warehouse.site import Site
 
 Q1, Q2, Q3 = (Period(date(2024, month, 1), date(2024, month + 3, 1)) for month in (1, 4, 7))

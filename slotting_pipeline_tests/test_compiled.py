@@ -45,7 +45,7 @@ def test_kernels_run_where_no_cache_can_be_written(install, tmp_path):
 # The process that waits compiles nothing, so any kernel in the cache is the helper's.
 WAIT_FOR_A_KERNEL = """
 import time
-from slotting_pipeline.kernel_cache import cache_folder
+from slotting_pipeline.compiled.cache import cache_folder
 from slotting_pipeline.cli.early_compiling import compiling_beside
 with compiling_beside():
     give_up_at = time.monotonic() + 300

@@ -5,7 +5,7 @@ import pytest
 
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.settings import Section, setting_keys
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline_tests.sites import racks, settings_for
 
 

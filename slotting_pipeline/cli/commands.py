@@ -2,12 +2,15 @@
 
 import os
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from slotting_pipeline.cli.early_compiling import compiling_beside
+from slotting_pipeline.cli.flags import SITE_IN_COMMANDS
+from slotting_pipeline.errors import InputError
 from slotting_pipeline.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -25,7 +28,15 @@ def _date_option(name: str, help: str) -> Any:
     return typer.Option(name, parser=_day, metavar="DATE", help=help)
 
 
-Site = Annotated[Path, typer.Option("--site", envvar="SLOTTING_SITE", metavar="DIR", help="The site's folder.")]
+def _named(site: Path) -> Path:
+    """The commands that are printed for the user then name the same site."""
+    SITE_IN_COMMANDS.set(None if site == DEFAULT_SITE else site)
+    return site
+
+
+Site = Annotated[
+    Path, typer.Option("--site", envvar="SLOTTING_SITE", metavar="DIR", callback=_named, help="The site's folder.")
+]
 Folder = Annotated[Path | None, typer.Argument(metavar="[DIR]", help="The site's folder; the same as --site.")]
 Period = Annotated[date, _date_option("--period", "Any day of the period.")]
 PlannedPeriod = Annotated[date | None, _date_option("--period", "Default: the latest planned period that has begun.")]
@@ -71,15 +82,24 @@ def init(
     aisle_pitch: Annotated[
         float | None, typer.Option(min=0.1, max=100, help="Metres between aisles. Default: 4.2, or 2.4 for shelves.")
     ] = None,
-    slot_width: Annotated[float, typer.Option(min=0.1, max=100, help="Metres from a location to the next.")] = 1.0,
+    slot_width: Annotated[
+        float | None, typer.Option(min=0.1, max=100, help="Metres from a location to the next. Default: 1.")
+    ] = None,
     shelves: Annotated[
         bool | None, typer.Option("--shelves/--pallets", help="Default: shelves and carts for orders in pieces.")
     ] = None,
+    sets: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Answer a question, or change any setting.")
+    ] = None,
+    accept: Annotated[
+        bool, typer.Option("--accept", help="Confirm the columns and the unit that were guessed.")
+    ] = False,
 ) -> None:
-    """Start a site, from templates or from an orders file in raw/."""
-    from slotting_pipeline.cli.starting import GridShape, init_site
+    """Start a site from the files in raw/, and show how they were read."""
+    from slotting_pipeline.cli.starting import Flags, init_site
 
-    init_site(folder or site, GridShape(aisles, locations_per_side, aisle_pitch, slot_width), shelves)
+    flags = Flags(aisles, locations_per_side, aisle_pitch, slot_width, shelves)
+    init_site(_named(folder or site), flags, sets or [], accept)
 
 
 @app.command()
@@ -91,8 +111,9 @@ def check(
 ) -> None:
     """Read the inputs; list every problem, or what was understood."""
     from slotting_pipeline.cli.reading import check_site
+    from slotting_pipeline.cli.understanding import until_answered
 
-    check_site(site, picture)
+    until_answered(site, partial(check_site, site, picture))
 
 
 @app.command()
@@ -106,13 +127,25 @@ def run(
     stages_done: Annotated[
         str | None, typer.Option(metavar="N", help="How many stages of the last plan the crew did, if not all.")
     ] = None,
+    trial: Annotated[
+        bool, typer.Option("--trial", help="Show what a plan would have saved in a past period. Stores no plan.")
+    ] = False,
     verbose: Verbose = False,
 ) -> None:
     """Plan one period. A plan that it has is replaced, and kept in replaced/."""
+    if trial and (amend or stages_done):
+        raise InputError("--trial starts from raw/current_layout, so it takes neither --amend nor --stages-done.")
     with compiling_beside():
-        from slotting_pipeline.cli.planning import run_period
+        from slotting_pipeline.cli.understanding import until_answered
 
-        run_period(site, period, amend, moves, stages_done, verbose)
+        if trial:
+            from slotting_pipeline.cli.trial import run_trial
+
+            until_answered(site, partial(run_trial, site, period, moves))
+        else:
+            from slotting_pipeline.cli.planning import run_period
+
+            until_answered(site, partial(run_period, site, period, amend, moves, stages_done, verbose))
 
 
 @app.command()

@@ -14,20 +14,20 @@ import polars as pl
 from slotting_pipeline.cli.reading import site_inputs
 from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, progress_line, say
 from slotting_pipeline.demand.periods import period_holding
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, hours
 from slotting_pipeline.intake.fingerprints import reading_digest
-from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.pages import render_page
-from slotting_pipeline.outputs.wording import BASIS, Units, hours, percent
+from slotting_pipeline.outputs.wording import BASIS, Units, percent
 from slotting_pipeline.planning.in_memory import period_run, run_steps
 from slotting_pipeline.settings import Settings
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.storage.floor_records import stored_record
 from slotting_pipeline.storage.folders import write_file
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.travel.evaluation import headline
+from slotting_pipeline.warehouse.inputs import Inputs
 
 RULE_SETS = ["rules.family_zones=true,false", "rules.stackability=true,false", "rules.heavy_first=false,true"]
 COVER_SETS = ["space.cover_days=1,3,5,10,fill"]
@@ -93,7 +93,7 @@ class _Reader:
 
     def inputs(self, settings: Settings) -> Inputs:
         if self._last is None or reading_digest(self._last.settings) != reading_digest(settings):
-            self._last = site_inputs(self.folder, self.journal, settings)
+            self._last = site_inputs(self.folder, self.journal, settings, is_for_a_plan=False)
         return replace(self._last, settings=settings)
 
 

@@ -12,10 +12,10 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from slotting_pipeline.kernel_cache import cache_folder
+from slotting_pipeline.compiled.cache import cache_folder
 
 if TYPE_CHECKING:
-    from slotting_pipeline.intake.site_files import Inputs
+    from slotting_pipeline.warehouse.inputs import Inputs
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from slotting_pipeline.planning.in_memory import period_run
 from slotting_pipeline.planning.period_run import Purpose
 from slotting_pipeline.planning.plan_fit import warning_of_misfits
 from slotting_pipeline.settings import Settings
-from slotting_pipeline.site_file import load_settings, site_name
+from slotting_pipeline.settings.site_file import load_settings, site_name
 from slotting_pipeline.storage.floor_records import stored_record
 from slotting_pipeline.storage.folders import update_folder
 from slotting_pipeline.storage.ingest import has_changed_files, read_site

@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Collection
+from contextvars import ContextVar
+from pathlib import Path
 
 from slotting_pipeline.errors import InputError, ranges
 
+SITE_IN_COMMANDS: ContextVar[Path | None] = ContextVar("site", default=None)
+"""The folder that --site named, for the commands that are printed."""
 _COUNT = re.compile("[0-9]{1,9}")
 _RANGE = re.compile(r"([0-9]{1,9})(?:\s*[-\u2013]\s*([0-9]{1,9}))?")
 

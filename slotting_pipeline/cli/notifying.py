@@ -10,7 +10,7 @@ from slotting_pipeline.notifying import messages
 from slotting_pipeline.notifying.errors import NotSent
 from slotting_pipeline.notifying.outbox import CHANNELS, Outbox
 from slotting_pipeline.settings import Settings
-from slotting_pipeline.site_file import load_settings, site_name
+from slotting_pipeline.settings.site_file import load_settings, site_name
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from slotting_pipeline.demand.working_days import newest_order_day
 from slotting_pipeline.demo.generated_site import DEMO_SIZE, write_generated_site
 from slotting_pipeline.demo.shelf_site import write_shelf_site
 from slotting_pipeline.errors import InputError, counted, listed, verb
-from slotting_pipeline.site_file import load_settings, read_settings_table
+from slotting_pipeline.settings.site_file import load_settings, read_settings_table
 from slotting_pipeline.storage import status
 from slotting_pipeline.storage.ingest import changed_inputs
 from slotting_pipeline.storage.issuing import finish_interrupted_issues

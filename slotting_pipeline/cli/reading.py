@@ -8,28 +8,29 @@ from typing import cast
 
 from slotting_pipeline import api
 from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, say
+from slotting_pipeline.cli.understanding import print_understood
 from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.seasons import best_start_months, family_seasons
-from slotting_pipeline.errors import InputError, counted
-from slotting_pipeline.intake.site_files import Inputs
+from slotting_pipeline.errors import InputError, counted, hours
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.map_picture import walk_png
 from slotting_pipeline.outputs.text_map import describe_building
-from slotting_pipeline.outputs.wording import BASIS, Units, hours, percent
+from slotting_pipeline.outputs.wording import BASIS, Units, percent
 from slotting_pipeline.settings import Routing, Settings
 from slotting_pipeline.storage.folders import write_file
 from slotting_pipeline.storage.ingest import read_site
 from slotting_pipeline.storage.store import Store
+from slotting_pipeline.warehouse.inputs import Inputs
 from slotting_pipeline.warehouse.site import Site
 
 ENOUGH_EXPLAINED = 0.75
 
 
-def site_inputs(folder: Path, journal: Journal, instead: Settings | None = None) -> Inputs:
+def site_inputs(folder: Path, journal: Journal, instead: Settings | None = None, is_for_a_plan: bool = True) -> Inputs:
     """Returns the inputs as a run would read them."""
     store = Store(folder)
     with our_turn(folder) if store.exists() else nullcontext():
-        return read_site(store, journal, instead)
+        return read_site(store, journal, instead, is_for_a_plan)
 
 
 def check_site(folder: Path, picture: Path | None) -> None:
@@ -41,6 +42,7 @@ def check_site(folder: Path, picture: Path | None) -> None:
     verdict = f"No problems that stop a run, but {counted(doubts, 'warning')}." if doubts else "No problems."
     say(f"{verdict} This is what was understood:", "bold")
     print_notices(journal.notices)
+    print_understood(folder, inputs, journal)
     site = Site(inputs.settings, inputs.skus, inputs.locations, inputs.paths)
     say("\n".join(["", *describe_building(site)]))
     if picture:
@@ -51,7 +53,7 @@ def check_site(folder: Path, picture: Path | None) -> None:
 
 
 def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as_json: bool) -> None:
-    inputs = site_inputs(folder, journal := Journal())
+    inputs = site_inputs(folder, journal := Journal(), is_for_a_plan=False)
     site = api.Site(inputs, journal.warnings)
     row = api.evaluate_layout(site, layout, day, routing=cast(Routing | None, routing)).row(0, named=True)
     print_notices((("warning", text) for text in site.warnings), is_error=True)
@@ -80,7 +82,7 @@ def evaluate_file(folder: Path, layout: Path, day: date, routing: str | None, as
 
 
 def suggest_periods(folder: Path, count: int | None) -> None:
-    inputs = site_inputs(folder, journal := Journal())
+    inputs = site_inputs(folder, journal := Journal(), is_for_a_plan=False)
     print_notices((("warning", text) for text in journal.warnings), is_error=True)
     rates = family_seasons(monthly_demand(inputs.orders), inputs.skus)
     cuts = [best_start_months(rates, periods) for periods in ([count] if count else range(2, 7))]

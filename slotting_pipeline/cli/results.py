@@ -1,6 +1,8 @@
 """The tables that end a run."""
 
 import json
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +10,7 @@ import polars as pl
 
 from slotting_pipeline.cli.screen import print_notices, print_table, say
 from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.errors import hours
 from slotting_pipeline.floor.level_changes import NEW_LEVELS
 from slotting_pipeline.floor.start import CURRENT_LAYOUT, EMPTY
 from slotting_pipeline.outputs import track_record
@@ -15,8 +18,8 @@ from slotting_pipeline.outputs.causes import sensitivity
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.headline import HOW_IT_WAS_COUNTED, assumed_rates, before_and_after, key_figures, title
 from slotting_pipeline.outputs.options import HEADERS, shown_options
-from slotting_pipeline.outputs.verdict import Verdict, open_steps, verdict_of
-from slotting_pipeline.outputs.wording import FROM_EMPTY, Units, hours, percent
+from slotting_pipeline.outputs.wording import FROM_EMPTY, Units, percent
+from slotting_pipeline.planning.verdict import Verdict, open_steps, verdict_of
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline.travel.cost import saving_pct
@@ -26,36 +29,40 @@ from slotting_pipeline.warehouse.site import planned_site
 MOVES_SHOWN = 8
 
 
-def print_period(folder: Path, store: Store, period: Period, settings: Settings) -> None:
-    notices = _notices(store, [period])
-    units = Units(settings.report)
+def print_headline(table: Callable[[str], pl.DataFrame], notices: pl.DataFrame, settings: Settings) -> Verdict:
+    """Prints what a plan saves, and what that rests on. `table` gives one of the period's by its name."""
     print_notices(notices.filter(~pl.col("beside_headline"))["level", "text"].rows())
-    evaluations, moves = (store.issued(name, period.start) for name in ("scenario_evaluations", "moves"))
-    figures = headline(evaluations)
-    verdict = verdict_of(evaluations, moves, settings, store.issued("plan_stages", period.start))
-    plan = figures["plan"]
-    planned_with = json.loads(store.issued("plan_provenance", period.start)["settings_json"].item())
+    verdict = verdict_of(table("scenario_evaluations"), table("moves"), settings, table("plan_stages"))
+    plan = headline(table("scenario_evaluations"))["plan"]
+    planned_with = json.loads(table("plan_provenance")["settings_json"].item())
     say(f"\n{title(verdict, bool(planned_with['reslot']['max_moves']))}", "bold")
-    say(f"{HOW_IT_WAS_COUNTED[plan['basis']]}. {before_and_after(verdict, plan, units)}")
+    say(f"{HOW_IT_WAS_COUNTED[plan['basis']]}. {before_and_after(verdict, plan, Units(settings.report))}")
     for value, meaning in key_figures(verdict, settings):
         say(f"  {value:>14}  {meaning}")
     print_notices(("note", text) for text in [assumed_rates(settings)] if text)
     print_notices(notices.filter("beside_headline")["level", "text"].rows())
-    by_cause, by_policy = (store.issued(name, period.start) for name in ("labour_by_cause", "policy_savings"))
-    found = sensitivity(by_cause, by_policy, verdict.months, settings)
+    found = sensitivity(table("labour_by_cause"), table("policy_savings"), verdict.months, settings)
     if found.causes:
         rows = [(cause.name, hours(cause.hours_a_month), cause.rests_on) for cause in found.causes]
         print_table("What the saving rests on", ["cause", "hours saved a month", "assumed"], rows, left=(0, 2))
         say(found.how_sure)
+    return verdict
+
+
+def print_period(folder: Path, store: Store, period: Period, settings: Settings) -> None:
+    table = cache(lambda name: store.issued(name, period.start))
+    verdict = print_headline(table, _notices(store, [period]), settings)
+    units = Units(settings.report)
+    figures = headline(table("scenario_evaluations"))
     _print_track_record(store, period)
-    _print_options(folder, store.issued("plan_options", period.start), plan)
+    _print_options(folder, table("plan_options"), figures["plan"])
     if "current" in figures:
         in_use = [figures[name] for name in ("current", NEW_LEVELS, "plan") if name in figures]
         _print_scenarios("The building as it stands", in_use, verdict, units)
     if from_empty := [figures[name] for name in FROM_EMPTY if name in figures]:
         _print_scenarios("What is possible: the whole building slotted from empty", from_empty, verdict, units)
     if verdict.moves:
-        first = open_steps(moves).head(MOVES_SHOWN)
+        first = open_steps(table("moves")).head(MOVES_SHOWN)
         site = planned_site(settings, store.input("skus"), *store.building_of(period.start))
         steps = labelled_steps(site, first, store.issued("plan_floor", period.start))
         columns = ("step", "group", "action", "sku", "from_label", "to_label")

@@ -13,11 +13,15 @@ from rich.prompt import IntPrompt
 from rich.table import Table
 from rich.text import Text
 
+from slotting_pipeline.cli.flags import SITE_IN_COMMANDS
+from slotting_pipeline.errors import SET_COMMAND
 from slotting_pipeline.journal import Progress
 from slotting_pipeline.storage.locking import taking_turn
 
 BAR_WIDTH = 20
 FIRST_PROGRESS_LINE_S = 10.0
+_ANSWERING = re.compile(rf"""{SET_COMMAND} (?:'[^']*'|"[^"]*"|[^\s`'"])+|slotting init --accept""")
+"""Messages are stored, and a site may move, so these commands get its folder only when they are printed."""
 
 
 def _printable(text: str) -> str:
@@ -32,6 +36,8 @@ def _console(is_error: bool = False) -> Console:
 
 
 def say(text: str = "", style: str = "", is_error: bool = False) -> None:
+    if site := SITE_IN_COMMANDS.get():
+        text = _ANSWERING.sub(lambda command: f'{command[0]} --site "{site}"', text)
     _console(is_error).print(Text(_printable(text), style), soft_wrap=True)
 
 
@@ -62,13 +68,13 @@ def print_table(
 @contextmanager
 def progress_line() -> Iterator[Progress]:
     """One line that a terminal redraws. Elsewhere, a line now and then, and ever less often."""
-    is_terminal = sys.stderr.isatty()
+    can_redraw = sys.stderr.isatty()
     started = time.monotonic()
     quiet_s = FIRST_PROGRESS_LINE_S
 
     def show(task: str, share: float) -> None:
         nonlocal quiet_s
-        if is_terminal:
+        if can_redraw:
             bar = f" [{'#' * round(share * BAR_WIDTH):{BAR_WIDTH}}] {share:.0%}" if share else ""
             print(f"\r{task + bar:70}", end="", file=sys.stderr, flush=True)
         elif (elapsed_s := time.monotonic() - started) >= quiet_s:
@@ -78,7 +84,7 @@ def progress_line() -> Iterator[Progress]:
     try:
         yield show
     finally:
-        if is_terminal:
+        if can_redraw:
             print(f"\r{'':70}\r", end="", file=sys.stderr, flush=True)
 
 
@@ -86,9 +92,13 @@ def our_turn(folder: Path) -> AbstractContextManager[None]:
     return taking_turn(folder, lambda: say("Another run is using this site; waiting for it to end.", is_error=True))
 
 
+def is_terminal() -> bool:
+    return sys.stdin.isatty() and sys.stdout.isatty()
+
+
 def chosen_answer(question: str, answers: list[str]) -> int | None:
     """Returns the place of the answer that the user picks, or None where there is no terminal to ask in."""
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+    if not is_terminal():
         return None
     say(question, "bold")
     for number, answer in enumerate(answers, 1):

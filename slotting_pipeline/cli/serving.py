@@ -16,7 +16,7 @@ from typing import IO
 from slotting_pipeline.cli.screen import our_turn, say
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.orchestration.instance import HOME, adopt_runs, dagster_home, open_instance
-from slotting_pipeline.site_file import load_settings, site_name
+from slotting_pipeline.settings.site_file import load_settings, site_name
 
 LOOPBACK = "127.0.0.1"
 LOOK_EVERY_S = 0.5

@@ -8,11 +8,10 @@ import polars as pl
 from slotting_pipeline.cli.planning import Planner, open_planner
 from slotting_pipeline.cli.screen import print_notices, print_table, say
 from slotting_pipeline.demand.periods import Period
-from slotting_pipeline.errors import counted, ranges_in_turn
+from slotting_pipeline.errors import counted, hours, ranges_in_turn
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
-from slotting_pipeline.outputs.verdict import lasting_steps, open_steps
-from slotting_pipeline.outputs.wording import hours
 from slotting_pipeline.planning.period_run import Purpose
+from slotting_pipeline.planning.verdict import lasting_steps, open_steps
 from slotting_pipeline.storage import status
 from slotting_pipeline.warehouse.site import planned_site
 

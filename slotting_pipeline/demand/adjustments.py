@@ -11,8 +11,7 @@ import polars as pl
 from slotting_pipeline.demand.absences import STOCKING_DAYS, absences
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.promotions import promotion_weeks, without_listed_promotions, without_promotions
-from slotting_pipeline.intake.tables.orders.cleaning import in_exact_steps
-from slotting_pipeline.intake.tables.skus.successors import successors
+from slotting_pipeline.demand.successors import successors
 
 LINE = ["date", "order_id", "sku", "cases", "tour_id", "wave_id"]
 KINDS = {
@@ -150,3 +149,8 @@ class AdjustedOrders:
 def _lines_by_sku(lines: pl.DataFrame, skus: pl.Series) -> dict[str, pl.DataFrame]:
     chosen = lines.filter(pl.col("sku").is_in(skus.implode())).sort(LINE)
     return {str(sku): rows for (sku,), rows in chosen.partition_by("sku", as_dict=True).items()}
+
+
+def in_exact_steps(cases: pl.Expr) -> pl.Expr:
+    """Returns multiples of a tiny power of two. Their sums are exact, and so the same in any order of the rows."""
+    return (cases * 2**30).round().clip(1) / 2**30

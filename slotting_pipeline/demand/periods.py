@@ -7,9 +7,10 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from slotting_pipeline.errors import InputError
-from slotting_pipeline.intake.limits import EARLIEST_DATE, LATEST_DATE
 from slotting_pipeline.settings import Periods
 
+EARLIEST_DATE = date(1990, 1, 1)
+LATEST_DATE = date(2099, 12, 31)
 DAY = timedelta(1)
 
 

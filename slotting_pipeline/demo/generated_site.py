@@ -9,18 +9,17 @@ import polars as pl
 
 from slotting_pipeline.demand.periods import add_months
 from slotting_pipeline.demo.beverages import PACKS, generate_orders, generate_skus
-from slotting_pipeline.errors import InputError
-from slotting_pipeline.intake.raw_folder import input_paths
-from slotting_pipeline.outputs.csv_files import csv_bytes
-from slotting_pipeline.starter.grid import rear_cross_aisle_m, regular_grid
-from slotting_pipeline.starter.site_toml import (
+from slotting_pipeline.demo.site_toml import (
     building_section,
-    name_line,
-    optional_sections,
     periods_section,
     reslot_section,
     work_sections,
 )
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.geometry.regular_grid import rear_cross_aisle_m, regular_grid
+from slotting_pipeline.intake.raw_folder import input_paths
+from slotting_pipeline.outputs.csv_files import csv_bytes
+from slotting_pipeline.settings.site_text import name_line, optional_sections
 from slotting_pipeline.storage.folders import write_file
 
 AISLE_PITCH_M = 4.2

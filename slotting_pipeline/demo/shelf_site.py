@@ -9,8 +9,8 @@ import polars as pl
 
 from slotting_pipeline.demand.periods import add_months
 from slotting_pipeline.demo.generated_site import require_no_inputs, write_files
-from slotting_pipeline.starter.grid import rear_cross_aisle_m, regular_grid
-from slotting_pipeline.starter.site_toml import periods_section, reslot_section, work_sections
+from slotting_pipeline.demo.site_toml import periods_section, reslot_section, work_sections
+from slotting_pipeline.geometry.regular_grid import rear_cross_aisle_m, regular_grid
 
 LEVEL_HEIGHTS_M = [0.3, 0.8, 1.25, 1.7, 2.15]
 AISLE_PITCH_M = 2.4

@@ -5,8 +5,8 @@ import polars as pl
 from slotting_pipeline.errors import InputError, counted, verb
 from slotting_pipeline.floor.issued_plan import IssuedPlan
 from slotting_pipeline.floor.renaming import new_names
-from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.schemas.inputs import STAGING
 
 
 def describe_progress(plan: IssuedPlan, layout: pl.DataFrame, locations: pl.DataFrame) -> str | None:

@@ -7,7 +7,7 @@ import polars as pl
 from slotting_pipeline.floor.carried_out import checked_steps
 from slotting_pipeline.floor.floor_state import Face, Floor, StepRow, source_of, target_of
 from slotting_pipeline.floor.progress import Progress, done_fact
-from slotting_pipeline.intake.tables.locations.location_list import STAGING
+from slotting_pipeline.schemas.inputs import STAGING
 from slotting_pipeline.schemas.plans import Moves
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from slotting_pipeline.intake.tables.locations.location_list import BAY, STAGING
-from slotting_pipeline.schemas.inputs import LEVELS, Positions
+from slotting_pipeline.schemas.inputs import LEVELS, STAGING, Positions
+from slotting_pipeline.warehouse.bays import BAY
 
 StepRow = Mapping[str, Any]
 """A row of `moves`, or of `progress`."""

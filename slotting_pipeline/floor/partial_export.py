@@ -4,8 +4,8 @@ import polars as pl
 
 from slotting_pipeline.errors import Answer, Question, counted, listed
 from slotting_pipeline.floor.record import FloorRecord
-from slotting_pipeline.intake.forms.natural_order import natural_key
-from slotting_pipeline.intake.site_files import Inputs
+from slotting_pipeline.warehouse.inputs import Inputs
+from slotting_pipeline.warehouse.natural_order import natural_key
 
 AISLES_CHECK = "no_aisle_has_vanished"
 FEWEST_LOST_SKUS = 3

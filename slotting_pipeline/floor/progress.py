@@ -13,8 +13,7 @@ from slotting_pipeline.errors import InputError, listed, ranges
 from slotting_pipeline.floor.floor_state import Floor, Position, StepRow, source_of, target_of
 from slotting_pipeline.floor.issued_plan import IssuedPlan
 from slotting_pipeline.floor.level_changes import changes_due, with_levels_of
-from slotting_pipeline.intake.tables.locations.location_list import STAGING
-from slotting_pipeline.schemas.inputs import LEVELS, Facts
+from slotting_pipeline.schemas.inputs import LEVELS, STAGING, Facts
 
 _AS_IN_A_STEP = ("step", "action", "sku", "from_location", "from_level", "to_location", "to_level", "division")
 _OPPOSITE = {"move": "move", "place": "remove", "remove": "place", "divide": "divide"}

@@ -13,9 +13,9 @@ from slotting_pipeline.floor.issued_plan import IssuedPlan
 from slotting_pipeline.floor.level_changes import with_levels_of
 from slotting_pipeline.floor.progress import Progress
 from slotting_pipeline.floor.renaming import new_names, renamed, with_places
-from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import LEVELS, Facts, PlacedPositions
+from slotting_pipeline.warehouse.inputs import Inputs
 
 
 class Export(NamedTuple):

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.records import Record, record_type
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import Record, record_type
 
 Metres = Any
 """In single or in double precision."""

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from slotting_pipeline.compiled import kernel
+from slotting_pipeline.compiled.kernels import kernel
+from slotting_pipeline.compiled.records import record_type, records
 from slotting_pipeline.geometry.distances import POINT
 from slotting_pipeline.geometry.network import Network
-from slotting_pipeline.records import record_type, records
 
 OPEN_FLOOR = 0
 """Stands for all places where pickers can pass. Stretch s is row s - 1 of the graph's `narrow_edges`."""

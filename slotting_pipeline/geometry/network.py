@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from slotting_pipeline.compiled.records import records
 from slotting_pipeline.geometry.distances import POINT, Distances, make_distances
 from slotting_pipeline.geometry.graph import TOUCH_M, Graph, Stops, clusters
-from slotting_pipeline.records import records
 
 MOST_JUNCTIONS_BESIDE_STOPS = 10_000
 _ENTRIES_AT_A_TIME = 4_000_000

@@ -6,8 +6,8 @@ A trip is an array `order` of n nodes, of which the first stays first.
 
 import numpy as np
 
-from slotting_pipeline.compiled import hot_kernel, inlined
-from slotting_pipeline.random_state import below
+from slotting_pipeline.compiled.kernels import hot_kernel, inlined
+from slotting_pipeline.compiled.random_state import below
 
 LEAST_GAIN_M = 1e-6
 LONGEST_SHIFT = 3

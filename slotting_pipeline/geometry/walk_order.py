@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from slotting_pipeline.compiled.random_state import new_random_state
 from slotting_pipeline.geometry.network import Network
 from slotting_pipeline.geometry.short_tours import search_trip, shorten
-from slotting_pipeline.random_state import new_random_state
 
 WORK = 40_000_000
 """In pairs of aisle ends that are compared. It is fixed, so that every machine finds the same walk."""

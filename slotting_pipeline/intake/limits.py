@@ -1,7 +1,5 @@
 """Bounds far above real use. Past them a file is refused before it can exhaust time or memory."""
 
-from datetime import date
-
 from slotting_pipeline.errors import InputError
 
 UNPACKED_BYTES = 2 * 2**30
@@ -12,8 +10,6 @@ SKUS = 200_000
 LOCATIONS = 200_000
 LINE_CASES = 1_000_000
 COORDINATE_M = 100_000
-EARLIEST_DATE = date(1990, 1, 1)
-LATEST_DATE = date(2099, 12, 31)
 DATE_SPAN_YEARS = 30
 
 

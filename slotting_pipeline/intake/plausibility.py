@@ -4,10 +4,12 @@ from datetime import timedelta
 
 import polars as pl
 
-from slotting_pipeline.errors import counted, listed
-from slotting_pipeline.intake.forms.natural_order import natural_key
-from slotting_pipeline.journal import Journal
+from slotting_pipeline.errors import Answer, Question, counted, listed, set_command
+from slotting_pipeline.journal import COLUMNS_CHECK, Journal
 from slotting_pipeline.settings import Input, PlausibilityCheck
+from slotting_pipeline.warehouse.implausible import confirmation, implausible
+from slotting_pipeline.warehouse.inputs import Inputs
+from slotting_pipeline.warehouse.natural_order import natural_key
 
 RECENT = timedelta(91)
 MOST_REPEATED_SHARE = 0.1
@@ -15,13 +17,9 @@ MOST_SHARE_WITHOUT_POSITION = 0.3
 MOST_RACKS_ON_A_SPOT = 4
 MOST_SHELVES_ON_A_SPOT = 40
 FEWEST_FRACTIONS_OF_A_PRICE = 13
+FEWEST_LINES_TO_JUDGE = 200
+MOST_TURNS_A_DAY = 4
 _SAMPLE_LINES = 50_000
-
-
-def implausible(check: PlausibilityCheck, text: str, options: Input, journal: Journal) -> None:
-    """Puts the text beside the headline and fails the check, unless the user has confirmed what it found."""
-    if check not in options.confirmed:
-        journal.caution(f'{text} If all is as it should be, add "{check}" to confirmed under [input].', check)
 
 
 def check_quantities(file: str, header: str, quantities: pl.Series, options: Input, journal: Journal) -> None:
@@ -31,8 +29,8 @@ def check_quantities(file: str, header: str, quantities: pl.Series, options: Inp
     if len(fractions) > 0.7 * len(sample) and (fractions % 1).round(6).n_unique() >= FEWEST_FRACTIONS_OF_A_PRICE:
         text = (
             f"{file}: most quantities in {header!r} are no whole numbers, such as {fractions[0]:g}. That looks like a "
-            "price or a weight, or like headers that do not stand over their columns. Map the column that counts what "
-            "was picked, as cases under [input.columns.orders]."
+            "price or a weight, or like headers that do not stand over their columns. Name the column that counts what "
+            f"was picked, with `{set_command('input.columns.orders', 'cases', 'HEADER')}`."
         )
         implausible("quantities_are_counts", text, options, journal)
 
@@ -66,7 +64,7 @@ def check_repeated_lines(orders: pl.DataFrame, options: Input, journal: Journal)
         implausible("lines_are_not_repeated", text, options, journal)
 
 
-def check_spots(locations: pl.DataFrame, options: Input, journal: Journal) -> None:
+def check_spots(file: str, locations: pl.DataFrame, options: Input, journal: Journal) -> None:
     picked = locations.filter(pl.col("kind") != "reserve")
     limit = pl.when(kind="shelf").then(MOST_SHELVES_ON_A_SPOT).otherwise(MOST_RACKS_ON_A_SPOT)
     spot = ["floor", "x_m", "y_m", "side", "level", "z_m"]
@@ -81,10 +79,63 @@ def check_spots(locations: pl.DataFrame, options: Input, journal: Journal) -> No
             f"{crowded.height:,} of the {counted(picked.height, 'location')} share their spot with many others, or "
             f"with another aisle. At x = {x_m:g} m and y = {y_m:g} m stand "
             f"{listed(picked.filter(x_m=x_m, y_m=y_m)['location'])}. The way between them counts as nothing. The "
-            "likely cause is a level, floor or bay that was not read, or coordinates that were not filled in. Map "
-            "that column under [input.columns.locations]."
+            "likely cause is a level, floor or bay that was not read, or coordinates that were not filled in. Name "
+            f"that column, as with `{set_command('input.columns.locations', 'level', 'HEADER')}`."
         )
         implausible("locations_are_spread_out", text, options, journal)
+        if crowded.height > 0.5 * picked.height:
+            _ask_before_a_plan("locations_are_spread_out", file, text, [], options, journal)
+
+
+def check_room(file: str, inputs: Inputs, journal: Journal) -> None:
+    """Pieces that were read as cases make a line empty a position, or a day's orders the building many times."""
+    orders = inputs.orders
+    picked = inputs.locations.filter(pl.col("kind") != "reserve")
+    if orders.height < FEWEST_LINES_TO_JUDGE:
+        return
+    sample = orders.gather_every(1 + orders.height // _SAMPLE_LINES).join(inputs.skus, on="sku")
+    pallets = pl.col("cases") / pl.col("cases_per_pallet")
+    if "shelf" in picked["kind"]:
+        bin_l = picked.filter(kind="shelf").select(pl.mean("volume_l")).item()
+        locations = pl.min_horizontal(pallets, pl.col("cases") * pl.col("case_volume_l") / bin_l)
+    else:
+        locations = pallets
+    # Whole pallets are a trade of their own, and come straight from the reserve.
+    lines = sample.select(pl.when(pallets % 1 == 0).then(0).otherwise(locations).fill_null(0).alias("locations"))
+    mean, median = lines.select(mean=pl.mean("locations"), median=pl.median("locations")).row(0)
+    turns_a_day = mean * orders.height / orders["date"].n_unique() / picked.height
+    if turns_a_day > MOST_TURNS_A_DAY or median > 1:
+        text = (
+            f"{file}: a typical order line would empty {median:,.1f} locations, and a day's orders would empty the "
+            f"whole building {turns_a_day:,.1f} times. The likely cause is pieces that were read as cases, or sizes "
+            "in another unit. Check the quantities' unit, and the SKUs' units_per_case, cases_per_pallet and volume."
+        )
+        options = inputs.settings.input
+        answers = [Answer("the quantities are pieces", "input", "quantity_unit", "eaches")]
+        implausible("positions_hold_enough", text, options, journal)
+        _ask_before_a_plan(
+            "positions_hold_enough", file, text, answers * (options.quantity_unit != "eaches"), options, journal
+        )
+
+
+def _ask_before_a_plan(
+    check: PlausibilityCheck, file: str, text: str, answers: list[Answer], options: Input, journal: Journal
+) -> None:
+    if check not in options.confirmed:
+        journal.questions_before_a_plan.append(Question(text, [*answers, confirmation(check)], check, file))
+
+
+def caution_of_guesses(options: Input, journal: Journal) -> None:
+    guesses = []
+    for key, value in options.open_guesses.items():
+        table, _, role = key.removeprefix("columns.").rpartition(".")
+        guesses.append(f"{role} is {value!r} in the {table}" if table else f"the quantities are {value}")
+    if guesses:
+        journal.caution(
+            f"Guessed, and not yet confirmed: {'; '.join(guesses)}. `slotting check` shows what that means. "
+            "If it is right, run `slotting init --accept`.",
+            COLUMNS_CHECK,
+        )
 
 
 def check_positions(

@@ -7,7 +7,6 @@ from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.intake.meanings import columns
 from slotting_pipeline.journal import Journal
 
-TABLES = (columns.ORDERS, columns.SKUS, columns.LOCATIONS, columns.LAYOUT)
 MAP = "map"
 _FLOOR_PLANS = (columns.PATHS.name, MAP)
 FILES_CHECK = "all_files_are_read"
@@ -40,8 +39,7 @@ def table_files(folder: Path, table: str) -> list[Path]:
 
 
 def input_paths(folder: Path) -> list[Path]:
-    names = [*(table.name for table in TABLES), columns.PROMOTIONS.name, *_FLOOR_PLANS]
-    return [path for name in names for path in table_files(folder, name)]
+    return [path for name in (*columns.TABLES, MAP) for path in table_files(folder, name)]
 
 
 def label(folder: Path, path: Path) -> str:

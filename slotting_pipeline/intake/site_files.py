@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,7 +13,14 @@ from slotting_pipeline.errors import InputError, Problems, Question, Unanswered,
 from slotting_pipeline.intake.meanings import columns
 from slotting_pipeline.intake.meanings.filters import unmatched_filters
 from slotting_pipeline.intake.meanings.sheet import Sheet, file_content
-from slotting_pipeline.intake.plausibility import check_dates, check_positions, check_repeated_lines, check_spots
+from slotting_pipeline.intake.plausibility import (
+    caution_of_guesses,
+    check_dates,
+    check_positions,
+    check_repeated_lines,
+    check_room,
+    check_spots,
+)
 from slotting_pipeline.intake.raw_folder import caution_of_unread_files, label, missing_file, only_file, table_files
 from slotting_pipeline.intake.tables.floor_plan.files import has_drawing, read_drawing
 from slotting_pipeline.intake.tables.floor_plan.parallel_aisles import check_parallel_aisles, missing_settings
@@ -26,35 +33,12 @@ from slotting_pipeline.intake.tables.skus.master import read_skus
 from slotting_pipeline.intake.tables.skus.unused_columns import without_unstocked
 from slotting_pipeline.intake.tables.summary import describe_site
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.digests import content_digest
 from slotting_pipeline.schemas.inputs import Paths, Positions, Promotions, Skus
 from slotting_pipeline.settings import Input, Periods, Settings, Warehouse, parse_settings
-from slotting_pipeline.site_file import read_settings_table
+from slotting_pipeline.settings.site_file import read_settings_table
+from slotting_pipeline.warehouse.inputs import Inputs
 
 SectionType = TypeVar("SectionType", Input, Warehouse, Periods)
-
-
-@dataclass(frozen=True)
-class Inputs:
-    settings: Settings
-    orders: pl.DataFrame
-    skus: pl.DataFrame
-    locations: pl.DataFrame
-    current_layout: pl.DataFrame
-    """No rows where the site has none."""
-    layout_file_sha256: str | None = None
-    filtered_locations: pl.Series | None = None
-    """Those that a filter took from the location list. A layout may still name them."""
-    paths: pl.DataFrame = field(default_factory=lambda: Paths.from_rows([]))
-    """No rows where the settings describe parallel aisles."""
-    promotions: pl.DataFrame = field(default_factory=lambda: Promotions.from_rows([]))
-
-    @property
-    def layout_sha256(self) -> str | None:
-        """Names the current layout; None where the site has none, or one without SKUs."""
-        if self.layout_file_sha256 or not self.current_layout["sku"].count():
-            return self.layout_file_sha256
-        return content_digest(self.current_layout)
 
 
 @dataclass(frozen=True)
@@ -89,28 +73,22 @@ def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None,
     raise_open_questions(journal, problems, reading.past)
     assert settings and orders is not None and skus is not None and locations is not None
     skus = without_unstocked(skus, reading.sheets["skus"], layout["sku"].drop_nulls())
-    reading.sheets["skus"].note_unused_columns()
+    reading.sheets["skus"].tell_how_it_was_read()
     if locations["zone"].count() == 0 < skus["zone"].count():
         journal.warn("The SKUs name zones, but no location has one, so zones play no part.")
         skus = skus.with_columns(zone=None)
+    filtered_locations = reading.sheets["locations"].left_out["location"]
+    tables = orders, Skus.conform(skus), locations, layout
+    inputs = Inputs(settings, *tables, layout_sha256, filtered_locations, reading.paths, promotions)
     describe_site(settings, skus, locations, reading.paths, journal)
+    caution_of_guesses(settings.input, journal)
     check_dates(orders, settings.input, journal)
-    check_spots(locations, settings.input, journal)
+    check_spots(reading.sheets["locations"].file, locations, settings.input, journal)
+    check_room(label(folder, table_files(folder, "orders")[-1]), inputs, journal)
     check_positions(orders, skus, locations, layout, settings.input, journal)
     if not settings.input.sets_aside("orders", "cases"):
         check_repeated_lines(orders, settings.input, journal)
-    filtered_locations = reading.sheets["locations"].left_out["location"]
-    return Inputs(
-        settings,
-        orders,
-        Skus.conform(skus),
-        locations,
-        layout,
-        layout_sha256,
-        filtered_locations,
-        reading.paths,
-        promotions,
-    )
+    return inputs
 
 
 def raise_open_questions(journal: Journal, problems: Problems, past: Past) -> None:

@@ -20,7 +20,7 @@ from slotting_pipeline.notifying.messages import Message
 from slotting_pipeline.notifying.webhook import send_to_webhook
 from slotting_pipeline.schemas.digests import text_digest
 from slotting_pipeline.settings import Notify
-from slotting_pipeline.site_file import read_settings_table
+from slotting_pipeline.settings.site_file import read_settings_table
 from slotting_pipeline.storage.folders import write_file
 from slotting_pipeline.storage.locking import WORK_FOLDER
 

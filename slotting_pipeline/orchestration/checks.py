@@ -29,6 +29,10 @@ INPUT_CHECKS = {
     "lines_are_not_repeated": ("orders", "Few order lines repeat another one."),
     "locations_are_spread_out": ("locations", "No spot holds more locations than a building can."),
     "most_lines_have_a_position": ("current_layout", "The layout has a position for most of what is ordered."),
+    "positions_hold_enough": (
+        "orders",
+        "The locations hold more than a line, and the building more than hours, of demand.",
+    ),
     AISLES_CHECK: ("current_layout", "The export covers every aisle that held stock before."),
 }
 """The signs of misread files, by name: the asset that each is shown on, and its description."""

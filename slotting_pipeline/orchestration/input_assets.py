@@ -24,7 +24,7 @@ from slotting_pipeline.orchestration.metadata import PREVIEW_ROWS, table_metadat
 from slotting_pipeline.orchestration.open_site import OpenSite
 from slotting_pipeline.planning.soundness import Check
 from slotting_pipeline.schemas.catalogue import INPUT_TABLES
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.storage.ingest import changed_inputs, settings_table
 
 VALIDATED_WHEN_READ = "The table was validated when its files were read. One that fails is never stored."

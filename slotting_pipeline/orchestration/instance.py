@@ -17,7 +17,7 @@ from slotting_pipeline.orchestration.open_site import Caller
 from slotting_pipeline.orchestration.options import COMMAND_TAG, as_run_config, as_tags
 from slotting_pipeline.orchestration.private_dagster import ConnectedEventLog, assign_to_location, migrations_read_once
 from slotting_pipeline.orchestration.site_definitions import site_definitions
-from slotting_pipeline.site_file import load_settings, site_name
+from slotting_pipeline.settings.site_file import load_settings, site_name
 
 HOME = ".dagster"
 NEWEST_RUNS = 20

@@ -14,7 +14,7 @@ from slotting_pipeline.planning.plan_tables import PlanTables
 from slotting_pipeline.planning.soundness import Check
 from slotting_pipeline.planning.steps import STEPS_OF_AN_UPDATE
 from slotting_pipeline.settings import Settings
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.floor_records import stored_record
 from slotting_pipeline.storage.news import take_in_news

@@ -15,7 +15,7 @@ from slotting_pipeline.orchestration.checks import report_issued_results
 from slotting_pipeline.orchestration.dead_runs import alive, fail_dead_runs
 from slotting_pipeline.orchestration.open_period import OpenPeriod
 from slotting_pipeline.orchestration.options import RunOptions
-from slotting_pipeline.site_file import read_settings_table
+from slotting_pipeline.settings.site_file import read_settings_table
 from slotting_pipeline.storage.issuing import finish_interrupted_issues
 from slotting_pipeline.storage.locking import taking_turn
 from slotting_pipeline.storage.store import Store

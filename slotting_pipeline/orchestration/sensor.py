@@ -20,7 +20,7 @@ from slotting_pipeline.intake.raw_folder import unread_files
 from slotting_pipeline.orchestration.dead_runs import fail_dead_runs
 from slotting_pipeline.orchestration.options import PURPOSE_TAG
 from slotting_pipeline.planning.period_run import Purpose
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.storage.ingest import has_changed_files
 from slotting_pipeline.storage.locking import site_lock
 from slotting_pipeline.storage.status import outdated_evaluations

@@ -20,7 +20,7 @@ from slotting_pipeline.orchestration.sensor import files_sensor
 from slotting_pipeline.planning.period_run import Purpose
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.settings import Periods
-from slotting_pipeline.site_file import load_settings, site_name
+from slotting_pipeline.settings.site_file import load_settings, site_name
 
 PLAN_JOB = "plan_period"
 UPDATE_JOB = "update_plan"

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from slotting_pipeline.outputs.wording import Units, hours
+from slotting_pipeline.errors import hours
+from slotting_pipeline.outputs.wording import Units
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.work_model import CAUSES, Cause
 

@@ -8,7 +8,7 @@ from slotting_pipeline.errors import counted
 from slotting_pipeline.outputs.floor_plan import COLOURS, family_colours
 from slotting_pipeline.outputs.line_chart import Axis, Line, LineChart, chart_of_numbers, number_axis
 from slotting_pipeline.outputs.plan import PlannedPeriod
-from slotting_pipeline.outputs.verdict import Verdict
+from slotting_pipeline.planning.verdict import Verdict
 
 MOST_FAMILY_LINES = 8
 MOST_MONTHS = 36

@@ -8,11 +8,11 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.errors import counted, ranges, ranges_in_turn
-from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
 from slotting_pipeline.outputs.wms.names import position_name
 from slotting_pipeline.reslotting.move_list import REST_TO_THE_RESERVE
+from slotting_pipeline.schemas.inputs import STAGING
 from slotting_pipeline.updating.printings import NEW_LABELS_FILE
 from slotting_pipeline.warehouse.site import Site
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.intake.forms.spellings import FORMULA_START
+from slotting_pipeline.spreadsheets import FORMULA_START
 
 
 def csv_bytes(frame: pl.DataFrame) -> bytes:

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from slotting_pipeline.geometry.aisles import LEAST_GAP_FOR_A_SIDE_M
 from slotting_pipeline.geometry.graph import sine
 from slotting_pipeline.geometry.ways import corners_of_tour
-from slotting_pipeline.intake.forms.natural_order import natural_key
+from slotting_pipeline.warehouse.natural_order import natural_key
 from slotting_pipeline.warehouse.site import Site
 
 # Okabe and Ito's colours, then some of Paul Tol's: both sets are made for colour-blind readers.

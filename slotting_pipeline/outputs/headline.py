@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from slotting_pipeline.errors import counted
-from slotting_pipeline.outputs.verdict import Verdict
-from slotting_pipeline.outputs.wording import SCENARIO_NAMES, Units, hours
+from slotting_pipeline.errors import counted, hours
+from slotting_pipeline.outputs.wording import SCENARIO_NAMES, Units
+from slotting_pipeline.planning.verdict import Verdict
 from slotting_pipeline.settings import Settings
 
 _RATES = {

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from slotting_pipeline.errors import counted
-from slotting_pipeline.outputs.wording import hours
+from slotting_pipeline.errors import counted, hours
 
 
 class ShownOption(NamedTuple):

@@ -4,8 +4,8 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemBytecodeCache, PackageLoader, StrictUndefined
 
-from slotting_pipeline.errors import counted
-from slotting_pipeline.kernel_cache import cache_folder
+from slotting_pipeline.compiled.cache import cache_folder
+from slotting_pipeline.errors import counted, hours
 from slotting_pipeline.outputs import wording
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.version import __version__
@@ -35,7 +35,7 @@ def render_page(template: str, settings: Settings, **values: Any) -> str:
     environment.filters |= {
         "distance": units.distance,
         "duration": wording.duration,
-        "hours": wording.hours,
+        "hours": hours,
         "money": units.money,
         "percent": wording.percent,
         "number": _number,

@@ -9,7 +9,7 @@ import polars as pl
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.floor.level_changes import HELD_POSITION, with_new_levels_scenario
 from slotting_pipeline.outputs.causes import Sensitivity, sensitivity
-from slotting_pipeline.outputs.verdict import Verdict, open_steps, verdict_of
+from slotting_pipeline.planning.verdict import Verdict, open_steps, verdict_of
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.travel.loads import make_loads

@@ -9,8 +9,8 @@ from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.labels import labels_html
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
 from slotting_pipeline.outputs.report import report_html
-from slotting_pipeline.outputs.verdict import open_steps
 from slotting_pipeline.outputs.workbook import workbook_bytes
+from slotting_pipeline.planning.verdict import open_steps
 from slotting_pipeline.updating.printings import NEW_LABELS_FILE, NEW_STAGES_FILE, stages_to_reprint
 from slotting_pipeline.warehouse.site import Site
 from slotting_pipeline.warehouse.unplaced import UNPLACED_FILE

@@ -17,9 +17,9 @@ from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod
 from slotting_pipeline.outputs.sample_tour import typical_tour
 from slotting_pipeline.outputs.sku_stories import sku_stories
-from slotting_pipeline.outputs.verdict import lasting_steps
 from slotting_pipeline.outputs.waiting_map import waiting_map
 from slotting_pipeline.outputs.wording import FROM_EMPTY, SCENARIO_NAMES, Units
+from slotting_pipeline.planning.verdict import lasting_steps
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import to_slots
 from slotting_pipeline.work_model import CAUSES

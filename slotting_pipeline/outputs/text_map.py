@@ -35,6 +35,13 @@ def describe_building(site: Site) -> list[str]:
     return [*lines, f"{'':9} {'   '.join(legend)}", "", _walk_in_words(site)]
 
 
+def draw_points(xy: np.ndarray, unit: str) -> str:
+    """Returns locations from above, before anything is known of the aisles."""
+    picture = _Picture(xy)
+    picture.put(xy, KINDS["rack"])
+    return "\n".join(picture.lines(unit))
+
+
 class _Picture:
     def __init__(self, xy: np.ndarray) -> None:
         self._low = xy.min(axis=0)
@@ -50,10 +57,10 @@ class _Picture:
     def put_line(self, start: np.ndarray, end: np.ndarray, mark: str) -> None:
         self.put(np.linspace(start, end, int(np.hypot(*(end - start)) / self._step_m) + 2), mark)
 
-    def lines(self) -> list[str]:
-        labels = {len(self.characters) - 1: f"{self._low[1]:z,.0f} m", 0: f"{self._high[1]:z,.0f} m"}
-        left = f"{self._low[0]:z,.0f} m"
-        right = f"{self._high[0]:z,.0f} m"
+    def lines(self, unit: str = "m") -> list[str]:
+        labels = {len(self.characters) - 1: f"{self._low[1]:z,.0f} {unit}", 0: f"{self._high[1]:z,.0f} {unit}"}
+        left = f"{self._low[0]:z,.0f} {unit}"
+        right = f"{self._high[0]:z,.0f} {unit}"
         lines = [f"{labels.get(number, ''):>9} {''.join(line)}".rstrip() for number, line in enumerate(self.characters)]
         return [*lines, f"{'':9} {left} {right:>{max(self.characters.shape[1] - len(left) - 1, 0)}}"]
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.outputs.wording import hours
+from slotting_pipeline.errors import hours
 
 HEADERS = ("Plan of", "Estimated saving a month", "Found on its own orders", "Steps carried out")
 

@@ -48,10 +48,6 @@ class Units:
         return f"{amount:,.{2 * (abs(amount) < 100)}f} {self.currency}"
 
 
-def hours(value: float) -> str:
-    return f"{value:z,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2}f}"
-
-
 def duration(minutes: float) -> str:
     """Returns a time as a crew says it, such as `1 hour 20 minutes`."""
     whole_hours, rest = divmod(round(minutes), 60)

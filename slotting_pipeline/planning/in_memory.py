@@ -8,12 +8,12 @@ from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.demand.working_days import order_days
 from slotting_pipeline.floor.record import FloorRecord, empty_record
-from slotting_pipeline.intake.site_files import Inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.period_run import PeriodRun
 from slotting_pipeline.planning.soundness import checks_of_step
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.schemas.inputs import InputFiles
+from slotting_pipeline.warehouse.inputs import Inputs
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from slotting_pipeline.floor.after_steps import by_stage, finished_and_open_stag
 from slotting_pipeline.floor.issued_plan import IssuedPlan
 from slotting_pipeline.floor.level_changes import changes_due, with_levels_of
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.outputs.verdict import Verdict, forced_steps, lasting_steps
 from slotting_pipeline.planning.evaluated import Evaluated
+from slotting_pipeline.planning.verdict import Verdict, forced_steps, lasting_steps
 from slotting_pipeline.schemas.plans import Options, Stages
 from slotting_pipeline.settings import Rules
 from slotting_pipeline.travel.loads import Loads

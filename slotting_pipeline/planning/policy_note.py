@@ -2,8 +2,8 @@
 
 import polars as pl
 
+from slotting_pipeline.errors import hours
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.outputs.wording import hours
 from slotting_pipeline.work_model import WorkModel
 
 NOTABLE_SHARE = 0.02

@@ -20,7 +20,6 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.adapter import granted_types
 from slotting_pipeline.models.frequency import frequency_layouts
 from slotting_pipeline.models.units import Units, granted_units
-from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.planning.evaluated import evaluated_on
 from slotting_pipeline.planning.levels import LevelPlanner
 from slotting_pipeline.planning.new_plan import new_plan
@@ -33,6 +32,7 @@ from slotting_pipeline.planning.safe_baselines import mended, mended_papers_layo
 from slotting_pipeline.planning.step import Step, StepFunction
 from slotting_pipeline.planning.track_record import track_record
 from slotting_pipeline.planning.updated_plan import updated_plan
+from slotting_pipeline.planning.verdict import verdict_of
 from slotting_pipeline.schemas.inputs import Positions
 from slotting_pipeline.schemas.plans import EvaluatedInputs, FloorLanes, SpacePlan, Zones
 from slotting_pipeline.search.empty_building import labour_hours, plain_layouts, routed_slots

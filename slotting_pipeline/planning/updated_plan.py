@@ -7,10 +7,10 @@ from functools import cached_property
 import polars as pl
 
 from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.demand.successors import successors
 from slotting_pipeline.errors import InputError, listed
 from slotting_pipeline.floor.floor_state import Floor, StepRow
 from slotting_pipeline.floor.level_changes import HELD_POSITION, with_levels_of
-from slotting_pipeline.intake.tables.skus.successors import successors
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.levels import LevelPlanner
 from slotting_pipeline.planning.period_run import PeriodRun

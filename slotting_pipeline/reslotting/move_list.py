@@ -5,12 +5,12 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.errors import counted, verb
-from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.reslotting.crew_steps import STAGED, Step, steps_of
 from slotting_pipeline.reslotting.reasons import cases_that_fit, reason_for
 from slotting_pipeline.reslotting.stages import as_first_printed, with_stages
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.reslotting.ways import Way
+from slotting_pipeline.schemas.inputs import STAGING
 from slotting_pipeline.schemas.plans import Moves
 
 REST_TO_THE_RESERVE = "take the rest to the reserve."

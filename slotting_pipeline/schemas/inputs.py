@@ -6,6 +6,8 @@ from pandera.polars import Field
 
 from slotting_pipeline.schemas.table import Table
 
+STAGING = "STAGING"
+"""Stands for a location in a step that sets stock aside."""
 FIRST_FLOOR = "1"
 LEVELS = ("min_cases", "max_cases")
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import hot_kernel, inlined
-from slotting_pipeline.random_state import below, uniform
-from slotting_pipeline.records import Record, record_type
+from slotting_pipeline.compiled.kernels import hot_kernel, inlined
+from slotting_pipeline.compiled.random_state import below, uniform
+from slotting_pipeline.compiled.records import Record, record_type
 from slotting_pipeline.search.constraints import ConstraintState, count_move, count_move_if_it_keeps_rules
 from slotting_pipeline.search.cost import added_steps, least_added_seconds
 from slotting_pipeline.search.moves import Move, begin, keep, may_go, take_back

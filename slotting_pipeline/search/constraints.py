@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from slotting_pipeline.compiled import hot_kernel, inlined
-from slotting_pipeline.records import record_type, records
+from slotting_pipeline.compiled.kernels import hot_kernel, inlined
+from slotting_pipeline.compiled.records import record_type, records
 from slotting_pipeline.search.moves import Move
 from slotting_pipeline.search.rules import family_zones, heavy_first, stackability
 from slotting_pipeline.warehouse.layouts import FREE, Slots

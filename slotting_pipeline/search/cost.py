@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import hot_kernel, inlined
-from slotting_pipeline.records import Record
+from slotting_pipeline.compiled.kernels import hot_kernel, inlined
+from slotting_pipeline.compiled.records import Record
 from slotting_pipeline.search.face_lists import capacity_by_part, cases_at, list_faces, part_of
 from slotting_pipeline.search.insertion_costs import InsertionCosts, insertion_seconds
 from slotting_pipeline.search.pieces import CASES, PIECES

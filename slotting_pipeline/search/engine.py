@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from slotting_pipeline.random_state import new_random_state
-from slotting_pipeline.records import records
+from slotting_pipeline.compiled.random_state import new_random_state
+from slotting_pipeline.compiled.records import records
 from slotting_pipeline.search.annealing import STATISTICS, Charges, Tries, anneal, anneal_exactly, make_move
 from slotting_pipeline.search.constraints import Constraints
 from slotting_pipeline.search.cost import recount_accounts

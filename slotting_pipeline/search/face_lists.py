@@ -5,8 +5,8 @@ The running accounts cannot hold them. Only sites that have them pay for going t
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.records import Record
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import Record
 from slotting_pipeline.search.pieces import CASES, PIECES
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import NONE, Solution

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import Record, record_type, records
 from slotting_pipeline.geometry.distances import (
     NOWHERE,
     VECTOR_WIDTH,
@@ -19,7 +20,6 @@ from slotting_pipeline.geometry.distances import (
     set_ends,
     set_ways_through,
 )
-from slotting_pipeline.records import Record, record_type, records
 
 DISPLACED_SHARE = 0.5
 """Whoever takes a point displaces one of about two occupants, and so takes over about half of the detour to it."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.records import Record, record_type, records
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import Record, record_type, records
 from slotting_pipeline.search.cost import (
     account_seconds,
     account_steps,

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.random_state import below, uniform
-from slotting_pipeline.records import Record
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.random_state import below, uniform
+from slotting_pipeline.compiled.records import Record
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.solution import NONE, Solution, first_in_use
 from slotting_pipeline.warehouse.layouts import FREE

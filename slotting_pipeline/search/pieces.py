@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.records import record_type, records
+from slotting_pipeline.compiled.records import record_type, records
 from slotting_pipeline.search.stock_table import STOCK
 from slotting_pipeline.travel.loads import CRUMB, Loads, handling_seconds, loose_pieces, split_pallets
 from slotting_pipeline.warehouse.site import Site

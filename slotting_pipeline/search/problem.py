@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slotting_pipeline.compiled.records import record_type, records
 from slotting_pipeline.geometry.distances import Distances
 from slotting_pipeline.geometry.narrow_ways import OPEN_FLOOR
-from slotting_pipeline.records import record_type, records
 from slotting_pipeline.search.pieces import Parts
 from slotting_pipeline.search.workload import Workload
 from slotting_pipeline.travel.routing import ROUTINGS

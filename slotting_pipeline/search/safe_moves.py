@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.records import Record
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import Record
 from slotting_pipeline.search.state import State
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.safety import bay_of, stock_of

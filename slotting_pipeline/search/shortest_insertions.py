@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined, kernel
+from slotting_pipeline.compiled.kernels import inlined, kernel
 from slotting_pipeline.geometry.distances import VECTOR_WIDTH, Distances, padded, walk_m
 from slotting_pipeline.search.insertion_costs import DISPLACED_SHARE, Gap, InsertionCosts, add_scaled, fill_gap
 from slotting_pipeline.search.tour_lengths import PlacedTours, detour_m, sort_picks

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.records import records
+from slotting_pipeline.compiled.records import records
 from slotting_pipeline.search.cost import stock_seconds_by_size
 from slotting_pipeline.search.problem import POSITION, Problem
 from slotting_pipeline.warehouse.site import Site

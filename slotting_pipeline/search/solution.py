@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.records import Record, record_type, records
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import Record, record_type, records
 from slotting_pipeline.search.pieces import PIECES, PIECES_BESIDE_CASES
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.waiting_prices import PRICE

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from slotting_pipeline.records import records
+from slotting_pipeline.compiled.records import records
 from slotting_pipeline.search.daily_demand import DailyDemand
 from slotting_pipeline.search.refill_policies import DAY_FROM_PARTLY_FULL, Day, Supply, day_from_full
 from slotting_pipeline.search.stock_table import (

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.records import record_type, records
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import record_type, records
 
 STEPS_PER_DOUBLING = 4
 COLUMNS = 96

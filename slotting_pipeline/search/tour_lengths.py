@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import hot_kernel, inlined
+from slotting_pipeline.compiled.kernels import hot_kernel, inlined
+from slotting_pipeline.compiled.records import Record, record_type, records
 from slotting_pipeline.geometry.distances import Distances, distance, ends_m, walk_m
-from slotting_pipeline.records import Record, record_type, records
 from slotting_pipeline.search.solution import NONE, Solution, face_at_phase
 from slotting_pipeline.search.tours import Tours
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slotting_pipeline.compiled.records import record_type, records
 from slotting_pipeline.geometry.narrow_ways import OPEN_FLOOR
-from slotting_pipeline.records import record_type, records
 from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import Replay
 from slotting_pipeline.travel.routing import ROUTINGS

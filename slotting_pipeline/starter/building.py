@@ -1,21 +1,23 @@
-"""A location list for a new site: from the locations in its order lines, or else a regular grid that fits them."""
+"""A location list for a new site: from the locations that its other files name, or else a regular grid."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from slotting_pipeline.errors import InputError
+from slotting_pipeline.geometry.regular_grid import END_CLEARANCE_M, LOCATIONS_PER_BAY, regular_grid
 from slotting_pipeline.intake import limits
-from slotting_pipeline.intake.forms.natural_order import natural_key
+from slotting_pipeline.intake.forms.measures import METRES
+from slotting_pipeline.intake.tables.layout.stock_rows import MOST_SHARE_OUTSIDE
 from slotting_pipeline.intake.tables.locations.bin_codes import split_by_patterns, usual_pattern
 from slotting_pipeline.intake.tables.locations.location_list import MOST_COMPARTMENTS
-from slotting_pipeline.starter.grid import END_CLEARANCE_M, LOCATIONS_PER_BAY, regular_grid
-from slotting_pipeline.starter.line_facts import COORDINATE_PAIR
+from slotting_pipeline.intake.words import value_words
+from slotting_pipeline.settings import Input
+from slotting_pipeline.starter.flags import GRID_FLAGS, SPACING_FLAGS, Flags
+from slotting_pipeline.starter.order_roles import COORDINATE_PAIR
+from slotting_pipeline.warehouse.natural_order import natural_key
 
-RACK_AISLE_PITCH_M = 4.2
-SHELF_AISLE_PITCH_M = 2.4
 LEVEL_HEIGHTS_M = (0.3, 0.8, 1.25, 1.7)
 BIN_LITRES = 100
 COVER_DAYS = 5
@@ -23,25 +25,12 @@ SPARE_LOCATIONS = 8
 LOCATIONS_WITHOUT_ORDERS = 240
 
 
-@dataclass(frozen=True)
-class GridShape:
-    """What the user asked for. The rest follows from the orders."""
-
-    aisles: int | None = None
-    locations_per_side: int | None = None
-    aisle_pitch_m: float | None = None
-    slot_width_m: float = 1.0
-
-    def pitch_m(self, has_shelves: bool) -> float:
-        return self.aisle_pitch_m or (SHELF_AISLE_PITCH_M if has_shelves else RACK_AISLE_PITCH_M)
-
-
-def assumed_grid(shape: GridShape, lines: pl.DataFrame | None, skus: pl.DataFrame, has_shelves: bool) -> pl.DataFrame:
+def assumed_grid(flags: Flags, lines: pl.DataFrame | None, skus: pl.DataFrame, has_shelves: bool) -> pl.DataFrame:
     """Returns a roughly square building with a location for each SKU, and more for some days of demand."""
     needed = LOCATIONS_WITHOUT_ORDERS
     if lines is not None:
         needed = max(skus.height, lines["sku"].n_unique()) + _locations_of_cover(lines, skus, has_shelves)
-    grid = _grid(shape, math.ceil(needed / (len(LEVEL_HEIGHTS_M) if has_shelves else 1)), has_shelves)
+    grid = _grid(flags, math.ceil(needed / (len(LEVEL_HEIGHTS_M) if has_shelves else 1)), has_shelves)
     if not has_shelves:
         return grid.with_columns(assumed=pl.lit("a regular grid of pallet racks"))
     levels = pl.DataFrame({"level": range(1, len(LEVEL_HEIGHTS_M) + 1), "z_m": LEVEL_HEIGHTS_M})
@@ -54,31 +43,26 @@ def assumed_grid(shape: GridShape, lines: pl.DataFrame | None, skus: pl.DataFram
     )
 
 
-def building_of_lines(
-    shape: GridShape, lines: pl.DataFrame, skus: pl.DataFrame, has_shelves: bool, patterns: tuple[str, ...]
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Returns the locations that were picked from, and a layout with each SKU where it was picked last."""
-    lines = lines.drop_nulls("location").sort("date", "location", "sku")
-    layout = lines.unique("sku", keep="last").select("location", "sku").sort("location", "sku")
-    places = lines.unique("location", keep="last").sort("location")
-    return locations_of_places(shape, places, layout, skus, has_shelves, patterns), layout
-
-
 def locations_of_places(
-    shape: GridShape,
-    places: pl.DataFrame,
-    layout: pl.DataFrame,
-    skus: pl.DataFrame,
-    has_shelves: bool,
-    patterns: tuple[str, ...],
+    flags: Flags, stock: pl.DataFrame, skus: pl.DataFrame, has_shelves: bool, options: Input, is_drawn: bool
 ) -> pl.DataFrame:
-    """`places` has a row for each `location` that another file names, with whatever that says of it."""
+    """`stock` names the locations, as `OwnFiles` explains. With `is_drawn`, a floor plan says where they stand."""
+    outside = [code for code in stock["location"].unique() if code in value_words("outside_the_racks")]
+    if len(outside) <= MOST_SHARE_OUTSIDE * stock["location"].n_unique():
+        stock = stock.filter(~pl.col("location").is_in(outside))
+    layout = stock["location", "sku"].drop_nulls().unique()
+    places = stock.unique("location", keep="last").sort("location")
     if "coordinates" in places.columns:
         pair = pl.col("coordinates").str.extract_groups(COORDINATE_PAIR).struct
-        places = places.with_columns(x_m=pair[0].cast(pl.Float64), y_m=pair[1].cast(pl.Float64))
+        metres = METRES[options.coordinate_unit or "m"]
+        places = places.with_columns(x_m=pair[0].cast(pl.Float64) * metres, y_m=pair[1].cast(pl.Float64) * metres)
     places = places.select("location", pl.col("^(aisle|level|x_m|y_m)$"))
     places = places.select(texts.name for texts in places if not texts.has_nulls())
-    places, assumed = _placed(shape, places, has_shelves, patterns)
+    assumed = ""
+    if is_drawn:
+        flags.refuse(GRID_FLAGS + SPACING_FLAGS, "the floor plan says where the locations stand")
+    else:
+        places, assumed = _placed(flags, places, has_shelves, options.location_patterns)
     if not has_shelves:
         # Whatever its level, each was picked from.
         return places.drop("level", strict=False).with_columns(assumed=pl.lit(f"pallet racks{assumed}"))
@@ -96,7 +80,7 @@ def locations_of_places(
 
 
 def _placed(
-    shape: GridShape, places: pl.DataFrame, has_shelves: bool, patterns: tuple[str, ...]
+    flags: Flags, places: pl.DataFrame, has_shelves: bool, patterns: tuple[str, ...]
 ) -> tuple[pl.DataFrame, str]:
     """With `aisle`, `x_m` and `y_m`; and what that assumes, as the end of a sentence."""
     if not patterns and (pattern := usual_pattern(places["location"])):
@@ -105,19 +89,21 @@ def _placed(
         parts = split_by_patterns(places["location"], patterns, places.select("location"))
         places = places.with_columns(part for part in parts if part.name not in places.columns and not part.has_nulls())
     if {"x_m", "y_m"} <= set(places.columns):
-        aisle = pl.col("aisle") if "aisle" in places.columns else pl.col("x_m").rank("dense")
-        return places.with_columns(aisle=aisle), ""
+        flags.refuse(GRID_FLAGS + SPACING_FLAGS, "the files say where the locations stand")
+        return places, ""
     in_order = pl.Series(sorted(places["location"], key=natural_key))
     if "aisle" not in places.columns:
-        grid = _grid(shape, places.height, has_shelves).sort("x_m", "y_m", "side").head(places.height)
-        return grid.drop("kind", "bay").with_columns(
-            location=in_order
-        ), ", on a regular grid in the order of their codes"
+        grid = _grid(flags, places.height, has_shelves).sort("x_m", "y_m", "side").head(places.height)
+        if grid.height < places.height:
+            flags.refuse(GRID_FLAGS, f"the files name {places.height:,} locations, and that grid has fewer")
+        grid = grid.drop("kind", "bay").with_columns(location=in_order)
+        return grid, ", on a regular grid in the order of their codes"
+    flags.refuse(GRID_FLAGS, "the files name the locations and their aisles")
     aisles = sorted(places["aisle"].unique(), key=natural_key)
     rank = pl.col("location").replace_strict(in_order, np.arange(len(in_order))).rank("dense").over("aisle")
     along = next((pl.col(name).cast(pl.Int64) for name in ("slot", "bay") if name in places.columns), (rank + 1) // 2)
-    pitch_m = shape.pitch_m(has_shelves)
-    width_m = shape.slot_width_m
+    pitch_m = flags.pitch_m(has_shelves)
+    width_m = flags.slot_width_m
     return places.with_columns(
         x_m=(pl.col("aisle").replace_strict(aisles, range(len(aisles))) * pitch_m).round(3),
         y_m=(END_CLEARANCE_M + (along - along.min()) * width_m).round(3),
@@ -144,15 +130,15 @@ def _locations_of_cover(lines: pl.DataFrame, skus: pl.DataFrame, has_shelves: bo
     return math.ceil(COVER_DAYS * a_day) + SPARE_LOCATIONS
 
 
-def _grid(shape: GridShape, needed: int, has_shelves: bool) -> pl.DataFrame:
-    per_side = shape.locations_per_side
-    pitch_m = shape.pitch_m(has_shelves)
+def _grid(flags: Flags, needed: int, has_shelves: bool) -> pl.DataFrame:
+    per_side = flags.locations_per_side
+    pitch_m = flags.pitch_m(has_shelves)
     if not per_side:
-        aisles = shape.aisles or math.ceil(math.sqrt(needed / 2 * shape.slot_width_m / pitch_m))
+        aisles = flags.aisles or math.ceil(math.sqrt(needed / 2 * flags.slot_width_m / pitch_m))
         per_side = LOCATIONS_PER_BAY * math.ceil(needed / (2 * LOCATIONS_PER_BAY * aisles))
-    aisles = shape.aisles or math.ceil(needed / (2 * per_side))
+    aisles = flags.aisles or math.ceil(needed / (2 * per_side))
     if 2 * aisles * per_side * (len(LEVEL_HEIGHTS_M) if has_shelves else 1) > limits.LOCATIONS:
         raise InputError(
             f"That grid has over {limits.LOCATIONS:,} locations. Give fewer --aisles or --locations-per-side."
         )
-    return regular_grid([per_side] * aisles, pitch_m, shape.slot_width_m)
+    return regular_grid([per_side] * aisles, pitch_m, flags.slot_width_m)

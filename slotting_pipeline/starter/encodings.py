@@ -5,26 +5,16 @@ from pathlib import Path
 
 import charset_normalizer
 
-from slotting_pipeline.intake.meanings import header_words
 from slotting_pipeline.intake.meanings.sheet import file_content
 from slotting_pipeline.intake.raw_folder import input_paths, label
+from slotting_pipeline.intake.words import header_words
 
 LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
 CODE_PAGES = (*LATIN, "cp1251", "cp932", "gbk", "cp949", "cp950")
 """The reader assumes the first."""
 OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949")
 _FIRST_BYTES = 2000
-_ANY_HEADER = (
-    header_words.DATE
-    | header_words.QUANTITY
-    | header_words.ORDER
-    | header_words.SKU
-    | header_words.LOCATION
-    | header_words.AISLE
-    | header_words.WAREHOUSE
-    | header_words.STATUS
-    | header_words.HARMLESS
-)
+_ANY_HEADER = header_words("date", "quantity", "order", "sku", "location", "aisle", "warehouse", "status", "harmless")
 
 
 def likely_code_page(folder: Path) -> str | None:

@@ -4,17 +4,15 @@ import polars as pl
 
 from slotting_pipeline.errors import listed
 from slotting_pipeline.intake.forms.spellings import tidied
-from slotting_pipeline.intake.meanings import header_words, value_words
-from slotting_pipeline.intake.meanings.headers import places_of, words_of
-from slotting_pipeline.intake.meanings.unused import UnusedColumn
+from slotting_pipeline.intake.meanings.file_column import FileColumn
+from slotting_pipeline.intake.meanings.value_meanings import says_picked
 from slotting_pipeline.intake.tables.orders.unused_columns import cancelling_values, values_saying
+from slotting_pipeline.intake.words import value_words
+from slotting_pipeline.intake.words.matching import places_of, words_of
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.starter.line_columns import Reading
+from slotting_pipeline.settings.editing import SettingsFile
+from slotting_pipeline.starter.choosing import Reading
 from slotting_pipeline.starter.samples import Sample
-from slotting_pipeline.starter.settings_file import SettingsFile
-
-_OTHER_LINE_TYPES = {"g/l account", "resource", "fixed asset", "charge (item)", "comment", "service", "shipping", "fee",
-                     "tax", "discount", "subtotal", "coupon", "shipping cost item", "sales tax item"}  # fmt: skip
 
 
 def set_habits(sample: Sample, found: Reading, settings: SettingsFile, journal: Journal) -> None:
@@ -37,7 +35,7 @@ def set_habits(sample: Sample, found: Reading, settings: SettingsFile, journal: 
         if place in passed_over or not header:
             continue
         texts = column(place)
-        unused = UnusedColumn(header, texts).among(is_negative == is_ledger)
+        unused = FileColumn(header, texts).among(is_negative == is_ledger)
         sparse += [texts] * bool(cancelling_values(unused))
         if values := _plainly_no_picks(unused):
             which = "any value" if values == ["*"] else " or ".join(values)
@@ -55,11 +53,11 @@ def set_habits(sample: Sample, found: Reading, settings: SettingsFile, journal: 
         adopt("input.picks_are_negative", True, why)
 
 
-def _assume_the_rest_are_picks(column: UnusedColumn, left_out: list[str], settings: SettingsFile) -> None:
+def _assume_the_rest_are_picks(column: FileColumn, left_out: list[str], settings: SettingsFile) -> None:
     """The reader takes a filter for the user's answer, so it would not doubt the values that this one leaves."""
     rest = [value for value in column.values if value not in left_out]
-    is_status = column.header in header_words.STATUS
-    unknown = [value for value in rest if not value_words.says_picked(value, is_status)]
+    is_status = column.is_about("status")
+    unknown = [value for value in rest if not says_picked(value, is_status)]
     if len(rest) > 1 and unknown and left_out != ["*"] and not column.is_flag:
         settings.assume(f"the lines with {listed(map(repr, unknown))} in {column.header!r} are picks")
 
@@ -70,14 +68,14 @@ def _is_on_first_lines(texts: pl.Series, is_later_line: pl.Series) -> bool:
     return later.count() < 0.1 * len(later) and later.count() <= 0.1 * texts.filter(~is_later_line).count()
 
 
-def _plainly_no_picks(column: UnusedColumn) -> list[str]:
+def _plainly_no_picks(column: FileColumn) -> list[str]:
     """Cancelled lines, returns and fees. Where there are receipts or transfers too, the reader asks instead."""
     if "type" in words_of(column.header):
-        fees = [value for value in column.values if value.lower() in _OTHER_LINE_TYPES]
+        fees = [value for value in column.values if value in value_words("no_goods")]
     else:
         fees = []
-    is_status = column.header in header_words.STATUS
-    returns = [] if is_status else values_saying(column, value_words.RETURNED | value_words.REFUNDED)
+    is_status = column.is_about("status")
+    returns = [] if is_status else values_saying(column, value_words("returned", "refunded"))
     values = sorted({*fees, *returns, *cancelling_values(column)})
-    others = set(values_saying(column, value_words.RECEIVED | value_words.MOVED)) - set(values)
+    others = set(values_saying(column, value_words("received", "moved"))) - set(values)
     return [] if (others and not is_status) or set(values) >= column.counts.keys() > set() else values

@@ -9,12 +9,12 @@ import polars as pl
 
 from slotting_pipeline.intake.forms.grid import Grid, read_grid
 from slotting_pipeline.intake.forms.spellings import is_number, tidied
-from slotting_pipeline.intake.meanings.columns import TableColumns
-from slotting_pipeline.intake.meanings.sheet import file_content
+from slotting_pipeline.intake.meanings.columns import HINT, TableColumns
+from slotting_pipeline.intake.meanings.file_column import FileColumn
+from slotting_pipeline.intake.meanings.sheet import examples, file_content, joined_cells
 from slotting_pipeline.intake.raw_folder import label, table_files
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Input
-from slotting_pipeline.starter.header_scores import KEYWORD, header_score
 
 SAMPLE_ROWS = 20_000
 
@@ -22,6 +22,7 @@ SAMPLE_ROWS = 20_000
 @dataclass(frozen=True)
 class Sample:
     file: str
+    table: TableColumns
     grid: Grid
 
     @property
@@ -29,18 +30,15 @@ class Sample:
         return self.grid.header
 
     @cached_property
-    def columns(self) -> list[pl.Series]:
+    def columns(self) -> list[FileColumn]:
         """By place."""
-        cells = self.grid.cells.head(SAMPLE_ROWS)
-        return [tidied(cells[str(place)]) for place in range(len(self.header))]
+        return [FileColumn(header, self.joined([place])) for place, header in enumerate(self.header)]
 
     def joined(self, places: Sequence[int]) -> pl.Series:
-        parts = (pl.lit(self.columns[place]) for place in places)
-        return pl.select(pl.concat_str(parts, separator="-", ignore_nulls=len(places) > 1)).to_series()
+        return tidied(joined_cells(self.grid.cells.head(SAMPLE_ROWS), places))
 
-    def examples(self, places: Sequence[int], count: int = 3) -> str:
-        values = self.joined(places).drop_nulls().unique(maintain_order=True)
-        return ", ".join(value[:40] for value in values.head(count))
+    def examples(self, places: Sequence[int]) -> str:
+        return f"such as {examples(self.joined(places))}"
 
 
 def samples_of(folder: Path, table: TableColumns, options: Input) -> list[Sample]:
@@ -49,12 +47,12 @@ def samples_of(folder: Path, table: TableColumns, options: Input) -> list[Sample
     def score(row: list[str]) -> int:
         """Where no header is known, the table starts at the first row of several words."""
         chosen = options.columns.get(table.name, {})
-        known = table.candidates(row, chosen) if table.header_score(row, chosen) else {}
+        known = table.candidates(row, chosen) if table.columns_named(row, chosen) else {}
         texts = [cell for cell in row if cell]
         if len(texts) < (3 if table.name == "orders" else 2) or any(map(is_number, texts)):
             return len(known)
         is_data = any(sum(map(str.isdigit, text)) > 2 for text in texts)
-        likely = [name for name in table.required if any(header_score(name, cell) >= KEYWORD for cell in texts)]
+        likely = [name for name in table.required if any(table.header_score(name, cell) >= HINT for cell in texts)]
         return len(known) if is_data and not known else 1 + len({*known, *likely})
 
     samples = []
@@ -62,5 +60,5 @@ def samples_of(folder: Path, table: TableColumns, options: Input) -> list[Sample
         file = label(folder, path)
         sheet = options.sheets.get(table.name)
         grid = read_grid(file, file_content(path, file), score, options.encoding, sheet, Journal())
-        samples += [Sample(file, grid)] * bool(grid.cells.height)
+        samples += [Sample(file, table, grid)] * bool(grid.cells.height)
     return samples

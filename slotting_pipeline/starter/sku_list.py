@@ -2,19 +2,20 @@
 
 import polars as pl
 
-from slotting_pipeline.intake.meanings import header_words
+from slotting_pipeline.errors import set_command
+from slotting_pipeline.intake.meanings.columns import SKU_FACTS
+from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
+from slotting_pipeline.intake.meanings.sizes import read_size
 from slotting_pipeline.intake.tables.skus.codes import case_twins
-from slotting_pipeline.intake.tables.skus.master import bin_column, read_weights
+from slotting_pipeline.intake.tables.skus.master import read_weights
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.starter.settings_file import SettingsFile
+from slotting_pipeline.settings.editing import SettingsFile
 
 CASES_PER_PALLET = 60
 CASES_PER_LAYER = 10
 UNITS_PER_CASE = 12
 PIECE_LITRES = 0.5
-_FACTS = ("description", "family", "subfamily", "units_per_case", "cases_per_pallet", "case_weight_kg", "case_volume_l",
-          "case_length_m", "case_width_m", "case_height_m")  # fmt: skip
 
 
 def with_twins_joined(lines: pl.DataFrame, settings: SettingsFile, journal: Journal) -> pl.DataFrame:
@@ -31,10 +32,16 @@ def with_twins_joined(lines: pl.DataFrame, settings: SettingsFile, journal: Jour
     return lines
 
 
-def sku_list(lines: pl.DataFrame, has_shelves: bool, has_racks: bool) -> pl.DataFrame:
+def sku_list(lines: pl.DataFrame, stock: pl.DataFrame | None, has_shelves: bool, has_racks: bool) -> pl.DataFrame:
     """Returns a row for each SKU, with what the lines say of it. The column `assumed` names the rest."""
-    skus = lines.select(pl.col("sku").unique().sort())
-    for fact in _FACTS:
+    codes = lines["sku"].unique()
+    if stock is not None:
+        standing = stock["sku"].drop_nulls().unique()
+        codes = pl.concat(
+            [codes, standing.filter(~standing.str.to_lowercase().is_in(codes.str.to_lowercase().implode()))]
+        )
+    skus = codes.sort().to_frame()
+    for fact in SKU_FACTS:
         if fact in lines.columns and lines[fact].count():
             skus = skus.join(_most_common(lines, "sku", fact), on="sku", how="left", maintain_order="left")
     skus = skus.with_columns(pl.col("^(units_per_case|cases_per_pallet)$").round().clip(1).cast(pl.Int64))
@@ -88,22 +95,19 @@ def _perhaps_in(master: Sheet, column: str) -> str:
     headers = [
         repr(unused.header)
         for unused in master.unused_columns()
-        if unused.numbers is not None and unused.header not in header_words.HARMLESS | header_words.LOCATION
+        if unused.numbers is not None and not unused.is_about("harmless", "location")
         if (unused.numbers == unused.numbers.floor()).all() and unused.numbers.is_between(1, 10_000).all()
     ]
     if master.has(column) or column == "case_weight_kg" or not headers:
         return ""
-    return f" (if it is {' or '.join(headers)}, map that as {column} under [input.columns.skus])"
+    return f" (if it is {' or '.join(headers)}, name that with `{set_command('input.columns.skus', column, 'HEADER')}`)"
 
 
-def bins_of_master(master: Sheet) -> pl.DataFrame | None:
-    """Returns the layout in an item list that names each SKU's bins."""
-    bins = bin_column(master)
-    if bins is None:
-        return None
-    return (
-        pl.DataFrame({"location": bins.texts, "sku": master.text("sku")}).drop_nulls().unique().sort("location", "sku")
-    )
+def sizes_in(master: Sheet) -> pl.DataFrame:
+    volume = read_size(master, "case_volume_l", ("case_length_m", "case_width_m", "case_height_m"))[0]
+    names = "units_per_case", "cases_per_pallet", "cases_per_layer"
+    counts = (read_numbers(master, name, 1, 1_000_000) for name in names)
+    return pl.DataFrame([master.text("sku"), volume, *counts]).drop_nulls("sku").unique("sku")
 
 
 def _most_common(lines: pl.DataFrame, key: str, fact: str) -> pl.DataFrame:

@@ -13,21 +13,26 @@ from slotting_pipeline.demand.working_days import order_days
 from slotting_pipeline.errors import InputError, Unanswered
 from slotting_pipeline.floor.partial_export import vanished_aisles_question
 from slotting_pipeline.intake.fingerprints import are_same, fingerprints
-from slotting_pipeline.intake.site_files import Inputs, read_inputs
+from slotting_pipeline.intake.site_files import read_inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.catalogue import TABLES
 from slotting_pipeline.schemas.inputs import SiteSettings
 from slotting_pipeline.schemas.plans import Notices
 from slotting_pipeline.settings import Settings, setting_keys
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.storage.floor_records import record_tables, stored_record
 from slotting_pipeline.storage.past import past_of
 from slotting_pipeline.storage.store import Store
+from slotting_pipeline.warehouse.inputs import Inputs
 
 
-def read_site(store: Store, journal: Journal, instead: Settings | None = None) -> Inputs:
+def read_site(store: Store, journal: Journal, instead: Settings | None = None, is_for_a_plan: bool = True) -> Inputs:
     """Returns the inputs in raw/. An export that a plan has started from need not match today's locations."""
-    inputs = read_inputs(store.folder, journal, instead, past_of(store))
+    past = past_of(store)
+    inputs = read_inputs(store.folder, journal, instead, past)
+    doubts = journal.questions_before_a_plan if is_for_a_plan else []
+    if questions := [question for question in doubts if not past.was_planned_despite(question)]:
+        raise Unanswered(questions)
     if question := vanished_aisles_question(stored_record(store), inputs):
         raise Unanswered([question])
     return inputs

@@ -29,7 +29,10 @@ def _was_planned_despite(store: Store, question: Question) -> bool:
     if any(digest in json.loads(files).values() for files in planned_on):
         return True
     table = question.file.removeprefix("raw/").partition("/")[0].partition(".")[0]
-    notices = store.input("input_notices").filter(pl.col("text").str.starts_with(f"raw/{table}"))
+    notices = store.input("input_notices")
+    if not question.subject:
+        return question.check in notices["topic"]
+    notices = notices.filter(pl.col("text").str.starts_with(f"raw/{table}"))
     was_a_warning = pl.col("topic") == f"{question.check}:{question.subject}"
     # Releases that did not judge unused columns listed them without a topic.
     unjudged = notices.filter(pl.col("topic").is_null(), pl.col("text").str.contains("columns not used"))["text"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slotting_pipeline.compiled import kernel
+from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.warehouse.site import Site
 
 _FULL = 1 + 1e-9

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from slotting_pipeline.compiled import kernel
-from slotting_pipeline.intake.forms.natural_order import in_natural_order
+from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.travel.carts import case_shares, fill_carts, in_cartfuls
+from slotting_pipeline.warehouse.natural_order import in_natural_order
 from slotting_pipeline.warehouse.site import Site
 
 NO_TOUR = -1

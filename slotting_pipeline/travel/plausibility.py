@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from slotting_pipeline.errors import counted, verb
-from slotting_pipeline.intake.plausibility import implausible
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.travel.cost import saving_pct
 from slotting_pipeline.travel.loads import make_loads, on_carts
+from slotting_pipeline.warehouse.implausible import implausible
 from slotting_pipeline.warehouse.site import Site
 
 REPLAY_CHECKS = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slotting_pipeline.compiled import kernel
+from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.settings import Routing
 from slotting_pipeline.travel.loads import (
     CRUMB,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import kernel
+from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.geometry.distances import Distances, distance, ends_m, walk_m
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.travel.shortest_tour import shortest_tours_m

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined, kernel
+from slotting_pipeline.compiled.kernels import inlined, kernel
 from slotting_pipeline.travel.tour_states import (
     FROM_BOTH,
     FROM_FRONT,

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined, kernel
-from slotting_pipeline.records import Record, record_type, records
+from slotting_pipeline.compiled.kernels import inlined, kernel
+from slotting_pipeline.compiled.records import Record, record_type, records
 from slotting_pipeline.settings import RefillPolicy
 from slotting_pipeline.travel.loads import CRUMB, Loads, loose_pieces
 from slotting_pipeline.travel.rotation import Rotation

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined, kernel
+from slotting_pipeline.compiled.kernels import inlined, kernel
 from slotting_pipeline.geometry.distances import Distances, distance
 from slotting_pipeline.geometry.short_tours import MOST_NODES_PROVEN, prove_trip, search_trip, shorten
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import kernel
+from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.geometry.distances import Distances
 from slotting_pipeline.geometry.narrow_ways import EQUAL_M, NO_ARC, OPEN_FLOOR, NarrowWays
 from slotting_pipeline.warehouse.site import Site

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from slotting_pipeline.floor.floor_state import Face, Floor, StepRow, source_of, target_of
-from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.reslotting.crew_steps import STAGED, Step
 from slotting_pipeline.reslotting.parts import Transfer
+from slotting_pipeline.schemas.inputs import STAGING
 from slotting_pipeline.updating.safe_steps import is_safe_step
 from slotting_pipeline.updating.spare_positions import SparePositions
 from slotting_pipeline.updating.step_list import FORCED, StepList, positions_used_by

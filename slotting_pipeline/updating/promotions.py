@@ -16,10 +16,10 @@ from slotting_pipeline.demand.history import History
 from slotting_pipeline.demand.periods import DAY, Period
 from slotting_pipeline.errors import counted, listed
 from slotting_pipeline.floor.floor_state import target_of
-from slotting_pipeline.intake.tables.locations.location_list import STAGING
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.reslotting.parts import Transfer
 from slotting_pipeline.reslotting.task import Task
+from slotting_pipeline.schemas.inputs import STAGING
 from slotting_pipeline.search.constraints import constraints_for
 from slotting_pipeline.search.placing import Placer
 from slotting_pipeline.search.problem import make_problem

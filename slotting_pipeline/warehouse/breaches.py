@@ -7,10 +7,9 @@ from typing import NamedTuple
 import polars as pl
 
 from slotting_pipeline.errors import InputError, listed
-from slotting_pipeline.intake.tables.locations.bay_limits import UPRIGHT_BAY
-from slotting_pipeline.intake.tables.skus.hazard_classes import class_names
+from slotting_pipeline.warehouse.bays import UPRIGHT_BAY
 from slotting_pipeline.warehouse.layouts import pinned_slots, to_layout
-from slotting_pipeline.warehouse.safety_limits import ROUNDING_KG, ROUNDING_M
+from slotting_pipeline.warehouse.safety_limits import ROUNDING_KG, ROUNDING_M, class_names
 from slotting_pipeline.warehouse.site import Site
 
 _FACE = ("location", "level", "sku")

@@ -12,7 +12,7 @@ from slotting_pipeline.geometry.narrow_ways import NarrowWays, make_narrow_ways
 from slotting_pipeline.geometry.network import Network
 from slotting_pipeline.geometry.parallel import recognise_parallel_aisles
 from slotting_pipeline.geometry.walk_order import aisles_along_a_short_walk
-from slotting_pipeline.intake.tables.locations.location_list import BAY
+from slotting_pipeline.warehouse.bays import BAY
 
 
 class Building:

@@ -3,8 +3,6 @@
 import numpy as np
 import polars as pl
 
-from slotting_pipeline.intake.tables.skus.zones import zone_names
-
 _MARGIN = 1 + 1e-9
 """So that ten cases of 0.1 litres fit into one litre."""
 
@@ -84,3 +82,8 @@ class Fit:
 
 def _whole(ratio: np.ndarray) -> np.ndarray:
     return np.floor(ratio * _MARGIN)
+
+
+def zone_names(text: str | None) -> set[str]:
+    """Returns the zones in a SKU's cell, where they are joined by `|`."""
+    return {name.strip().casefold() for name in (text or "").split("|")} - {""}

@@ -1,13 +1,14 @@
 """The two limits on what may stand together: goods that are kept apart, and the load of a bay."""
 
+import re
+
 import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
-from slotting_pipeline.intake.tables.locations.bay_limits import UPRIGHT_BAY
-from slotting_pipeline.intake.tables.skus.hazard_classes import class_names
 from slotting_pipeline.settings import Rules
+from slotting_pipeline.warehouse.bays import UPRIGHT_BAY
 
 ROUNDING_M = 1e-6
 ROUNDING_KG = 1e-4
@@ -79,3 +80,15 @@ def _spots(locations: pl.DataFrame, apart_m: float) -> tuple[np.ndarray, csr_arr
     own = np.arange(len(spots))
     ends = np.r_[first, second, own], np.r_[second, first, own]
     return spot, csr_array((np.ones(len(ends[0]), np.int64), ends), shape=(len(spots), len(spots)))
+
+
+def class_names(text: str | None) -> set[str]:
+    """Returns the classes in a SKU's cell, where they are joined by `|`. Letter case does not matter."""
+    return {_as_typed(name.strip().casefold()) for name in (text or "").split("|")} - {""}
+
+
+def _as_typed(name: str) -> str:
+    """A spreadsheet may save 5.1 as 5,1 or 5.10, and 3 as 3.0."""
+    if re.fullmatch(r"\d+[.,]\d0*", name):
+        return name.replace(",", ".").rstrip("0").rstrip(".")
+    return name

@@ -43,7 +43,7 @@ def test_a_second_warehouse_in_a_new_file_is_asked_about_though_the_site_has_pla
     orders.with_columns(
         Warehouse=pl.col("order_id").str.ends_with("1").replace_strict({True: "North", False: "Main"})
     ).write_csv(live_site / "raw/orders.csv")
-    assert 'Warehouse = ["Main"]' in slotting("check", "--site", live_site, expect=2).err
+    assert 'input.only.Warehouse=["Main"]' in slotting("check", "--site", live_site, expect=2).err
 
 
 def test_a_scheduled_run_shows_each_doubt_as_a_failed_check(live_site):

@@ -9,11 +9,16 @@ from typing import NamedTuple
 from slotting_pipeline import api
 from slotting_pipeline.intake.site_files import read_inputs
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings.assignments import parse_answer
+from slotting_pipeline_tests.answering import offered
 from slotting_pipeline_tests.conftest import call_cli
 from slotting_pipeline_tests.generated_exports import comparing
 from slotting_pipeline_tests.generated_exports.export import Export
+from slotting_pipeline_tests.generated_exports.right_answers import is_right
 
-VERDICTS = ["right", "asked", "warned", "misread", "crashed"]
+VERDICTS = ["right", "asked", "warned", "stuck", "misread", "crashed"]
+"""An export is stuck at an error, or at a question that blames the wrong column or lacks the right answer."""
+MOST_QUESTIONS = 12
 DETAIL_LENGTH = 400
 
 
@@ -27,14 +32,18 @@ class Outcome(NamedTuple):
 
 
 def judge(folder: Path, export: Export) -> Outcome:
-    printed = io.StringIO()
+    """Each question is given its right answer. A misreading that remains after those still counts as one."""
+    answers = []
     try:
-        with redirect_stdout(printed), redirect_stderr(printed):
-            status = call_cli("init", folder)
-        if status == 2:
-            return Outcome("asked", _ending(printed.getvalue()))
+        status, printed = _init(folder)
+        while status == 2:
+            questions = [[own for own in texts if is_right(parse_answer(own), export)] for texts in offered(printed)]
+            if not questions or not all(questions) or len(answers) > MOST_QUESTIONS:
+                return Outcome("stuck", _ending(printed))
+            answers.append(questions[0][0])
+            status, printed = _init(folder, "--set", answers[-1])
         if status != 0:
-            return Outcome("crashed", f"exit status {status}: {_ending(printed.getvalue())}")
+            return Outcome("crashed", f"exit status {status}: {_ending(printed)}")
         site = api.load_site(folder)
         layout = read_inputs(folder, Journal()).current_layout
     except Exception as error:
@@ -46,7 +55,11 @@ def judge(folder: Path, export: Export) -> Outcome:
         *comparing.layout_differences(layout, export),
     ]
     # What only `init` warns of has reached the user too.
-    warnings = site.warnings + [line for line in printed.getvalue().splitlines() if line.startswith("Warning:")]
+    warnings = site.warnings + [line for line in printed.splitlines() if line.startswith("Warning:")]
+    # A guess names the column that it took, which does not show that the column is wrong.
+    warnings = [text for text in warnings if "Guessed, and not yet" not in text]
+    if not differences and answers:
+        return Outcome("asked", "; ".join(answers))
     if not differences:
         named = sorted(header for header in export.harmless_headers if _is_named(header, warnings))
         return Outcome("right", f"a warning names {named}" if named else "", is_noisy=bool(named))
@@ -61,6 +74,13 @@ def judge(folder: Path, export: Export) -> Outcome:
     return Outcome("misread" if silent else "warned", detail)
 
 
+def _init(folder: Path, *arguments: str) -> tuple[int, str]:
+    printed = io.StringIO()
+    with redirect_stdout(printed), redirect_stderr(printed):
+        status = call_cli("init", folder, *arguments)
+    return status, printed.getvalue()
+
+
 def _as_shown(header: str, export: Export, warnings: list[str]) -> list[str]:
     """A reader that warns of having assumed a code page shows the headers in that code page."""
     assumed = re.findall(r"(?:Windows-|letters are those of cp)(\d+)", " ".join(warnings))
@@ -68,9 +88,9 @@ def _as_shown(header: str, export: Export, warnings: list[str]) -> list[str]:
 
 
 def _is_named(header: str, warnings: list[str]) -> bool:
-    """It must be quoted or be a TOML key, since a header such as `warehouse` is also a word of ordinary warnings."""
+    """It must be quoted, since a header such as `warehouse` is also a word of ordinary warnings."""
     name = re.escape(header)
-    pattern = re.compile(rf"""(['"`]){name}\1|(?<![\w.]){name} = \[""")
+    pattern = re.compile(rf"""(['"`]){name}\1""")
     return any(pattern.search(warning) for warning in warnings)
 
 

@@ -1,9 +1,11 @@
 """What a manner is: the words and forms in which one kind of system writes its exports."""
 
-from importlib import import_module
-from typing import NamedTuple
+import tomllib
+from pathlib import Path
+from typing import NamedTuple, get_type_hints
 
-SET_NAMES = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m", "n", "o", "p", "q"]
+_FOLDER = Path(__file__).with_name("manners")
+SET_NAMES = sorted(path.stem for path in _FOLDER.glob("*.toml"))
 
 
 class Form(NamedTuple):
@@ -133,8 +135,14 @@ class Manner(NamedTuple):
 
 
 def load_manners(*set_names: str) -> list[Manner]:
-    """Only the named sets are imported, so that the others can be held out."""
-    return [manner for name in set_names for manner in import_module(f"{__package__}.manners_{name}").MANNERS]
+    """Only the named sets are read, so that the others can be held out."""
+    sets = (tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8")) for name in set_names)
+    return [_manner(entry) for own in sets for entry in own["manner"]]
+
+
+def _manner(entry: dict) -> Manner:
+    parts = get_type_hints(Manner) | {"unit": Unit}
+    return Manner(**{name: value if name == "name" else parts[name](**value) for name, value in entry.items()})
 
 
 def with_meaningless_headers(manner: Manner) -> Manner:

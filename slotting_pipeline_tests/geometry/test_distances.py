@@ -7,7 +7,7 @@ from itertools import pairwise, permutations, product
 import numpy as np
 import pytest
 
-from slotting_pipeline.compiled import kernel
+from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.geometry.distances import NOWHERE, VECTOR_WIDTH, distance, set_ways_through
 from slotting_pipeline.geometry.parallel import path_row
 from slotting_pipeline.geometry.ways import corners_of_tour

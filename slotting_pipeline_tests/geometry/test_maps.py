@@ -131,3 +131,33 @@ def test_a_building_on_two_floors_is_checked_planned_and_drawn(tmp_path, slottin
     assert "Floor Mezzanine" in page.locator("#after-map").text_content()
     assert page.locator("#after-map .one-way").count() == 1
     assert not errors
+
+
+TWO_AISLES = """
+#  .      #  #  .  #
+#  .      .  .  .  #
+A1 .      A2 B1 .  B2
+A3 narrow A4 B3 .  B4
+A5 .      A6 B5 .  B6
+#  EXIT   .  .  .  #
+"""
+
+
+def two_aisles(tmp_path, picture=TWO_AISLES):
+    codes = [f"{aisle}{number}" for aisle in "AB" for number in range(1, 7)]
+    return api.load_site(site_with(tmp_path, picture, codes=codes, layout={"a1": "A1"}))
+
+
+def test_aisles_are_named_after_their_codes(tmp_path):
+    locations = two_aisles(tmp_path).locations
+    assert locations["aisle"].to_list() == ["A"] * 6 + ["B"] * 6
+
+
+def test_one_cell_marks_its_aisle_as_narrow_from_cross_aisle_to_cross_aisle(tmp_path):
+    narrow = two_aisles(tmp_path)._inputs.paths.filter("narrow")
+    assert narrow["from_x_m", "from_y_m", "to_x_m", "to_y_m"].rows() == [(2, 8, 2, 0)]
+
+
+def test_open_floor_cannot_be_narrow(tmp_path):
+    with pytest.raises(InputError, match="NARROW in cell B2 is not between two racks or walls"):
+        two_aisles(tmp_path, TWO_AISLES.replace("#  .      .", "#  NARROW ."))

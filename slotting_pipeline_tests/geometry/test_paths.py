@@ -168,3 +168,8 @@ def test_a_last_path_whose_numbers_are_the_sums_of_the_others_is_no_totals_row(t
     locations = "location,x_m,y_m\nA,4,10\nB,0,2\nUp,0,4"
     folder = site_with(tmp_path, ["0,0,0,10,,,,,", "0,0,4,0,,,,,", "0,0,4,10,,,,,"], locations=locations)
     assert evaluated(folder)["mixed_pallet_m"] == pytest.approx(2 * np.hypot(4, 10))
+
+
+def test_stairs_to_a_floor_without_paths_are_refused(tmp_path):
+    with pytest.raises(InputError, match="stairs or a lift to floor '3', which has no paths"):
+        api.load_site(site_with(tmp_path, (*GROUND, GALLERY, LIFT, "0,0,0,0,1,3,25,,")))

@@ -1,14 +1,15 @@
 """A generated site that reads without a doubt, as frames to spoil in one way at a time."""
 
-import re
-import tomllib
 from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
 import pytest
+import tomlkit
 
 from slotting_pipeline.errors import Unanswered
+from slotting_pipeline.settings.assignments import parse_answer
+from slotting_pipeline_tests.answering import offered
 from slotting_pipeline_tests.intake.small_files import read_with_journal
 
 SKUS = pl.DataFrame({"sku": [f"S{number:02}" for number in range(24)], "cases_per_pallet": 60, "case_weight_kg": 5.0})
@@ -58,15 +59,13 @@ def read_site(toml="", warehouse="", **tables):
 
 
 def answers_to(**arguments):
-    """Returns the one question's text, and each answer that it prints as the text to add to site.toml."""
+    """Returns the one question's text, and each answer that it prints as the lines that it puts into site.toml."""
     with pytest.raises(Unanswered) as raised:
         read_site(**arguments)
     (question,) = raised.value.questions
-    answers = []
-    for line in str(question).splitlines()[2:]:
-        if re.fullmatch(r"\[[\w.]+\]", line):
-            heading = line
-        else:
-            answers.append(f"{heading}\n{line}")
-    assert all(map(tomllib.loads, answers))
-    return question.problem, answers
+    return question.problem, [_as_toml(parse_answer(assignment)) for assignment in offered(str(question))[0]]
+
+
+def _as_toml(answer):
+    value = [answer.value] if answer.key == "confirmed" else answer.value
+    return f"[{answer.section}]\n{tomlkit.dumps({answer.key: value})}"

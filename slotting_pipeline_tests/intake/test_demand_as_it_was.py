@@ -42,7 +42,7 @@ def test_a_parquet_timestamp_keeps_its_zone():
 
 
 def test_utc_times_around_midnight_ask_for_the_sites_zone():
-    assert "Set the site's own zone" in read_with_notices(orders=HEADER + "2024-01-15T23:10:00Z,1,17,1\n")[1]
+    assert "--set periods.timezone=" in read_with_notices(orders=HEADER + "2024-01-15T23:10:00Z,1,17,1\n")[1]
 
 
 def test_an_order_that_goes_on_past_midnight_has_its_first_day():
@@ -67,7 +67,7 @@ def test_a_wave_is_no_tour_unless_the_settings_say_so_and_then_that_is_pointed_o
     orders = "date,order_id,sku,cases,Wave\n2024-01-15,1,17,1,W1\n"
     assert read(orders=orders).orders.columns[-1:] == ["wave_id"]
     inputs, notices = read_with_notices(orders=orders, toml='[input.columns.orders]\ntour_id = "Wave"')
-    assert inputs.orders.columns[-1:] == ["tour_id"] and "write wave_id for tour_id" in notices
+    assert inputs.orders.columns[-1:] == ["tour_id"] and "--set input.columns.orders.wave_id=" in notices
 
 
 def test_pieces_of_a_sku_that_has_left_the_master_fill_its_successors_cases():

@@ -110,7 +110,7 @@ def test_decimal_commas_are_told_from_the_whole_file():
 @pytest.mark.parametrize(("mark", "cases"), [(",", 1200), (".", pytest.approx(1.2))])
 def test_a_number_that_reads_both_ways_needs_the_setting(mark, cases):
     orders = "date;order_id;sku;cases\n2024-01-15;L1;17;1.200\n"
-    with pytest.raises(InputError, match=r"row 2: cases '1.200'.*Set decimal"):
+    with pytest.raises(InputError, match=r"(?s)row 2: cases '1.200'.*input.decimal="):
         read(orders=orders)
     skus = "sku,cases_per_pallet\n17,5\n"
     assert read(orders=orders, skus=skus, toml=f'[input]\ndecimal = "{mark}"').orders["cases"].to_list() == [cases]
@@ -119,14 +119,14 @@ def test_a_number_that_reads_both_ways_needs_the_setting(mark, cases):
 @pytest.mark.parametrize(("order", "day"), [("dmy", date(2024, 2, 1)), ("mdy", date(2024, 1, 2))])
 def test_dates_that_all_read_both_ways_need_the_setting(order, day):
     orders = "date,order_id,sku,cases\n01/02/2024,L1,17,1\n"
-    with pytest.raises(InputError, match=r"row 2: date '01/02/2024'.*date_order"):
+    with pytest.raises(InputError, match=r"(?s)row 2: date '01/02/2024'.*date_order=dmy"):
         read(orders=orders)
     assert read(orders=orders, toml=f'[input]\ndate_order = "{order}"').orders["date"].to_list() == [day]
 
 
 def test_short_years_that_may_come_first_need_the_setting():
     orders = ORDERS.replace("2024-", "24-")
-    with pytest.raises(InputError, match=r"row 2: date '24-01-15' could be 2015-01-24 or 2024-01-15.*date_order"):
+    with pytest.raises(InputError, match=r"(?s)row 2: date '24-01-15' could be 2015-01-24 or 2024-01-15.*=ymd.*=dmy$"):
         read(orders=orders)
     assert read(orders=orders, toml='[input]\ndate_order = "ymd"').orders.rows() == LINES
 

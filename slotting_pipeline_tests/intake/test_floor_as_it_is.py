@@ -118,7 +118,7 @@ def test_files_that_were_not_read_are_named(slotting, live_site):
     ],
 )
 def test_an_implausible_input_stands_beside_the_headline_until_it_is_confirmed(check, tables):
-    assert f'add "{check}" to confirmed' in read_site(**tables)[1]
+    assert f"--set input.confirmed={check}" in read_site(**tables)[1]
     assert read_site(f'[input]\nconfirmed = ["{check}"]', **tables)[1] == ""
 
 

@@ -72,7 +72,7 @@ def test_a_default_pallet_size_covers_a_missing_column():
 
 
 def test_cancelled_lines_are_pointed_out_until_a_filter_decides():
-    assert '"Status" = ["Cancelled"] under [input.exclude]' in read_with_notices(orders=WITH_STATUS)[1]
+    assert 'input.exclude.Status=["Cancelled"]' in read_with_notices(orders=WITH_STATUS)[1]
     for values, cases in (('"cancel*"', [1]), ("", [1, 2])):
         inputs, notices = read_with_notices(orders=WITH_STATUS, toml=f"[input.exclude]\nstatus = [{values}]")
         assert inputs.orders["cases"].to_list() == cases and "look cancelled" not in notices
@@ -84,7 +84,7 @@ def test_fees_are_pointed_out_and_can_be_left_out():
     skus = "sku,description,cases_per_pallet\n17,Coffee,5\nPOST,,5\nC2,CARRIAGE,5\nBANK CHARGES,,5\n9,Post box,5\n"
     orders = "date,order_id,sku,cases\n2024-01-15,L1,17,1\n2024-01-15,L1,POST,1\n"
     line = 'exclude_skus = ["BANK CHARGES", "C2", "POST"]'
-    assert line in read_with_notices(skus=skus, orders=orders)[1]
+    assert f"input.{line.replace(' = ', '=')}" in read_with_notices(skus=skus, orders=orders)[1]
     inputs, notices = read_with_notices(skus=skus, orders=orders, toml=f"[input]\n{line}")
     assert inputs.orders["sku"].to_list() == ["17"] and "look like postage" not in notices
     assert inputs.skus.filter("active")["sku"].to_list() == ["17", "9"]
@@ -143,7 +143,7 @@ def test_a_wms_has_its_own_words_for_kinds():
     )
     kinds = read(locations=locations, toml='[input.kinds]\nmezz = "shelf"').locations["kind"]
     assert kinds.to_list() == ["rack", "shelf", "shelf", "reserve", "shelf"]
-    with pytest.raises(InputError, match=r"row 6: Location Type is 'Mezz'.*\[input.kinds\]"):
+    with pytest.raises(InputError, match=r"row 6: Location Type is 'Mezz'.*input.kinds.Mezz=shelf"):
         read(locations=locations)
     inputs, notices = read_with_notices(locations="location,aisle,x,y,Bin Type\nA1,A,0,1,Pick\nA2,A,0,2,Shelf\n")
     assert inputs.locations["kind"].to_list() == ["rack", "reserve"] and "shelves are not used" in notices

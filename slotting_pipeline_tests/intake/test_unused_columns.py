@@ -199,7 +199,7 @@ def test_a_flag_may_be_a_numbered_choice():
 
 def test_an_unknown_flag_on_locations_is_a_doubt_that_a_mapping_ends():
     locations = with_other_rows(LOCATIONS.head(-2), LOCATIONS.tail(2), "F7", 1, 0)
-    assert 'active = "F7"' in read_site(locations=locations)[1]
+    assert "input.columns.locations.active=F7" in read_site(locations=locations)[1]
     inputs, cautions = read_site('[input.columns.locations]\nactive = "F7"', locations=locations)
     assert inputs.locations["blocked"].sum() == 2 and not cautions
 

@@ -17,7 +17,7 @@ from slotting_pipeline.orchestration.site_definitions import site_definitions
 from slotting_pipeline.planning.steps import STEPS
 from slotting_pipeline.schemas.catalogue import INPUT_TABLES, JOURNAL_TABLES, PERIOD_TABLES
 from slotting_pipeline.schemas.digests import content_digest
-from slotting_pipeline.site_file import load_settings
+from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.pinned_inputs import PinnedInputs
 from slotting_pipeline.storage.store import Store

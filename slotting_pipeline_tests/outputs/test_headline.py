@@ -13,7 +13,7 @@ from slotting_pipeline.demand.months import calendar_months
 from slotting_pipeline.errors import counted, verb
 from slotting_pipeline.outputs.causes import sensitivity
 from slotting_pipeline.outputs.headline import key_figures, title
-from slotting_pipeline.outputs.verdict import verdict_of
+from slotting_pipeline.planning.verdict import verdict_of
 from slotting_pipeline.schemas.plans import Moves
 from slotting_pipeline.travel.evaluation import Evaluation
 from slotting_pipeline_tests.sites import Q2, layout_table, make_site, racks, sku_table, steady_orders

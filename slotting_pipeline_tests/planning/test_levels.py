@@ -11,8 +11,8 @@ from slotting_pipeline.floor.issued_plan import plan_in
 from slotting_pipeline.floor.record import empty_record
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.headline import title
-from slotting_pipeline.outputs.verdict import verdict_of
 from slotting_pipeline.planning.in_memory import period_run, run_steps
+from slotting_pipeline.planning.verdict import verdict_of
 from slotting_pipeline.schemas.inputs import LEVELS, Orders
 from slotting_pipeline.travel.evaluation import evaluate_layouts, headline
 from slotting_pipeline.warehouse.layouts import unstack

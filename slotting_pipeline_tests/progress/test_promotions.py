@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from slotting_pipeline.demand.history import history_for
-from slotting_pipeline.outputs.verdict import verdict_of
+from slotting_pipeline.planning.verdict import verdict_of
 from slotting_pipeline.schemas.inputs import Promotions
 from slotting_pipeline_tests.progress.own_floor import floor_after, held_in, leads_to_the_layout, plan_file
 from slotting_pipeline_tests.sites import (

@@ -4,8 +4,8 @@ import polars as pl
 import pytest
 
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.outputs.verdict import Verdict
 from slotting_pipeline.planning.outcomes import warn_of_rising_labour
+from slotting_pipeline.planning.verdict import Verdict
 from slotting_pipeline.warehouse.layouts import unstack
 from slotting_pipeline_tests.crew import follow_stages, in_use
 from slotting_pipeline_tests.sites import code_order_layout, layout_table, random_inputs, site_of, tables_through

@@ -8,9 +8,8 @@ from slotting_pipeline import api
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.intake.site_files import read_inputs
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.site_file import load_settings, read_settings_table
-from slotting_pipeline.starter.building import GridShape
-from slotting_pipeline.starter.site import start_site
+from slotting_pipeline.settings.site_file import load_settings, read_settings_table
+from slotting_pipeline_tests.answering import offered, started_with_answers
 from slotting_pipeline_tests.generated_exports.judging import judge
 from slotting_pipeline_tests.generated_exports.manner import SET_NAMES, load_manners
 from slotting_pipeline_tests.generated_exports.writing import write_export
@@ -18,20 +17,6 @@ from slotting_pipeline_tests.intake.clean_site import LAYOUT, LOCATIONS, ORDERS,
 from slotting_pipeline_tests.starter.jumbled_tables import jumbled_tables
 
 TODAY = ORDERS["date"].max()
-
-
-@pytest.fixture
-def init(slotting, tmp_path):
-    def call(expect=0, answer="", encoding="utf-8", **tables):
-        (tmp_path / "raw").mkdir(exist_ok=True)
-        for name, table in tables.items():
-            (tmp_path / "raw" / f"{name}.csv").write_text(table.write_csv(), encoding)
-        if answer:
-            with (tmp_path / "site.toml").open("a", encoding="utf-8") as settings:
-                settings.write(f"\n{answer}\n")
-        return slotting("init", tmp_path, expect=expect)
-
-    return call
 
 
 def test_without_an_order_number_the_item_is_the_sku_and_the_shop_is_offered(init, tmp_path):
@@ -42,8 +27,8 @@ def test_without_an_order_number_the_item_is_the_sku_and_the_shop_is_offered(ini
         bottles_sold="cases",
     )
     error = init(orders=with_column(orders, "city", "Northby", "Eastwick", every=3), expect=2).err
-    assert '[input.columns.orders]\norder_id = "shop_number"   # such as 3102, 3103, 3104' in error
-    init(answer='[input.columns.orders]\norder_id = "shop_number"')
+    assert offered(error)[0][0] == "input.columns.orders.order_id=shop_number" and "such as 3102, 3103, 3104" in error
+    init("--set", offered(error)[0][0])
     assert api.load_site(tmp_path).orders["sku"].cast(int).equals(orders["item_number"], check_names=False)
 
 
@@ -51,8 +36,9 @@ def test_sizes_are_offered_as_a_part_of_the_sku_and_that_serves_the_other_files_
     def in_two(table):
         return table.with_columns(Item="M" + pl.col("sku").str.slice(1, 1), Size=pl.col("sku").str.slice(2)).drop("sku")
 
-    assert 'sku = ["Item", "Size"]' in init(orders=in_two(ORDERS), skus=in_two(SKUS), expect=2).err
-    init(answer='[input.columns.orders]\nsku = ["Item", "Size"]')
+    joined = offered(init(orders=in_two(ORDERS), skus=in_two(SKUS), expect=2).err)[0][0]
+    assert joined == 'input.columns.orders.sku=["Item", "Size"]'
+    init("--set", joined)
     site = api.load_site(tmp_path)
     assert site.skus.height == SKUS.height and site.orders.height == ORDERS.height
 
@@ -69,14 +55,14 @@ def test_a_bins_name_is_the_location_and_no_description(init, tmp_path):
 def test_without_a_quantity_each_row_is_one_piece_but_numbers_that_could_be_one_are_shown(init, tmp_path):
     orders = ORDERS.drop("cases")
     error = init(orders=with_column(orders, "F7", 120.5, 300.25, 7), expect=2).err
-    assert 'cases = "F7"' in error and 'cases = ""' in error
+    assert offered(error) == [["input.columns.orders.cases=F7", "input.columns.orders.cases=none"]]
     init(orders=orders)
     inputs = read_inputs(tmp_path, journal := Journal())
     assert set(inputs.orders["cases"]) == {1} and any("one piece" in text for text in journal.beside_headline)
 
 
 def test_without_a_date_one_period_is_planned_in_hindsight(init, slotting, tmp_path):
-    init(orders=ORDERS.drop("date"), answer="[search]\neffort = 0")
+    init("--set", "search.effort=0", orders=ORDERS.drop("date"))
     out = slotting("run", "--site", tmp_path).out
     assert "has no dates" in out and "own orders (hindsight)" in out
     assert [path.name for path in (tmp_path / "plans").iterdir()] == [str(load_settings(tmp_path).periods.first)]
@@ -113,10 +99,10 @@ def test_the_problems_of_all_files_come_at_once_and_what_was_found_is_kept(init,
     assert columns["orders"]["sku"] == columns["skus"]["sku"] == "Reference"
 
 
-def test_at_a_terminal_the_answer_about_a_warehouse_is_remembered(tmp_path):
+def test_the_answer_about_a_warehouse_is_remembered(tmp_path):
     (tmp_path / "raw").mkdir()
     with_other_rows(ORDERS, ORDERS.head(30), "Lager", "Nord", "Süd").write_csv(tmp_path / "raw/orders.csv")
-    start_site(tmp_path, GridShape(), None, TODAY, lambda question, answers: 1, Journal())
+    started_with_answers(tmp_path, TODAY, lambda answers: answers[1])
     assert load_settings(tmp_path).input.only == {"Lager": ("Süd",)} and api.load_site(tmp_path).orders.height == 30
 
 
@@ -160,7 +146,7 @@ def test_a_count_that_is_0_only_where_a_sku_has_moved_away_is_taken_for_the_stoc
     layout = pl.concat([LAYOUT.with_columns(F7=pl.int_range(pl.len()) + 5), left_behind])
     init(orders=ORDERS, skus=SKUS, locations=LOCATIONS, current_layout=layout)
     assert read_inputs(tmp_path, Journal()).current_layout["sku"].count() == LAYOUT.height
-    assert "'F7' is the quantity in stock" in " ".join(load_settings(tmp_path).warehouse.assumed)
+    assert load_settings(tmp_path).input.open_guesses == {"columns.current_layout.quantity": "F7"}
 
 
 def test_check_digits_are_not_taken_for_the_location(init, tmp_path):
@@ -200,7 +186,10 @@ def test_another_script_is_not_taken_for_accented_latin_words(init, tmp_path):
 
 @pytest.mark.parametrize("header", ["Pacchi spediti", "Batch size", "Total"])
 def test_no_word_in_its_header_hides_the_only_column_that_could_be_the_quantity(init, tmp_path, header):
-    assert f'cases = "{header}"' in init(orders=ORDERS.rename({"cases": header}), expect=2).err
+    assert (
+        f"input.columns.orders.cases={header}"
+        in offered(init(orders=ORDERS.rename({"cases": header}), expect=2).err)[0]
+    )
 
 
 def test_a_number_that_never_spans_two_days_is_the_order_whatever_its_header(init, tmp_path):
@@ -247,7 +236,7 @@ def test_generated_exports_are_never_misread_without_a_word(tmp_path):
         outcome = judge(tmp_path / str(seed), export)
         assert outcome.verdict not in ("misread", "crashed"), (seed, outcome.detail)
         verdicts += [outcome.verdict] * (not export.is_ambiguous)
-    assert verdicts.count("asked") <= 0.1 * len(verdicts)
+    assert verdicts.count("asked") + verdicts.count("stuck") <= 0.1 * len(verdicts)
 
 
 @pytest.mark.slow
@@ -260,7 +249,7 @@ def test_jumbled_tables_give_a_site_or_a_message_and_never_a_traceback(tmp_path)
         for name, table in jumbled_tables(rng).items():
             table.write_csv(raw / f"{name}.csv")
         try:
-            start_site(raw.parent, GridShape(), None, TODAY, lambda _, answers: rng.integers(len(answers)), Journal())  # noqa: B023
+            started_with_answers(raw.parent, TODAY, lambda answers: answers[rng.integers(len(answers))])  # noqa: B023
             sites += read_inputs(raw.parent, Journal()).orders.height > 0
         except InputError as error:
             assert error.problems

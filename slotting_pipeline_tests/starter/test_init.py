@@ -1,5 +1,6 @@
 """`init` turns an export, as it came, into a site that runs."""
 
+import re
 from datetime import date
 
 import polars as pl
@@ -8,26 +9,11 @@ import pytest
 from slotting_pipeline import api
 from slotting_pipeline.demo.generated_site import Size, write_generated_site
 from slotting_pipeline.demo.shelf_site import ShelfSize, write_shelf_site
-from slotting_pipeline.journal import Journal
-from slotting_pipeline.site_file import load_settings, read_settings_table
-from slotting_pipeline.starter.building import GridShape
-from slotting_pipeline.starter.site import start_site
+from slotting_pipeline.settings.site_file import load_settings, read_settings_table
+from slotting_pipeline_tests.answering import offered, started_with_answers
 from slotting_pipeline_tests.starter.systems import SYSTEMS, export_of, generated_lines, values_alone
 
 TWO_DATES = "Order Date,Ship Date,Order,Item,Qty\n2024-01-15,2024-01-17,1,MUG,1\n2024-01-16,2024-01-17,2,JAR,2\n"
-
-
-@pytest.fixture
-def init(slotting, tmp_path):
-    def call(*flags, expect=0, settings="", **tables):
-        (tmp_path / "raw").mkdir(exist_ok=True)
-        for name, text in tables.items():
-            (tmp_path / "raw" / f"{name}.csv").write_text(text)
-        if settings:
-            (tmp_path / "site.toml").write_text(settings)
-        return slotting("init", tmp_path, *flags, expect=expect)
-
-    return call
 
 
 @pytest.mark.parametrize("system", SYSTEMS, ids=lambda system: system.__name__)
@@ -41,9 +27,9 @@ def test_each_systems_export_is_read_rightly(system, init, tmp_path):
         assert set(site.locations["kind"]) == {"shelf"}
 
 
-def test_two_likely_readings_give_the_lines_to_add_and_the_rest_is_kept(init, tmp_path):
+def test_two_likely_readings_give_a_command_for_each_and_the_rest_is_kept(init, tmp_path):
     error = init(orders=TWO_DATES, expect=2).err
-    assert '[input.columns.orders]\ndate = "Order Date"' in error and 'date = "Ship Date"' in error
+    assert offered(error) == [[f"input.columns.orders.date={name}" for name in ("Order Date", "Ship Date", "none")]]
     kept = {"order_id": "Order", "sku": "Item", "cases": "Qty"}
     assert read_settings_table(tmp_path) == {"name": tmp_path.name, "input": {"columns": {"orders": kept}}}
     assert [path.name for path in (tmp_path / "raw").iterdir()] == ["orders.csv"]
@@ -53,16 +39,14 @@ def test_two_likely_readings_give_the_lines_to_add_and_the_rest_is_kept(init, tm
 
 
 def test_readings_that_give_one_plan_need_no_question(init):
-    assert (
-        "'Order Date', such as 2024-01-15"
-        in init(orders="Order Date,Ship Date,Order,Item,Qty\n2024-01-15,2024-01-15 08:00,1,MUG,1\n").out
-    )
+    out = init(orders="Order Date,Ship Date,Order,Item,Qty\n2024-01-15,2024-01-15 08:00,1,MUG,1\n").out
+    assert re.search("date +Order Date +2024-01-15", out)
 
 
-def test_at_a_terminal_it_asks(tmp_path):
+def test_one_answer_may_lead_to_the_next_question(tmp_path):
     (tmp_path / "raw").mkdir()
     (tmp_path / "raw/orders.csv").write_text(TWO_DATES.replace("2024-01-17", "01/02/2024"))
-    start_site(tmp_path, GridShape(), None, date(2024, 5, 1), lambda question, answers: 1, Journal())
+    started_with_answers(tmp_path, date(2024, 5, 1), lambda answers: answers[1])
     assert set(api.load_site(tmp_path).orders["date"]) == {date(2024, 1, 2)}  # The ship date, month first.
 
 

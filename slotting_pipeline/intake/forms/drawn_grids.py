@@ -64,7 +64,10 @@ def _of_text(file: str, text: str) -> DrawnGrid:
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00\n")
     if text.lower().startswith("sep=") and text[5:6] == "\n":
         text = text[6:]
-    reader = csv.reader(io.StringIO(text), delimiter=max(DELIMITERS, key=text.count), skipinitialspace=True)
+    delimiter = max(DELIMITERS, key=text.count)
+    # A parsed cell takes far more memory than its delimiter, so they are counted first.
+    _require_few_cells(file, text.count("\n") + text.count(delimiter))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = list(reader)
     except csv.Error as error:

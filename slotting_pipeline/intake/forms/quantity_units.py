@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from slotting_pipeline.intake.forms.measures import unit_word
+from slotting_pipeline.intake.words import meanings
 
 
 class QuantityUnit(NamedTuple):
@@ -15,16 +16,10 @@ class QuantityUnit(NamedTuple):
 
 CASE = QuantityUnit("case")
 EACH = QuantityUnit("each")
-_WORDS = {
-    CASE: "case cases cs cse ca box boxes bx carton cartons ctn ct car caja cajas cj cja karton kar krt colis doos cx",
-    EACH: "each eaches ea unit units unit(s) un und unid unidad unidades ud uds piece pieces pc pcs pce pz pza pieza "
-    "piezas nos no item items bottle bottles btl botella botellas st stk stück stuck stuks pièce pièces unité unités "
-    "c62 h87",
-    QuantityUnit("each", 12): "dozen dozens dozen(s) doz dz dzn",
-    QuantityUnit("layer"): "layer layers lyr tier lage",
-    QuantityUnit("pallet"): "pallet pallets pal plt pl palette paletten palet pall skid skids",
+_KNOWN = {
+    word: QuantityUnit("each", 12) if unit == "dozen" else QuantityUnit(unit)
+    for word, unit in meanings("quantity_units").items()
 }
-_KNOWN = {word: unit for unit, words in _WORDS.items() for word in words.split()}
 _PACKS = "pack|pk|box|case|carton|bag|set|bundle|tray"
 _SO_MANY_EACHES = re.compile(rf"(?:{_PACKS})(?:of|x|/|-)?([1-9]\d{{0,5}})|([1-9]\d{{0,5}})-?(?:{_PACKS})")
 

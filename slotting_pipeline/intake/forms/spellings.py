@@ -6,10 +6,11 @@ from datetime import date, timedelta
 
 import polars as pl
 
+from slotting_pipeline.intake.words import meanings
+from slotting_pipeline.spreadsheets import FORMULA_START
+
 Days = Mapping[str, date | None]
 """What each text of a column was read as."""
-FORMULA_START = r"'*[=+\-@\t\r]"
-"""Text that a spreadsheet would run. Our CSVs put an apostrophe before it, which reading takes off again."""
 _PADDING = " \t\n\r\u00a0\u200b\ufeff\u3000"
 _KEPT_AS_TEXT = r'^="([^"]*)"$'
 """How some systems keep a spreadsheet from dropping a code's zeros."""
@@ -28,26 +29,10 @@ _MONTH = r"(?P<month>[^\W\d_]{3,10})"
 _DAY_MONTH = re.compile(rf"{_DAY}(?: de |[-./ ]*){_MONTH}(?: de |[-./, ]*)(?P<year>\d\d|\d{{4}}){_TIME}", re.I)
 _MONTH_DAY = re.compile(rf"{_MONTH}\.? {_DAY},? (?P<year>\d{{4}}){_TIME}", re.I)
 _WEEKDAY = re.compile(r"[^\W\d_]{2,10}\.?,? (?=\S+[-./ ])")
-_MONTHS = [
-    "january januar januari janvier janeiro enero gennaio",
-    "february februar februari février fevrier fevereiro febrero febbraio",
-    "march märz mrz maart mrt mars marzo março",
-    "april avril abril aprile",
-    "may mai mei mayo maio maggio",
-    "june juni juin junio junho giugno",
-    "july juli juillet julio julho luglio",
-    "august augustus août aout agosto",
-    "september septembre septiembre setembro settembre",
-    "october oktober octobre octubre outubro ottobre",
-    "november novembre noviembre novembro",
-    "december dezember décembre decembre diciembre dezembro dicembre",
-]
+_MONTHS = {name: int(number) for name, number in meanings("months").items()}
 _EXCEL_SERIAL = re.compile(r"([3-7]\d{4})([.,]\d+)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
-_YES = "true t yes y 1 1.0 x si sí sì s sim ja j oui o tak ano evet kyllä igen да はい 是 wahr verdadero vrai vero waar"
-_NO = "false f no n 0 0.0 nein non nee nej nei não nao nie ne hay\u0131r ei nem нет いいえ 否 falsch falso faux onwaar"
-_FLAGS = dict.fromkeys([*_YES.split(), "pravda", "prawda", "истина"], True)
-_FLAGS |= dict.fromkeys([*_NO.split(), "nepravda", "fałsz", "ложь"], False)
+_FLAGS = {word: meaning == "yes" for word, meaning in meanings("flags").items()}
 _CODE_BEFORE_A_WORD = re.compile(r"^\d ?[-=:] ?(?=[^\W\d]{2})")
 
 
@@ -111,7 +96,7 @@ def parse_date(text: str, order: str) -> date | None:
 def _month_number(word: str) -> int:
     """Returns 0 unless the word begins the names of just one month."""
     start = word.lower()
-    numbers = {number for number, names in enumerate(_MONTHS, 1) for name in names.split() if name.startswith(start)}
+    numbers = {number for name, number in _MONTHS.items() if name.startswith(start)}
     return numbers.pop() if len(numbers) == 1 else 0
 
 

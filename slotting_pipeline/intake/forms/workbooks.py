@@ -58,11 +58,6 @@ def worksheets(file: str, content: bytes, chosen: str | None) -> dict[str, Works
         ) from None
 
 
-def column_letters(number: int) -> str:
-    """Returns A to Z for 1 to 26, and then AA, AB and so on."""
-    return (column_letters((number - 1) // 26) if number > 26 else "") + chr(ord("A") + (number - 1) % 26)
-
-
 def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))
 

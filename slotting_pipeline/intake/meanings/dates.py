@@ -2,8 +2,8 @@
 
 import polars as pl
 
+from slotting_pipeline.demand.periods import EARLIEST_DATE, LATEST_DATE
 from slotting_pipeline.errors import InputError, Question
-from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.meanings.sheet import Sheet
 
@@ -16,8 +16,8 @@ def read_dates(sheet: Sheet, column: str) -> pl.Series:
     best = readings[0]
     _require_one_reading(sheet, column, best, readings[-1])
     days = sheet.translated(column, best, pl.Date, "Write a date such as 2024-01-15, or set input.date_order.")
-    span = f"Give a date from {limits.EARLIEST_DATE} to {limits.LATEST_DATE}."
-    sheet.reject((days < limits.EARLIEST_DATE) | (days > limits.LATEST_DATE), column, span)
+    span = f"Give a date from {EARLIEST_DATE} to {LATEST_DATE}."
+    sheet.reject((days < EARLIEST_DATE) | (days > LATEST_DATE), column, span)
     return days
 
 
@@ -26,16 +26,18 @@ def _require_one_reading(sheet: Sheet, column: str, best: spellings.Days, other:
         text = next(text for text in best if best[text] != other[text])
         raise Question.about(
             "input.date_order",
-            f"{sheet.place(column, text)} could be {best[text]} or {other[text]}, and no date in the "
-            'file settles it. Set date_order = "dmy" or "mdy" under [input] in site.toml.',
+            f"{sheet.place(column, text)} could be {best[text]} or {other[text]}, and no date in the file settles it.",
             {order: f"{text} is {spellings.parse_date(text, order)}" for order in ("dmy", "mdy")},
         )
     if not sheet.options.date_order and (example := spellings.likely_year_first(best)):
         raise Question.about(
             "input.date_order",
-            f"{sheet.place(column, example)} could be {best[example]} or {spellings.parse_date(example, 'ymd')}. "
-            'Set date_order = "ymd", "dmy" or "mdy" under [input] in site.toml.',
-            {order: f"{example} is {spellings.parse_date(example, order)}" for order in ("ymd", "dmy", "mdy")},
+            f"{sheet.place(column, example)} could be {best[example]} or {spellings.parse_date(example, 'ymd')}.",
+            {
+                order: f"{example} is {spellings.parse_date(example, order)}"
+                for order in ("ymd", "dmy", "mdy")
+                if spellings.parse_date(example, order)
+            },
         )
     if sheet.delimiter is None and (example := spellings.likely_swapped(best)):
         raise InputError(

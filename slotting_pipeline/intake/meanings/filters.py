@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import polars as pl
 
 from slotting_pipeline.errors import InputError, listed
-from slotting_pipeline.intake.meanings.headers import places_of
+from slotting_pipeline.intake.words.matching import places_of
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Input, TableName
 

@@ -6,8 +6,8 @@ from slotting_pipeline.errors import Question
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.measures import MEASURES, split_cell, split_header
 from slotting_pipeline.intake.forms.quantity_units import quantity_unit
-from slotting_pipeline.intake.meanings.headers import plain, words_of
 from slotting_pipeline.intake.meanings.sheet import Sheet
+from slotting_pipeline.intake.words.matching import plain, words_of
 
 FEWEST_PADDED_ROWS = 50
 _LIKELY_MARKS = {";": ",", "\t": ".,", "|": ".,"}
@@ -88,7 +88,6 @@ def _bare_number(sheet: Sheet, column: str, text: str, cell: str) -> float | Non
             return spellings.parse_number(text, mark)
     raise Question.about(
         "input.decimal",
-        f"{sheet.place(column, cell)} could have a decimal mark or a thousands mark. "
-        'Set decimal = "." or "," under [input] in site.toml.',
+        f"{sheet.place(column, cell)} could have a decimal mark or a thousands mark.",
         {mark: f"{text} is {spellings.parse_number(text, mark):g}" for mark in ".,"},
     )

@@ -1,7 +1,7 @@
 """One input file with its columns found: gives their texts, and gathers what is wrong with them."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,13 +14,14 @@ from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.grid import Grid, read_grid
 from slotting_pipeline.intake.forms.measures import split_cell
 from slotting_pipeline.intake.forms.spellings import are_tidy, tidied
-from slotting_pipeline.intake.forms.workbooks import UNCALCULATED, column_letters
-from slotting_pipeline.intake.meanings.columns import TableColumns
+from slotting_pipeline.intake.forms.workbooks import UNCALCULATED
+from slotting_pipeline.intake.meanings.columns import TableColumns, mapped_places
+from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.filters import kept_rows
-from slotting_pipeline.intake.meanings.headers import places_of
-from slotting_pipeline.intake.meanings.unused import UnusedColumn
-from slotting_pipeline.journal import COLUMNS_CHECK, Journal
+from slotting_pipeline.intake.words.matching import places_of
+from slotting_pipeline.journal import COLUMNS_CHECK, ColumnAsRead, Journal
 from slotting_pipeline.settings import Input
+from slotting_pipeline.spreadsheets import column_letters
 
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totales|total general|sum|summe|gesamt|suma)\b.{0,20}", re.I)
 _NUMERIC = (
@@ -32,6 +33,7 @@ _NUMERIC = (
 _IDS = ("order_id", "sku", "location", "replaces", "tour_id", "wave_id")
 _SHORTENED = r"^[1-9][.,]\d{1,10}E\+[1-9]\d$"
 """How Excel saves a number of twelve digits or more. Different ids then come out alike."""
+_ROWS_FOR_EXAMPLES = 1000
 _NO_VALUE = {"null", "n/a", "na", "#n/a", "nan", "none", "-", "\\n"}
 _ERROR_VALUE = r"^#(N/A|NAME\?|GETTING_DATA|[A-Z][A-Z/0]{2,12}!)$"
 
@@ -51,11 +53,14 @@ class Sheet:
         self.file_headers = grid.header
         self._grid = grid
         self._chosen = chosen
+        self._places = dict(places)
         self._used = {place for own in places.values() for place in own}
         self._explained: set[str] = set()
         self.delimiter = grid.delimiter
         """None where cells have types, as in a workbook."""
-        cells = pl.DataFrame([grid.cells["row"], *(_joined(grid, own).alias(name) for name, own in places.items())])
+        cells = pl.DataFrame(
+            [grid.cells["row"], *(joined_cells(grid.cells, own).alias(name) for name, own in places.items())]
+        )
         # Work is done once for each distinct text, which keeps millions of rows quick.
         self._distinct = _distinct(cells)
         untidy = [name for name, texts in self._distinct.items() if not are_tidy(texts)]
@@ -90,12 +95,12 @@ class Sheet:
             return self.cells.with_columns(text=texts).select(pl.col("text").first().over("order_id")).to_series()
         return texts
 
-    def unused_columns(self) -> list[UnusedColumn]:
+    def unused_columns(self) -> list[FileColumn]:
         """Returns those that are not explained yet: by an answer in site.toml, by a question, or by a use."""
         return [column for column in self._unanswered if column.header not in self._explained]
 
     @cached_property
-    def _unanswered(self) -> list[UnusedColumn]:
+    def _unanswered(self) -> list[FileColumn]:
         def places(names: Iterable[str]) -> set[int]:
             return {place for name in names for place in places_of(name, self.file_headers)}
 
@@ -105,34 +110,55 @@ class Sheet:
         answered = places([*self.options.only, *(name for name, patterns in leaving_out if not patterns)])
         filtered = places(name for name, _ in leaving_out)
         return [
-            UnusedColumn(header, self._column_at(place), place in filtered)
+            FileColumn(header, self._column_at(place), place in filtered)
             for place, header in enumerate(self.file_headers)
             if header and place not in self._used | answered
         ]
 
-    def explain(self, column: UnusedColumn) -> None:
+    def explain(self, column: FileColumn) -> None:
         self._explained.add(column.header)
 
-    def use(self, column: UnusedColumn) -> None:
+    def use(self, column: FileColumn) -> None:
         """For a column that a reader recognised by its values."""
         self.explain(column)
         self._used.add(self.file_headers.index(column.header))
 
     def set_aside(self, column: str) -> None:
         """Treats one of the table's columns as unused, so that it is judged like any other."""
-        self._used -= set(places_of(self.headers.pop(column), self.file_headers))
+        self._used -= set(self._places.pop(column))
+        del self.headers[column]
         self.__dict__.pop("_unanswered", None)
 
-    def note_unused_columns(self) -> None:
-        if unused := [repr(cell[:40]) for i, cell in enumerate(self.file_headers) if cell and i not in self._used]:
-            text = f"{self.file}: columns not used: {listed(unused)}."
-            self.journal.note(text)
-            self.journal.topics[text] = COLUMNS_CHECK
+    def tell_how_it_was_read(self) -> None:
+        """Records each column that is used, and names the others. A person can tell what their values mean."""
+        first_rows = self._grid.cells.head(_ROWS_FOR_EXAMPLES)
+        facts = {
+            name: mapped_places(name, self.file_headers, self._chosen)
+            for name in self.table.facts
+            if name in self._chosen
+        }
+        required: dict[str, list[int]] = {name: [] for name in self.table.required}
+        for role, places in (required | self._places | facts).items():
+            header = " + ".join(self.file_headers[place] for place in places)
+            shown = examples(joined_cells(first_rows, places)) if places else ""
+            self.journal.columns.append(ColumnAsRead(self.file, self.table.name, role, header, shown))
+        read = self._used.union(*facts.values())
+        unused = [cell for place, cell in enumerate(self.file_headers) if cell and place not in read]
+        texts = [f"columns not used: {listed(repr(cell[:40]) for cell in unused)}"] if unused else []
+        for column in self.unused_columns():
+            if column.header in unused and 1 < len(column.counts) <= min(LISTED_AT_MOST, self.cells.height - 1):
+                texts.append(f"the unused column {column.header!r} splits the rows into {column.described()}")
+        for text in texts:
+            self.journal.note(f"{self.file}: {text}.", topic=COLUMNS_CHECK)
 
     def keep(self, rows: pl.Series) -> None:
         self.cells = self.cells.filter(rows)
         self._distinct = _distinct(self.cells)
         self.__dict__.pop("_unanswered", None)
+
+    def keep_distinct_rows(self) -> None:
+        """Keeps the first of the rows that agree in all that is read."""
+        self.keep(self.cells.select(pl.struct(pl.exclude("row")).is_first_distinct()).to_series())
 
     def _reject_spreadsheet_damage(self, column: str, grid: Grid, place: int) -> None:
         texts = self._distinct[column]
@@ -264,7 +290,7 @@ def table_grid(content: bytes, file: str, table: TableColumns, options: Input, j
     """Returns the cells under the row that has most of the table's headers."""
     chosen = options.columns.get(table.name, {})
     sheet = options.sheets.get(table.name)
-    return read_grid(file, content, lambda row: table.header_score(row, chosen), options.encoding, sheet, journal)
+    return read_grid(file, content, lambda row: table.columns_named(row, chosen), options.encoding, sheet, journal)
 
 
 def file_content(path: Path, file: str) -> bytes:
@@ -281,11 +307,17 @@ def _distinct(cells: pl.DataFrame) -> dict[str, pl.Series]:
     return {texts.columns[0]: texts.to_series().drop_nulls() for texts in pl.collect_all(queries, engine="streaming")}
 
 
-def _joined(grid: Grid, places: list[int]) -> pl.Series:
+def joined_cells(cells: pl.DataFrame, places: Sequence[int]) -> pl.Series:
+    """`cells` are those of a grid."""
     if len(places) == 1:
-        return grid.cells[str(places[0])]
-    parts = (pl.lit(tidied(grid.cells[str(place)])) for place in places)
+        return cells[str(places[0])]
+    parts = (pl.lit(tidied(cells[str(place)])) for place in places)
     return pl.select(pl.concat_str(parts, separator="-", ignore_nulls=True)).to_series()
+
+
+def examples(texts: pl.Series) -> str:
+    values = tidied(texts).drop_nulls().unique(maintain_order=True)
+    return ", ".join(value[:40] for value in values.head(3))
 
 
 def _is_totals_row(cells: pl.DataFrame) -> bool:

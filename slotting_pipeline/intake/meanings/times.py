@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import counted, verb
+from slotting_pipeline.errors import counted, set_command, verb
 from slotting_pipeline.intake.meanings.sheet import Sheet
 
 _TIME = (
@@ -83,6 +83,6 @@ def _caution_of_utc(sheet: Sheet, lines: pl.DataFrame) -> None:
     if (count := at_night.sum()) > 0.05 * lines.height:
         sheet.journal.caution(
             f"{sheet.file}: the times are in UTC, and {counted(count, 'line')} {verb(count, 'fall')} around midnight "
-            "there, so working days may be cut in two. Set the site's own zone under [periods] in site.toml, as in "
-            'timezone = "Asia/Tokyo".'
+            "there, so working days may be cut in two. Give the site's own zone, as with "
+            f"`{set_command('periods', 'timezone', 'Asia/Tokyo')}`."
         )

@@ -33,7 +33,7 @@ def read_promotions(sheet: Sheet, skus: pl.DataFrame) -> pl.DataFrame:
     why = "Another promotion of this SKU is still on that day. Join the two rows, or change their dates."
     sheet.reject(_begins_during_another(promotions), "first_date", why)
     sheet.problems.raise_if_any()
-    sheet.note_unused_columns()
+    sheet.tell_how_it_was_read()
     return promotions.sort("sku", "first_date")
 
 

@@ -39,9 +39,7 @@ def describe_site(
         journal.caution("The locations have load limits, but the SKUs have no weights, so no limit is checked.")
     tell_of_hazard_classes(settings.rules, skus, journal)
     if counts["shelf"] and "method" not in settings.picking.model_fields_set:
-        journal.note(
-            'Each order is picked by itself. For carts, set method = "cart" and orders_per_tour under [picking].'
-        )
+        journal.note('Each order is picked by itself. For carts, set picking.method = "cart" and orders_per_tour.')
     if assumed := skus["description"].str.starts_with(_ASSUMED).sum():
         journal.warn(
             f"{counted(assumed, 'SKU')} still {verb(assumed, 'have')} the pallet size that `slotting init` assumed. "

@@ -9,8 +9,9 @@ from slotting_pipeline.errors import listed
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.wms.handover import Tables
 from slotting_pipeline.outputs.workbook import write_text
+from slotting_pipeline.spreadsheets import FORMULA_CHARACTER
 
-_FORMULA = r"^[=+\-@\t\r]"
+_FORMULA = f"^{FORMULA_CHARACTER}"
 _SIGNED_NUMBER = r"^[+-][0-9]+([.,][0-9]+)?$"
 """A spreadsheet takes it for a number, and runs nothing."""
 

@@ -3,8 +3,8 @@
 import polars as pl
 
 from slotting_pipeline.errors import InputError, listed
-from slotting_pipeline.intake.forms.workbooks import column_letters
 from slotting_pipeline.settings import Export
+from slotting_pipeline.spreadsheets import column_letters
 
 
 def position_name(location: str, level: int, division: int, codes: Export) -> str:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.random_state import below
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.random_state import below
 from slotting_pipeline.search.cost import seconds_alone
 from slotting_pipeline.search.moves import clear, is_in, is_placed_by, may_go, put, set_beams
 from slotting_pipeline.search.neighbourhood import BAY, any_position, block_of, free_position, unplaced_sku

@@ -5,7 +5,7 @@ from enum import IntEnum, auto
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
+from slotting_pipeline.compiled.kernels import inlined
 from slotting_pipeline.search.moves import clear
 from slotting_pipeline.search.neighbourhood import any_position, target_position
 from slotting_pipeline.search.operators.beams import change_beams

@@ -1,7 +1,7 @@
 """Moves in which SKUs change places, and each keeps its number of positions."""
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.random_state import below
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.random_state import below
 from slotting_pipeline.search.moves import clear, put, set_beams
 from slotting_pipeline.search.neighbourhood import BAY, STOP, block_of, free_position
 from slotting_pipeline.search.solution import NONE, first_in_use

@@ -1,6 +1,6 @@
 """Moves that change how many positions a SKU has."""
 
-from slotting_pipeline.compiled import inlined
+from slotting_pipeline.compiled.kernels import inlined
 from slotting_pipeline.search.moves import put
 from slotting_pipeline.search.neighbourhood import free_position, target_position, unplaced_sku
 from slotting_pipeline.search.solution import NONE

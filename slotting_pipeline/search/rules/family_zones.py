@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
-from slotting_pipeline.records import Record
+from slotting_pipeline.compiled.kernels import inlined
+from slotting_pipeline.compiled.records import Record
 from slotting_pipeline.search.rules.spans import count_in_span
 from slotting_pipeline.warehouse.site import Site
 

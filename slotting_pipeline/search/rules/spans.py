@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slotting_pipeline.compiled import inlined
+from slotting_pipeline.compiled.kernels import inlined
 
 
 @inlined

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 import scipy
 
-from slotting_pipeline.errors import InputError, Problems, listed
+from slotting_pipeline.errors import InputError, Problems, listed, set_command
 from slotting_pipeline.geometry.parallel import path_row, paths_table
 from slotting_pipeline.intake.forms.drawn_grids import DrawnGrid
 from slotting_pipeline.intake.tables.floor_plan.drawing import Drawing, require_few_paths
@@ -43,7 +43,8 @@ class _Scale:
 def read_map(file: str, grids: list[DrawnGrid], codes: list[str], warehouse: Warehouse, journal: Journal) -> Drawing:
     if warehouse.map_cell_m is None:
         raise InputError(
-            f"site.toml: {file} needs the side of a cell in metres. Put it under [warehouse], as in map_cell_m = 1.2."
+            f"site.toml: {file} needs the side of a cell in metres. Give it, as with "
+            f"`{set_command('warehouse', 'map_cell_m', 1.2)}`."
         )
     text_of = texts_of_locations(grids, codes)
     floors = read_floors(file, grids, set(text_of.values()))
@@ -70,17 +71,19 @@ def _paths(floor: MapFloor, scale: _Scale) -> Rows:
     beside_racks = area[scipy.ndimage.binary_dilation(floor.is_racking)]
     is_used = floor.is_floor & np.isin(area, [*np.unique(beside_racks), *(area[cell] for cell in _doors(floor))])
     rows = []
-    for is_floor, arrows, order in ((is_used.T, floor.arrows[:, :, 0].T, -1), (is_used, floor.arrows[:, :, 1], 1)):
+    columns = is_used.T, floor.arrows[:, :, 0].T, floor.is_narrow.T, -1
+    for is_floor, arrows, is_narrow, order in (columns, (is_used, floor.arrows[:, :, 1], floor.is_narrow, 1)):
         is_step = is_floor[:, :-1] & is_floor[:, 1:]
+        is_narrow_step = is_narrow[:, :-1] | is_narrow[:, 1:]
         is_onward = is_step & (arrows[:, :-1] >= 0) & (arrows[:, 1:] >= 0)
         is_back = is_step & (arrows[:, :-1] <= 0) & (arrows[:, 1:] <= 0)
-        for line, steps in enumerate(np.stack([is_onward, is_back], axis=2).tolist()):
+        for line, steps in enumerate(np.stack([is_onward, is_back, is_step & is_narrow_step], axis=2).tolist()):
             first = 0
-            for (onward, back), run in groupby(steps):
+            for (onward, back, narrow), run in groupby(steps):
                 last = first + len(list(run))
                 ends = [scale.xy(*(line, at)[::order]) for at in ((first, last) if onward else (last, first))]
                 if onward or back:
-                    rows.append(path_row(ends[0], ends[1], floor.name, one_way=onward != back))
+                    rows.append(path_row(ends[0], ends[1], floor.name, one_way=onward != back, narrow=narrow))
                 first = last
     return rows
 
@@ -103,8 +106,8 @@ def _stairs(floors: list[MapFloor], scale: _Scale, warehouse: Warehouse, problem
     ]
     if ends and "map_stairs_m" not in warehouse.model_fields_set:
         journal.caution(
-            f"Assumed: a flight of stairs takes as long as {warehouse.map_stairs_m:g} m of level floor. Put the real "
-            "figure under [warehouse] in site.toml, as map_stairs_m."
+            f"Assumed: a flight of stairs takes as long as {warehouse.map_stairs_m:g} m of level floor. Give the real "
+            f"figure with `{set_command('warehouse', 'map_stairs_m', warehouse.map_stairs_m)}`."
         )
     return [
         path_row(scale.xy(*cell), scale.xy(*other_cell), floor, to_floor=other_floor, length_m=warehouse.map_stairs_m)

@@ -119,6 +119,9 @@ def _require_known_floors(file: str, paths: pl.DataFrame, locations: pl.DataFram
             f"site.toml: warehouse.{role}s has one on floor {floor!r}, which has no paths. {remedy} Name its floor, as "
             'in { x_m = 0, y_m = 0, floor = "Ground" }.'
         )
+    stairs = paths.filter(pl.col("floor") != pl.col("to_floor"))
+    for floor in sorted({*stairs["floor"], *stairs["to_floor"]} - set(floors)):
+        problems.append(f"{file} has stairs or a lift to floor {floor!r}, which has no paths. {remedy} Fix either.")
     if "exit" not in paths["role"]:
         problems.append(
             f"{file} has no exit. Put one under [warehouse] in site.toml, as in exits = [{{ x_m = 0, y_m = 0 }}], or "

@@ -5,10 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 
-from slotting_pipeline.errors import InputError, Problems, listed
+from slotting_pipeline.errors import LISTED_AT_MOST, InputError, Problems, listed
 from slotting_pipeline.intake.forms.drawn_grids import DrawnGrid
-from slotting_pipeline.intake.forms.workbooks import column_letters
+from slotting_pipeline.spreadsheets import column_letters
 
 ARROWS = {"^": (-1, 0), "v": (1, 0), "<": (0, -1), ">": (0, 1)}
 """As steps in rows and columns."""
@@ -16,6 +17,7 @@ _OTHER_ARROWS = {"↑": "^", "↓": "v", "←": "<", "→": ">", "V": "v"}
 ROLES = {"EXIT": "exit", "START": "start", "RESERVE": "reserve"}
 _STAIRS = re.compile(r"STAIRS(?:[\s:_-]+(.*)|(\d+))?", re.IGNORECASE)
 WALL = "#"
+NARROW = "NARROW"
 Cell = tuple[int, int]
 """Row and column, from 0."""
 
@@ -25,6 +27,7 @@ class MapFloor:
     name: str
     is_floor: np.ndarray
     is_racking: np.ndarray
+    is_narrow: np.ndarray
     arrows: np.ndarray
     """By row and column: the step that its arrow points along, or zeros."""
     racks: dict[str, list[Cell]] = field(default_factory=dict)
@@ -78,7 +81,8 @@ def read_floors(file: str, grids: list[DrawnGrid], rack_texts: set[str]) -> list
 
 
 def _read_floor(file: str, grid: DrawnGrid, rack_texts: set[str], problems: Problems) -> MapFloor:
-    floor = MapFloor(grid.floor, np.ones(grid.shape, bool), np.zeros(grid.shape, bool), np.zeros((*grid.shape, 2), int))
+    nowhere = np.zeros(grid.shape, bool)
+    floor = MapFloor(grid.floor, ~nowhere, nowhere.copy(), nowhere.copy(), np.zeros((*grid.shape, 2), int))
     for first, text in grid.texts.items():
         cells = grid.merged.get(first, [first])
         index = tuple(np.array(cells).T)
@@ -88,6 +92,8 @@ def _read_floor(file: str, grid: DrawnGrid, rack_texts: set[str], problems: Prob
             floor.racks[text] = cells
         elif arrow := ARROWS.get(_OTHER_ARROWS.get(text, text)):
             floor.arrows[index] = arrow
+        elif text.upper() == NARROW:
+            floor.is_narrow[index] = True
         elif role := ROLES.get(text.upper()):
             floor.roles += [(role, cell) for cell in cells]
         elif stairs := _STAIRS.fullmatch(text):
@@ -100,14 +106,29 @@ def _read_floor(file: str, grid: DrawnGrid, rack_texts: set[str], problems: Prob
             floor.is_floor[index] = False
             if text != WALL:
                 floor.other_texts.setdefault(text, first)
+    marks = floor.is_narrow
+    floor.is_narrow = _marked_aisles(floor.is_floor, marks) | _marked_aisles(floor.is_floor.T, marks.T).T
+    problems += [
+        f"{file}: {NARROW} in {cell_name(grid.sheet, (row, column))} is not between two racks or walls. Draw a narrow "
+        "aisle one cell wide, and write the word inside it."
+        for row, column in np.argwhere(marks & ~floor.is_narrow).tolist()[:LISTED_AT_MOST]
+    ]
     return floor
+
+
+def _marked_aisles(is_floor: np.ndarray, marks: np.ndarray) -> np.ndarray:
+    """Returns the cells of each aisle that runs down a column, is one cell wide, and has a mark."""
+    padded = np.pad(is_floor, ((0, 0), (1, 1)))
+    is_hemmed_in = is_floor & ~padded[:, :-2] & ~padded[:, 2:]
+    aisle = scipy.ndimage.label(is_hemmed_in, [[0, 1, 0]] * 3)[0]
+    return is_hemmed_in & np.isin(aisle, aisle[marks])
 
 
 def _is_floor_or_wall(text: str) -> bool:
     return (
         text == WALL
         or _OTHER_ARROWS.get(text, text) in ARROWS
-        or text.upper() in ROLES
+        or text.upper() in (*ROLES, NARROW)
         or bool(_STAIRS.fullmatch(text))
     )
 

@@ -43,7 +43,9 @@ def read_paths(sheet: Sheet) -> Drawing:
             questions.ask_which_warehouse(sheet, unused)
         elif unused.splits_the_rows and len(unused.counts) <= 3 and not questions.is_harmless(unused):
             what = f"the column {unused.header!r} is not used, but it splits the paths into {unused.described()}."
-            remedy = "If it gives floors or one-way paths, map it as floor or one_way under [input.columns.paths]."
-            questions.doubt(sheet, unused, what, remedy)
-    sheet.note_unused_columns()
+            answers = (
+                questions.mapping(sheet, unused, role, f"it is the column {role}") for role in ("floor", "one_way")
+            )
+            questions.doubt(sheet, unused, what, *answers)
+    sheet.tell_how_it_was_read()
     return Drawing(sheet.file, Paths.conform(paths.with_columns(role=pl.lit("path"))))

@@ -2,17 +2,15 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import counted, verb
+from slotting_pipeline.errors import Answer, counted, verb
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.measures import split_header
 from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, QuantityUnit, quantity_unit
-from slotting_pipeline.intake.meanings.headers import Vocabulary
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.schemas.inputs import LEVELS
 
 SMALLEST_MAXIMUM_CASES = 1e-4
-_UNIT_HEADERS = Vocabulary("uom meins einheit unidad =unit =units *unitofmeasure*")
 _SIZE_COLUMNS = {"each": "units_per_case", "layer": "cases_per_layer", "pallet": "cases_per_pallet"}
 
 
@@ -79,16 +77,18 @@ def _units(sheet: Sheet, values: pl.Series, packs: pl.Series) -> dict[QuantityUn
             has_text = texts.eq_missing(text)
             unit = quantity_unit(text, options.units)
             if unit is None:
-                why = f"Its unit {text!r} is unknown. Say what it is under [input.units], or set input.level_unit."
+                why = f"Its unit {text!r} is unknown. Say what it is in input.units, or set input.level_unit."
                 sheet.reject(has_text & is_untold, values.name, why)
             else:
                 units[unit] = has_text | units.get(unit, False)
         is_untold &= texts.is_null()
     usual = options.quantity_unit or "cases"
     if (is_untold & (packs > 1)).any():
+        advice = " ".join(
+            Answer(f"they are {unit}", "input", "level_unit", unit).as_advice for unit in ("cases", "eaches")
+        )
         sheet.journal.caution(
-            f"{sheet.file}: the minimums and maximums name no unit, and are read as {usual}. To confirm or change "
-            'that, set level_unit = "cases" or "eaches" under [input] in site.toml.'
+            f"{sheet.file}: the minimums and maximums name no unit, and are read as {usual}. {advice}"
         )
     unit = EACH if usual == "eaches" else CASE
     return units | {unit: is_untold | units.get(unit, False)}
@@ -96,6 +96,6 @@ def _units(sheet: Sheet, values: pl.Series, packs: pl.Series) -> dict[QuantityUn
 
 def _unit_texts(sheet: Sheet, header: str) -> pl.Series | None:
     """Returns the file's column of units. Of several, it is the one that is named after the level's own column."""
-    columns = [column for column in sheet.unused_columns() if column.header in _UNIT_HEADERS]
+    columns = [column for column in sheet.unused_columns() if column.is_about("unit_of_a_level")]
     own = [column for column in columns if column.header.startswith(header)]
     return next((column.texts for column in own or columns), None)

@@ -10,11 +10,13 @@ from slotting_pipeline.intake.tables.layout.compartments import with_a_row_for_e
 from slotting_pipeline.intake.tables.layout.levels import read_levels, reject_differing_levels
 from slotting_pipeline.intake.tables.layout.stock_rows import emptied_rows, judge_layout_columns, leave_out_other_places
 from slotting_pipeline.intake.tables.locations.levels import HIGHEST_LEVEL
-from slotting_pipeline.intake.tables.locations.location_list import BAY, MOST_COMPARTMENTS
+from slotting_pipeline.intake.tables.locations.location_list import MOST_COMPARTMENTS
 from slotting_pipeline.intake.tables.skus.codes import as_in_master, near_misses
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import LEVELS, Positions
 from slotting_pipeline.settings import Input
+from slotting_pipeline.warehouse.bays import BAY
+from slotting_pipeline.warehouse.implausible import confirmation
 
 _IS_RACK = pl.col("kind") == "rack"
 MOST_SHARE_IN_RESERVE_ALONE = 0.8
@@ -61,7 +63,7 @@ def read_layout(
     _reject_impossible(rows, sheet)
     reject_differing_levels(sheet, rows)
     sheet.problems.raise_if_any()
-    sheet.note_unused_columns()
+    sheet.tell_how_it_was_read()
     _ask_if_all_is_reserve(rows, sheet)
     if not codes.count():
         journal.warn(f"{sheet.file} names no SKU, so the building is taken to be empty.")
@@ -97,8 +99,7 @@ def _ask_if_all_is_reserve(rows: pl.DataFrame, sheet: Sheet) -> None:
     )
     levels = sorted({1, *reserve_alone["level"].drop_nulls()})
     answers = [Answer("racks are picked from on these levels", "warehouse", "pick_levels", levels)] * (len(levels) > 1)
-    confirmed = [*sheet.options.confirmed, "most_lines_have_a_position"]
-    answers.append(Answer("the pick locations really are empty", "input", "confirmed", confirmed))
+    answers.append(confirmation("most_lines_have_a_position", "the pick locations really are empty"))
     sheet.journal.questions.append(Question(problem, answers, "most_lines_have_a_position", sheet.file, "reserve"))
 
 

@@ -4,25 +4,20 @@ import re
 
 import polars as pl
 
-from slotting_pipeline.errors import counted, listed, toml_line, verb
-from slotting_pipeline.intake.meanings import header_words, questions
-from slotting_pipeline.intake.meanings.headers import Vocabulary, plain
+from slotting_pipeline.errors import counted, listed, verb
+from slotting_pipeline.intake.meanings import questions
+from slotting_pipeline.intake.meanings.file_column import FileColumn, as_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
-from slotting_pipeline.intake.meanings.unused import UnusedColumn, as_numbers
+from slotting_pipeline.intake.words import value_words
+from slotting_pipeline.intake.words.matching import plain
 
-_OUTSIDE_THE_RACKS = Vocabulary(
-    "dock* door receiv* recv rcv ship* stag* pack* return* quarantine qc qa inbound outbound input output scrap lost",
-    "*eingang* *ausgang* rampe tor quai recep* exped* muelle",
-)
-_QUANTITY = header_words.STOCK | header_words.QUANTITY
-_NO_STOCK = header_words.OF_SOMETHING_ELSE | header_words.GROUP | header_words.LEVEL | header_words.NOT_ON_HAND
 MOST_SHARE_OUTSIDE = 0.5
 
 
 def judge_layout_columns(sheet: Sheet) -> None:
     for column in sheet.unused_columns():
         is_few = len(column.values) <= questions.MOST_UNEXPLAINED_VALUES and not column.is_filtered
-        names_a_part = column.numbers is not None or column.header in header_words.HARMLESS | header_words.STATUS
+        names_a_part = column.numbers is not None or column.is_about("harmless", "status")
         is_in_two_places = is_few and not names_a_part and _has_other_skus(sheet, column)
         if questions.names_warehouses(column) or is_in_two_places:
             questions.ask_which_warehouse(sheet, column)
@@ -32,18 +27,24 @@ def emptied_rows(sheet: Sheet) -> pl.Series:
     """Returns whether each row's quantity is 0 or less. A system keeps such a row after the stock has left."""
     if sheet.has("quantity"):
         return _noted(sheet, sheet.headers["quantity"], as_numbers(sheet.text("quantity")))
-    counts = [column for column in sheet.unused_columns() if column.numbers is not None]
-    on_hand = [column for column in counts if column.header in _QUANTITY and not _is_other_count(column)]
+    on_hand = list(filter(is_named_as_stock, sheet.unused_columns()))
     if on_hand and not sheet.options.sets_aside("current_layout", "quantity"):
         # Of several, the one with the most stock is all that is there.
         column = max(on_hand, key=lambda column: (as_numbers(column.texts) > 0).sum())
         sheet.use(column)
         return _noted(sheet, column.header, as_numbers(column.texts))
-    for column in counts:
-        is_named = column.header in _NO_STOCK
-        if not column.is_flag and not is_named:
-            _judge_zeros(sheet, column)
+    for column in sheet.unused_columns():
+        _judge_zeros(sheet, column)
     return pl.repeat(False, sheet.cells.height, eager=True)
+
+
+def leave_out_rows_without_a_bin(sheet: Sheet) -> None:
+    """A stock list also has the products that stand nowhere."""
+    has_a_bin = sheet.text("location").is_not_null()
+    if count := (~has_a_bin).sum() * has_a_bin.any():
+        rows = listed(sheet.cells["row"].filter(~has_a_bin))
+        sheet.journal.warn(f"{sheet.file}: left out {counted(count, 'row')} without a location: {rows}.")
+        sheet.keep(has_a_bin)
 
 
 def leave_out_other_places(sheet: Sheet, known: pl.Series, filtered_out: pl.Series) -> None:
@@ -51,6 +52,7 @@ def leave_out_other_places(sheet: Sheet, known: pl.Series, filtered_out: pl.Seri
 
     An unknown code that is shaped like the known ones stays, and is an error: the list is then incomplete.
     """
+    leave_out_rows_without_a_bin(sheet)
     codes = sheet.text("location")
     unknown = codes.filter(~codes.is_in(known.implode())).drop_nulls().unique().sort()
     elsewhere = unknown.filter(unknown.is_in(filtered_out.implode())).to_list()
@@ -64,7 +66,7 @@ def leave_out_other_places(sheet: Sheet, known: pl.Series, filtered_out: pl.Seri
     outside = [
         code
         for code in rest
-        if _loosely(code) not in spellings and (code in _OUTSIDE_THE_RACKS or _shape(code) not in shapes)
+        if _loosely(code) not in spellings and (code in value_words("outside_the_racks") or _shape(code) not in shapes)
     ]
     if codes.is_in(outside).sum() > MOST_SHARE_OUTSIDE * len(codes):
         outside = []
@@ -77,7 +79,7 @@ def leave_out_other_places(sheet: Sheet, known: pl.Series, filtered_out: pl.Seri
         sheet.keep(~codes.is_in([*elsewhere, *outside]).fill_null(False))
 
 
-def _has_other_skus(sheet: Sheet, column: UnusedColumn) -> bool:
+def _has_other_skus(sheet: Sheet, column: FileColumn) -> bool:
     """Whether it tells apart rows that put different SKUs in one position, as two buildings with like codes do."""
     position = pl.concat_str(pl.lit(sheet.text("location")), pl.lit(sheet.text("level")), ignore_nulls=True)
     positions = pl.select(position).to_series()
@@ -85,26 +87,34 @@ def _has_other_skus(sheet: Sheet, column: UnusedColumn) -> bool:
     return has_two_skus and column.tells_apart(positions) and not all(len(value) == 1 for value in column.values)
 
 
-def _judge_zeros(sheet: Sheet, column: UnusedColumn) -> None:
+def is_named_as_stock(column: FileColumn) -> bool:
+    is_other_count = column.is_about("not_on_hand", "available", "money")
+    return column.numbers is not None and column.is_about("stock", "quantity") and not is_other_count
+
+
+def shows_moved_skus(column: FileColumn, skus: pl.Series) -> bool:
     """A SKU that is 0 in one location and more in another has moved, and left its old row behind."""
-    is_zero = (as_numbers(column.texts) <= 0).fill_null(False) & sheet.text("sku").is_not_null()
-    zeros = int(is_zero.sum())
-    if not 0 < zeros < 0.5 * len(is_zero):
-        return
+    is_zero = _zeros_of_a_count(column, skus)
+    return is_zero.sum() > 2 and skus.filter(is_zero).is_in(skus.filter(~is_zero).implode()).all()
+
+
+def _zeros_of_a_count(column: FileColumn, skus: pl.Series) -> pl.Series:
+    """Returns the rows in which it is 0, or none if it cannot be the stock."""
+    is_zero = (as_numbers(column.texts) <= 0).fill_null(False) & skus.is_not_null()
+    is_something_else = column.is_flag or column.is_about("of_something_else", "group", "level", "not_on_hand")
+    return is_zero & (column.numbers is not None and not is_something_else and is_zero.sum() < 0.5 * len(is_zero))
+
+
+def _judge_zeros(sheet: Sheet, column: FileColumn) -> None:
+    zeros = _zeros_of_a_count(column, sheet.text("sku")).sum()
     what = (
         f"the unused column {column.header!r} is 0 in {counted(zeros, 'row')}, which {verb(zeros, 'count')} as stock."
     )
-    stands_elsewhere = sheet.text("sku").filter(is_zero).is_in(sheet.text("sku").filter(~is_zero).implode())
-    if zeros > 2 and stands_elsewhere.all():
-        answer = questions.mapping(sheet, column, "quantity", "it is, and those locations are empty")
+    answer = questions.mapping(sheet, column, "quantity", "it is the quantity, and those locations are empty")
+    if shows_moved_skus(column, sheet.text("sku")):
         questions.ask(sheet, column, f"{what} Is it the quantity in stock?", [answer], "it is something else")
-    else:
-        line = toml_line("quantity", column.header)
-        questions.doubt(sheet, column, what, f"If it is the quantity, put {line} under [input.columns.current_layout].")
-
-
-def _is_other_count(column: UnusedColumn) -> bool:
-    return column.header in header_words.NOT_ON_HAND | header_words.AVAILABLE | header_words.MONEY
+    elif zeros:
+        questions.doubt(sheet, column, what, answer)
 
 
 def _noted(sheet: Sheet, header: str, quantities: pl.Series) -> pl.Series:

@@ -5,9 +5,7 @@ import polars as pl
 from slotting_pipeline.errors import listed
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.journal import Journal
-
-UPRIGHT_BAY = pl.struct("floor", "aisle", "side", "bay", alone=pl.when(pl.col("bay").is_null()).then("location"))
-"""The same for the locations of one bay, on all of its levels."""
+from slotting_pipeline.warehouse.bays import UPRIGHT_BAY
 
 
 def with_bay_limits(locations: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:

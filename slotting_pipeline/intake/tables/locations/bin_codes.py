@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from slotting_pipeline.errors import set_command
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import LOCATION_FIELD
@@ -84,20 +85,16 @@ def add_parts_of_codes(sheet: Sheet, needs_aisles: bool, journal: Journal) -> tu
     codes = sheet.text("location")
     patterns = sheet.options.location_patterns
     pattern = None if patterns or sheet.has("aisle") else usual_pattern(codes.drop_nulls())
-    if pattern and not needs_aisles:
-        pattern = re.sub("aisle|slot|bay", "_", _with_believable_levels(pattern, sheet))
-        if "{level}" in pattern and not sheet.has("level"):
-            patterns = (pattern,)
-            journal.warn(
-                f'{sheet.file} has no levels, so codes such as {codes.drop_nulls()[0]} are read as "{pattern}". '
-                "Confirm or change that with location_pattern under [input] in site.toml."
-            )
-    elif pattern:
-        patterns = (_with_believable_levels(pattern, sheet),)
-        by_z = " The levels come from the heights." * (patterns[0] != pattern)
+    if pattern:
+        pattern = _with_believable_levels(pattern, sheet)
+        pattern = pattern if needs_aisles else re.sub("aisle|slot|bay", "_", pattern)
+    if pattern and (needs_aisles or ("{level}" in pattern and not sheet.has("level"))):
+        patterns = (pattern,)
+        by_z = " The levels come from the heights." * (needs_aisles and "{_}" in pattern)
         journal.warn(
-            f'{sheet.file} has no aisles, so codes such as {codes.drop_nulls()[0]} are read as "{patterns[0]}".{by_z} '
-            "Confirm or change that with location_pattern under [input] in site.toml."
+            f"{sheet.file} has no {'aisles' if needs_aisles else 'levels'}, so codes such as {codes.drop_nulls()[0]} "
+            f'are read as "{pattern}".{by_z} Confirm that, or give another pattern, with '
+            f"`{set_command('input', 'location_pattern', pattern)}`."
         )
     if patterns:
         parts = split_by_patterns(codes, patterns, sheet.cells)
@@ -117,3 +114,16 @@ def _with_believable_levels(pattern: str, sheet: Sheet) -> str:
         return pattern
     levels = split_codes(sheet.text("location").drop_nulls(), pattern)["level"].cast(pl.Float64, strict=False)
     return pattern.replace("{level}", "{_}") if (levels > HIGHEST_LOWEST_LEVEL).all() else pattern
+
+
+def with_aisles_named_after_codes(locations: pl.DataFrame) -> pl.DataFrame:
+    """For aisles that the floor plan has only numbered. Their codes' first part names them, if it tells them apart."""
+    start = pl.col("location").str.extract(r"^(\pL+|\d+)").filter(pl.col("kind") != "reserve")
+    names = locations.group_by("aisle").agg(name=start.unique().sort())
+    # The two sides of an aisle may each have a letter.
+    if not names["name"].list.len().is_between(1, 2).all() or names["name"].list.first().has_nulls():
+        return locations
+    joined = names["name"].list.join("/")
+    if joined.is_duplicated().any():
+        return locations
+    return locations.with_columns(pl.col("aisle").replace_strict(names["aisle"], joined))

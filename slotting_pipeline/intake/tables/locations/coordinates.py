@@ -2,14 +2,14 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError, listed
+from slotting_pipeline.errors import InputError, listed, set_command
 from slotting_pipeline.intake import limits
-from slotting_pipeline.intake.forms.natural_order import natural_key
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.tables.locations.bin_codes import LETTER_NUMBERS
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
+from slotting_pipeline.warehouse.natural_order import natural_key
 
 LETTERS_OF_A_FULL_ALPHABET = 22
 """Many sites skip I, O and Q, which look like digits."""
@@ -38,7 +38,7 @@ def read_coordinates(sheet: Sheet, warehouse: Warehouse | None, journal: Journal
         raise InputError(
             *sheet.problems,
             f'{sheet.file}: {missing} missing. Give x_m and y_m, or give a "slot" column of numbers along the aisle '
-            "and set aisle_pitch_m and slot_width_m under [warehouse] in site.toml.",
+            "and set warehouse.aisle_pitch_m and warehouse.slot_width_m.",
         )
     aisles = _aisles_in_order(sheet, journal)
     xs = {aisle: round(rank * warehouse.aisle_pitch_m, 6) for rank, aisle in enumerate(aisles)}
@@ -72,7 +72,7 @@ def _places_along(sheet: Sheet, along: str, journal: Journal) -> pl.Series:
     """Returns each location's number along its aisle. Where slots restart in each bay, they are counted through."""
     if along == "slot" and sheet.text("slot").str.contains("^[A-Za-z]$").any():
         sheet.add(sheet.text("slot").str.to_uppercase().replace(LETTER_NUMBERS))
-    slots = complete(sheet, along, limits.COORDINATE_M)
+    slots = _from_each_aisles_start(sheet, complete(sheet, along, limits.COORDINATE_M), journal)
     if along == "bay" or not sheet.has("bay"):
         return slots
     names = sheet.text("bay")
@@ -80,6 +80,7 @@ def _places_along(sheet: Sheet, along: str, journal: Journal) -> pl.Series:
     bays = names.cast(pl.Float64, strict=False)
     if bays.null_count() > names.null_count():
         bays = names.replace_strict(in_order, range(1, len(in_order) + 1), default=None, return_dtype=pl.Float64)
+    bays = _from_each_aisles_start(sheet, bays, journal)
     rows = pl.DataFrame([sheet.text("aisle"), sheet.text("side"), sheet.text("level"), slots, bays])
     slot = pl.col("slot")
     bay = pl.col("bay")
@@ -95,6 +96,18 @@ def _places_along(sheet: Sheet, along: str, journal: Journal) -> pl.Series:
     in_a_bay = slot.max().over("aisle") - first_slot + 1
     bays_before = bay - bay.min().clip(upper_bound=1)
     return rows.select(pl.when(restarts).then(bays_before * in_a_bay + slot).otherwise(slot)).to_series()
+
+
+def _from_each_aisles_start(sheet: Sheet, numbers: pl.Series, journal: Journal) -> pl.Series:
+    """Numbers that no two aisles share run on through the building, and do not say how deep in it an aisle begins."""
+    rows = pl.DataFrame({"aisle": sheet.text("aisle"), "number": numbers})
+    aisles = rows["aisle"].n_unique()
+    if not 2 < aisles < rows.n_unique() == numbers.n_unique():
+        return numbers
+    journal.note(
+        f"{sheet.file}: the {numbers.name} numbers run on from aisle to aisle, so each is counted from its first."
+    )
+    return rows.select(pl.col("number") - pl.min("number").over("aisle") + 1).to_series().alias(numbers.name)
 
 
 def on_centre_lines(locations: pl.DataFrame, file: str, journal: Journal) -> pl.DataFrame:
@@ -143,7 +156,8 @@ def describe_size(locations: pl.DataFrame, warehouse: Warehouse, journal: Journa
     if (pitch and not least <= pitch <= most) or ys.max() - ys.min() > LONGEST_USUAL_AISLE_M:
         journal.caution(
             f"The building's size is unusual: {size}. If the coordinates are not metres, name their unit in the "
-            'headers, as in "x (cm)", or for bare x and y set coordinate_unit = "cm", "mm", "ft" or "in" under [input].'
+            'headers, as in "x (cm)". For bare x and y, give cm, mm, ft or in, as with '
+            f"`{set_command('input', 'coordinate_unit', 'cm')}`."
         )
     elif (gap := max(ys.min() - front, rear - ys.max())) > FARTHEST_USUAL_CROSS_AISLE_M:
         journal.caution(

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, set_command
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
@@ -10,29 +10,22 @@ from slotting_pipeline.intake.meanings.sizes import read_size
 from slotting_pipeline.intake.tables.assumptions import caution_of_assumptions
 from slotting_pipeline.intake.tables.floor_plan.drawing import Drawing
 from slotting_pipeline.intake.tables.floor_plan.joining import on_floor_plan
+from slotting_pipeline.intake.tables.layout.stock_rows import leave_out_rows_without_a_bin
 from slotting_pipeline.intake.tables.locations.bay_limits import with_bay_limits
-from slotting_pipeline.intake.tables.locations.bin_codes import add_parts_of_codes
+from slotting_pipeline.intake.tables.locations.bin_codes import add_parts_of_codes, with_aisles_named_after_codes
 from slotting_pipeline.intake.tables.locations.coordinates import complete, has_coordinates, on_centre_lines
 from slotting_pipeline.intake.tables.locations.kinds import read_kinds
 from slotting_pipeline.intake.tables.locations.levels import with_levels
 from slotting_pipeline.intake.tables.locations.pick_units import read_pick_units, recognise_pick_units
 from slotting_pipeline.intake.tables.locations.places import read_places, with_all_on_the_map
+from slotting_pipeline.intake.tables.locations.reused_numbers import part_aisles_by_zone, without_restarting_sequence
 from slotting_pipeline.intake.tables.locations.unused_columns import judge_by_places, judge_by_words, out_of_use
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.inputs import Locations
+from slotting_pipeline.schemas.inputs import STAGING, Locations
 from slotting_pipeline.settings import Warehouse
+from slotting_pipeline.warehouse.bays import BAY
 
-STAGING = "STAGING"
 MOST_COMPARTMENTS = 100
-BAY = pl.struct(
-    "floor",
-    "aisle",
-    "side",
-    "bay",
-    pl.col("level").fill_null(1),
-    alone=pl.when(pl.col("bay").is_null()).then("location"),
-)
-"""The same for the locations that share a beam."""
 
 
 def read_locations(
@@ -43,16 +36,25 @@ def read_locations(
         sheet.set_aside("floor")
     recognise_pick_units(sheet)
     judge_by_words(sheet, drawing)
+    if any(column.is_about("sku") and not column.is_about("harmless", "kind") for column in sheet.unused_columns()):
+        # It is a stock list, with a row for each product of a bin.
+        leave_out_rows_without_a_bin(sheet)
+        sheet.keep_distinct_rows()
     names = sheet.ids("location", limits.LOCATIONS)
     sheet.reject(names == STAGING, "location", "The move list uses that name for a pallet set aside. Rename it.")
     patterns = add_parts_of_codes(sheet, drawing is None, journal)
     if drawing is None and not sheet.has("aisle") and not has_coordinates(sheet):
         raise InputError(
             *sheet.problems,
-            f'{sheet.file}: the column "aisle" is missing. Add it, map it under [input.columns.locations] in '
-            'site.toml, or split the codes, as with location_pattern = "{aisle}-{slot}-{level}" under [input].',
+            f'{sheet.file}: the column "aisle" is missing. Add it, name it with '
+            f"`{set_command('input.columns.locations', 'aisle', 'HEADER')}`, or split the codes, as with "
+            f"`{set_command('input', 'location_pattern', '{aisle}-{slot}-{level}')}`.",
         )
+    if drawing is None:
+        part_aisles_by_zone(sheet)
     size = read_size(sheet, "volume_l", ("width_m", "depth_m", "height_m"))
+    if sheet.options.default_volume_l:
+        size[0] = size[0].fill_null(sheet.options.default_volume_l)
     locations = pl.DataFrame(
         [
             names,
@@ -89,11 +91,14 @@ def read_locations(
         sheet.reject(_differs(locations, "x_m", "aisle"), "x_m", why)
     elif warehouse and not sheet.problems:
         locations = on_floor_plan(locations, drawing, warehouse, journal)
+        if not sheet.has("aisle") and not drawing.paths["aisle"].count():
+            locations = with_aisles_named_after_codes(locations)
     in_mixed_bay = _differs(locations, "kind", BAY, pl.col("kind") == "reserve")
     sheet.reject(in_mixed_bay, "kind", "The rest of its bay has another. Give it a bay of its own.")
     locations = with_bay_limits(locations, sheet, journal)
     sheet.problems.raise_if_any()
-    sheet.note_unused_columns()
+    locations = without_restarting_sequence(locations, sheet)
+    sheet.tell_how_it_was_read()
     caution_of_assumptions(sheet, "locations", journal)
     return Locations.conform(locations).sort("location")
 

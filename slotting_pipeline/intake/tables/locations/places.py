@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, set_command
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.tables.floor_plan.drawing import Drawing
 from slotting_pipeline.intake.tables.locations.coordinates import has_coordinates, read_coordinates
@@ -25,8 +25,9 @@ def read_places(
     if not has_coordinates(sheet):
         raise InputError(
             *sheet.problems,
-            f"{sheet.file}: x_m or y_m is missing, and {drawing.file} needs both. Add them, map them under "
-            "[input.columns.locations] in site.toml, or draw the floor as raw/map.xlsx in place of the paths.",
+            f"{sheet.file}: x_m or y_m is missing, and {drawing.file} needs both. Add them, name each as with "
+            f"`{set_command('input.columns.locations', 'x_m', 'HEADER')}`, or draw the floor as raw/map.xlsx in "
+            "place of the paths.",
         )
     floors = drawing.paths["to_floor"].unique()
     floor = sheet.floors("floor").fill_null(floors[0] if len(floors) == 1 else FIRST_FLOOR)

@@ -3,8 +3,8 @@
 import polars as pl
 
 from slotting_pipeline.errors import counted, listed, verb
-from slotting_pipeline.intake.forms.natural_order import in_natural_order
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.warehouse.natural_order import in_natural_order
 
 LONGEST_PAUSE_S = 3600
 _DAY_S = 24 * 3600

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import polars as pl
 
+from slotting_pipeline.demand.adjustments import in_exact_steps
+from slotting_pipeline.demand.successors import successors
 from slotting_pipeline.errors import InputError, counted, listed, verb
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.tables.orders.as_picked import joined_over_midnight, without_reversals
 from slotting_pipeline.intake.tables.skus.codes import near_misses
-from slotting_pipeline.intake.tables.skus.successors import successors
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import Orders
 
@@ -105,11 +106,6 @@ def _with_exact_parts(lines: pl.DataFrame, journal: Journal) -> pl.DataFrame:
         )
         return lines.with_columns(in_exact_steps(pl.col("cases")))
     return lines
-
-
-def in_exact_steps(cases: pl.Expr) -> pl.Expr:
-    """Returns multiples of a tiny power of two. Their sums are exact, and so the same in any order of the rows."""
-    return (cases * 2**30).round().clip(1) / 2**30
 
 
 def _describe(orders: pl.DataFrame, skus: int, files: str, journal: Journal) -> None:

@@ -4,10 +4,12 @@ from datetime import date
 
 import polars as pl
 
+from slotting_pipeline.demand.successors import successors
+from slotting_pipeline.errors import Answer, set_command
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.measures import split_cell, split_header
 from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, QuantityUnit, quantity_unit
-from slotting_pipeline.intake.meanings.columns import ORDERS, is_header_of_eaches
+from slotting_pipeline.intake.meanings.columns import ORDERS, is_header_of_pieces
 from slotting_pipeline.intake.meanings.dates import read_dates
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
@@ -15,7 +17,6 @@ from slotting_pipeline.intake.meanings.times import local_times
 from slotting_pipeline.intake.plausibility import check_quantities
 from slotting_pipeline.intake.tables.orders.unused_columns import judge_order_columns
 from slotting_pipeline.intake.tables.skus.codes import as_in_master
-from slotting_pipeline.intake.tables.skus.successors import successors
 from slotting_pipeline.journal import COLUMNS_CHECK
 from slotting_pipeline.settings import Periods
 
@@ -46,7 +47,7 @@ def read_lines(sheet: Sheet, skus: pl.DataFrame | None, periods: Periods | None 
     sheet.problems.raise_if_any()
     _caution_of_waves_as_tours(sheet)
     _caution_of_dozens(sheet)
-    sheet.note_unused_columns()
+    sheet.tell_how_it_was_read()
     return lines.with_columns(cases.alias("cases"), sheet.text("tour_id"), sheet.text("wave_id"), seconds)
 
 
@@ -55,7 +56,7 @@ def line_units(sheet: Sheet) -> dict[QuantityUnit, pl.Series]:
     mapped = sheet.options.units
     declared = sheet.options.quantity_unit
     header = sheet.headers.get("cases")
-    by_header = EACH if header is None or is_header_of_eaches(header) else quantity_unit(split_header(header)[1], {})
+    by_header = EACH if header is None or is_header_of_pieces(header) else quantity_unit(split_header(header)[1], {})
     default = {"cases": CASE, "eaches": EACH}[declared] if declared else by_header or CASE
     in_cells = {text: word for text in sheet.texts("cases") if (word := split_cell(text)[1])}
     if not sheet.has("unit") and not in_cells:
@@ -64,8 +65,8 @@ def line_units(sheet: Sheet) -> dict[QuantityUnit, pl.Series]:
     units = sorted({default, *filter(None, meanings.values())})
     numbers = {text: units.index(unit) for text, unit in meanings.items() if unit}
     why = (
-        "That unit is unknown. Write case or each; or map it under [input.units] in site.toml to "
-        '"case", "each", "layer", "pallet" or a number of eaches, as in "Sleeve" = 6.'
+        "That unit is unknown. Write case or each; or say that it is a case, each, layer, pallet or a number of "
+        f"eaches, as with `{set_command('input.units', 'Sleeve', 6)}`."
     )
     of_cells = {text: numbers.get(word) for text, word in in_cells.items()}
     number = sheet.text("cases").replace_strict(of_cells, default=None, return_dtype=pl.Int64)
@@ -91,7 +92,8 @@ def _order_ids(sheet: Sheet) -> pl.Series:
         return sheet.text("order_id")
     sheet.journal.caution(
         f"{sheet.file} has no order numbers, so each row is picked as an order by itself. If rows are picked together, "
-        "the travel is too high. Export the order numbers, and map them under [input.columns.orders]."
+        "the travel is too high. Export the order numbers, and name their column with "
+        f"`{set_command('input.columns.orders', 'order_id', 'HEADER')}`."
     )
     return sheet.cells.select(order_id=pl.lit(f"{sheet.file}:") + pl.col("row").cast(pl.String)).to_series()
 
@@ -134,19 +136,18 @@ def _caution_of_dozens(sheet: Sheet) -> None:
     header = sheet.headers.get("cases", "")
     is_by_header = not (sheet.options.quantity_unit or sheet.has("unit") or header.endswith((")", "]")))
     if is_by_header and split_header(header)[1] == "dozen" and sheet.options.units.get("dozen") != 12:
-        sheet.journal.caution(
-            f"{sheet.file}: the quantities in {header!r} are read as dozens. If they are boxes, put quantity_unit = "
-            '"cases" under [input] in site.toml. If they are dozens, put dozen = 12 under [input.units].',
-            COLUMNS_CHECK,
-        )
+        boxes = Answer("they are boxes", "input", "quantity_unit", "cases")
+        dozens = Answer("they are dozens", "input.units", "dozen", 12)
+        text = f"{sheet.file}: the quantities in {header!r} are read as dozens. {boxes.as_advice} {dozens.as_advice}"
+        sheet.journal.caution(text, COLUMNS_CHECK)
 
 
 def _caution_of_waves_as_tours(sheet: Sheet) -> None:
     header = sheet.headers.get("tour_id")
     if header and "wave_id" in ORDERS.candidates([header], {}):
+        answer = Answer("it is a wave", "input.columns.orders", "wave_id", header)
         sheet.journal.caution(
             f"{sheet.file}: site.toml maps {header!r} to tour_id, so each of its values is replayed as one tour. "
-            "A wave is usually picked in many tours. If it is a wave, write wave_id for tour_id under "
-            "[input.columns.orders].",
+            f"A wave is usually picked in many tours. {answer.as_advice}",
             COLUMNS_CHECK,
         )

@@ -4,10 +4,10 @@ import re
 
 import polars as pl
 
-from slotting_pipeline.errors import listed
+from slotting_pipeline.errors import listed, set_command
 from slotting_pipeline.journal import Journal
 
-SETTING = "ignore_sku_case = true under [input]"
+_IGNORE_CASE = set_command("input", "ignore_sku_case", True)
 
 
 def case_twins(codes: pl.Series) -> pl.Series:
@@ -21,7 +21,7 @@ def without_case_twins(skus: pl.DataFrame, file: str, ignores_case: bool, journa
     if not len(twins := case_twins(skus["sku"])):
         return skus
     if not ignores_case:
-        journal.warn(f"{file}: these differ only in letter case: {listed(twins)}. To join them, set {SETTING}.")
+        journal.warn(f"{file}: these differ only in letter case: {listed(twins)}. To join them, run `{_IGNORE_CASE}`.")
         return skus
     journal.note(f"{file}: joined codes that differ only in letter case, by the row of the first: {listed(twins)}.")
     return skus.sort("sku").filter(pl.col("sku").str.to_lowercase().is_first_distinct())
@@ -42,5 +42,5 @@ def near_misses(unknown: pl.Series, known: pl.Series) -> str:
     pairs = [f"{sku!r} for {spelled[loose(sku)]!r}" for sku in unknown.unique().sort() if loose(sku) in spelled]
     if not pairs:
         return ""
-    remedy = f"Export ids as text, or set {SETTING}."
+    remedy = f"Export ids as text, or run `{_IGNORE_CASE}`."
     return f" It looks like lost zeros or letter case is the cause: {listed(pairs)}. {remedy}"

@@ -1,24 +1,11 @@
 """Hazard classes. They are the site's own words, and only `rules.keep_apart` gives them a meaning."""
 
-import re
-
 import polars as pl
 
-from slotting_pipeline.errors import counted, listed, verb
+from slotting_pipeline.errors import counted, listed, set_command, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Rules
-
-
-def class_names(text: str | None) -> set[str]:
-    """Returns the classes in a SKU's cell, where they are joined by `|`. Letter case does not matter."""
-    return {_as_typed(name.strip().casefold()) for name in (text or "").split("|")} - {""}
-
-
-def _as_typed(name: str) -> str:
-    """A spreadsheet may save 5.1 as 5,1 or 5.10, and 3 as 3.0."""
-    if re.fullmatch(r"\d+[.,]\d0*", name):
-        return name.replace(",", ".").rstrip("0").rstrip(".")
-    return name
+from slotting_pipeline.warehouse.safety_limits import class_names
 
 
 def tell_of_hazard_classes(rules: Rules, skus: pl.DataFrame, journal: Journal) -> None:
@@ -34,7 +21,8 @@ def tell_of_hazard_classes(rules: Rules, skus: pl.DataFrame, journal: Journal) -
     elif named and not known:
         journal.caution(
             "rules.keep_apart is set, but no SKU has a hazard class, so nothing is kept apart. Add the column "
-            "hazard_class to the SKU list, or map it under [input.columns.skus]."
+            "hazard_class to the SKU list, or name it with "
+            f"`{set_command('input.columns.skus', 'hazard_class', 'HEADER')}`."
         )
     elif known - named and named - known:
         journal.caution(

@@ -1,23 +1,20 @@
 """The SKU master."""
 
-import json
-
 import polars as pl
 
-from slotting_pipeline.errors import counted, listed, verb
+from slotting_pipeline.errors import counted, listed, set_command, verb
 from slotting_pipeline.intake import limits
-from slotting_pipeline.intake.meanings import header_words
+from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.filters import matches
-from slotting_pipeline.intake.meanings.headers import plain
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.meanings.sizes import read_size
-from slotting_pipeline.intake.meanings.unused import UnusedColumn
 from slotting_pipeline.intake.tables.assumptions import caution_of_assumptions
 from slotting_pipeline.intake.tables.skus.charges import likely_charges
 from slotting_pipeline.intake.tables.skus.codes import without_case_twins
 from slotting_pipeline.intake.tables.skus.successors import read_replaces
 from slotting_pipeline.intake.tables.skus.unused_columns import judge_sku_columns
+from slotting_pipeline.intake.words.matching import plain
 from slotting_pipeline.journal import Journal
 
 WEIGHT_BANDS = ["light", "medium", "heavy"]
@@ -77,8 +74,8 @@ def read_skus(sheet: Sheet, locations: pl.DataFrame | None, journal: Journal) ->
     if charges := likely_charges(skus.filter("active").sort("sku")):
         journal.warn(
             f"{counted(len(charges), 'SKU')} {verb(len(charges), 'look')} like postage, fees or adjustments, and "
-            f"{verb(len(charges), 'are')} planned as goods. To leave them out, check this list and put it under "
-            f"[input] in site.toml: exclude_skus = {json.dumps(charges[:100])}"
+            f"{verb(len(charges), 'are')} planned as goods. To leave them out, check this list and run "
+            f"`{set_command('input', 'exclude_skus', [*sheet.options.exclude_skus, *charges[:100]])}`."
         )
     caution_of_assumptions(sheet, "SKUs", journal)
     skus = without_case_twins(skus, sheet.file, sheet.options.ignore_sku_case, journal)
@@ -90,10 +87,10 @@ def read_weights(sheet: Sheet) -> pl.Series:
     return read_numbers(sheet, "case_weight_kg", 0, 100_000)
 
 
-def bin_column(sheet: Sheet) -> UnusedColumn | None:
+def bin_column(sheet: Sheet) -> FileColumn | None:
     """Returns the column that names each row's location, as an item list that is also a stock list has."""
     for column in sheet.unused_columns():
-        is_named = column.header in header_words.LOCATION and column.header not in header_words.QUANTITY
+        is_named = column.is_about("location") and not column.is_about("quantity")
         if is_named and column.texts.drop_nulls().n_unique() > max(1, 0.2 * sheet.text("sku").n_unique()):
             return column
     return None
@@ -103,9 +100,8 @@ def _keep_one_row_for_all_bins(sheet: Sheet) -> None:
     """Only where a SKU's rows agree in all that is read. Otherwise they stay, and are named as duplicates."""
     codes = sheet.text("sku")
     if codes.is_duplicated().any() and (bins := bin_column(sheet)):
-        is_first = sheet.cells.select(pl.struct(pl.exclude("row")).is_first_distinct()).to_series()
         sheet.journal.note(f"{sheet.file} has a row for each {bins.header!r} of a SKU. They count as one SKU.")
-        sheet.keep(is_first)
+        sheet.keep_distinct_rows()
 
 
 def _or_default(sheet: Sheet, values: pl.Series, journal: Journal, is_needed: bool) -> pl.Series:
@@ -115,7 +111,9 @@ def _or_default(sheet: Sheet, values: pl.Series, journal: Journal, is_needed: bo
     default = getattr(sheet.options, setting)
     is_blank = sheet.is_blank(values.name) | (values == 0).fill_null(False)
     if default is None:
-        sheet.reject(is_blank, values.name, f"Fill it in, or set {setting} under [input] in site.toml.")
+        sheet.reject(
+            is_blank, values.name, f"Fill it in, or give a default with `{set_command('input', setting, 'NUMBER')}`."
+        )
         return values
     if is_blank.any():
         skus = listed(sheet.text("sku").filter(is_blank))

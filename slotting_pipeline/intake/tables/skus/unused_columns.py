@@ -2,12 +2,13 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import listed, toml_line
+from slotting_pipeline.errors import listed
 from slotting_pipeline.intake.forms.spellings import flag_value
-from slotting_pipeline.intake.meanings import header_words, questions, value_words
+from slotting_pipeline.intake.meanings import questions
+from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.sheet import Sheet
-from slotting_pipeline.intake.meanings.unused import UnusedColumn
-from slotting_pipeline.intake.meanings.usability import unusable_rows
+from slotting_pipeline.intake.meanings.value_meanings import unusable_rows
+from slotting_pipeline.intake.words import value_words
 from slotting_pipeline.journal import COLUMNS_CHECK
 
 
@@ -16,7 +17,7 @@ def judge_sku_columns(sheet: Sheet) -> None:
     for column in sheet.unused_columns():
         is_per_warehouse = questions.names_warehouses(column) and codes.is_duplicated().any()
         if is_per_warehouse or (len(column.values) <= 5 and not column.is_filtered and column.tells_apart(codes)):
-            if column.header not in header_words.LOCATION | header_words.VARIANT | header_words.SKU or is_per_warehouse:
+            if not column.is_about("location", "variant", "sku") or is_per_warehouse:
                 questions.ask_which_warehouse(sheet, column)
         elif questions.names_warehouses(column):
             questions.doubt_unexplained(sheet, column, "kept in another warehouse")
@@ -35,7 +36,7 @@ def without_unstocked(skus: pl.DataFrame, sheet: Sheet, standing: pl.Series) -> 
             sheet.journal.caution(
                 f"{sheet.file}: by {column.header!r}, these SKUs are kits or others that are never stocked, and they "
                 f"get no position: {listed(names)}. Their order lines count in no saving, so export a kit's parts as "
-                f"lines of their own. If they are stocked, put {toml_line(column.header, [])} under [input.without].",
+                f"lines of their own. {questions.leaving_out(column, [], 'they are stocked').as_advice}",
                 COLUMNS_CHECK,
             )
         elif (is_dropped := unusable_rows(column)) is not None:
@@ -47,22 +48,21 @@ def without_unstocked(skus: pl.DataFrame, sheet: Sheet, standing: pl.Series) -> 
     return skus
 
 
-def _unstocked_rows(column: UnusedColumn) -> pl.Series:
-    if column.is_flag and column.header in value_words.NOT_STOCKED:
+def _unstocked_rows(column: FileColumn) -> pl.Series:
+    if column.is_flag and column.header in value_words("not_stocked"):
         values = [value for value in column.values if flag_value(value)]
-    elif column.is_flag and column.header in header_words.STOCKED:
+    elif column.is_flag and column.is_about("stocked"):
         values = [value for value in column.values if not flag_value(value)]
-    elif column.header in header_words.HARMLESS:
+    elif column.is_about("harmless"):
         values = []
     else:
-        values = [value for value in column.values if value in value_words.NOT_STOCKED]
+        values = [value for value in column.values if value in value_words("not_stocked")]
     return column.texts.is_in(values).fill_null(False)
 
 
-def _doubt_absent(sheet: Sheet, column: UnusedColumn, rows: pl.Series, reason: str) -> None:
+def _doubt_absent(sheet: Sheet, column: FileColumn, rows: pl.Series, reason: str) -> None:
     if rows.any():
         values = column.texts.filter(rows).fill_null("").unique().sort().to_list()
         names = listed(sheet.text("sku").filter(rows).sort())
         what = f"these SKUs {reason} by the unused column {column.header!r}, and still get a position: {names}."
-        remedy = f"To leave them out, put {toml_line(column.header, values)} under [input.without] in site.toml."
-        questions.doubt(sheet, column, what, remedy)
+        questions.doubt(sheet, column, what, questions.leaving_out(column, values, "they are not stocked"))

@@ -1,0 +1,487 @@
+"""Every setting of `site.toml`, its bounds and its default."""
+
+import codecs
+import re
+from datetime import date
+from string import Formatter
+from typing import Annotated, Any, Literal, Self, get_args
+from zoneinfo import available_timezones
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError, field_validator, model_validator
+
+from slotting_pipeline.errors import InputError
+from slotting_pipeline.settings.problems import describe_errors, no_such_setting
+
+Routing = Literal["serpentine", "direct", "optimal"]
+RefillPolicy = Literal["when_empty", "min_max", "for_orders"]
+Metres = Annotated[float, Field(strict=True, ge=-100_000, le=100_000)]
+Positive = Annotated[float, Field(strict=True, ge=0.001, le=1e6)]
+Spacing = Annotated[float, Field(strict=True, ge=0.01, le=1000)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=1e9)]
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+Count = Annotated[int, Field(strict=True, ge=0, le=2**31)]
+Height = Annotated[float, Field(strict=True, ge=0, le=100)]
+"""A setting with other bounds spells them all out, since those of such a type would override its own."""
+LengthUnit = Literal["m", "cm", "mm", "ft", "in"]
+LOCATION_FIELD = re.compile(r"\{(\w+)(?::([1-9]\d?))?\}")
+"""In `input.location_pattern`: a name, and perhaps its number of characters."""
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True)
+
+
+class Door(Section):
+    """An exit or a start."""
+
+    x_m: Metres
+    y_m: Metres
+    floor: str | None = None
+
+    @field_validator("floor", mode="before")
+    @classmethod
+    def _as_text(cls, floor: object) -> object:
+        return str(floor) if type(floor) is int else floor
+
+
+class Warehouse(Section):
+    cross_aisles_y_m: tuple[Metres, ...] = ()
+    exits: tuple[Door, ...] = Field(default=(), max_length=1000)
+    starts: tuple[Door, ...] = Field(default=(), max_length=1000)
+    one_way_aisles: StrictBool | tuple[str, ...] = False
+    narrow_aisles: StrictBool | tuple[str, ...] = False
+    map_cell_m: Annotated[float, Field(strict=True, ge=0.1, le=20)] | None = None
+    map_stairs_m: float = Field(default=20, strict=True, ge=0.1, le=10_000)
+    floor_families: tuple[str, ...] = ()
+    floor_lane_pallets: int = Field(default=12, strict=True, ge=1, le=1000)
+    aisle_pitch_m: Spacing | None = None
+    slot_width_m: Spacing | None = None
+    exclusive_zones: tuple[str, ...] = ()
+    pick_levels: tuple[Annotated[int, Field(strict=True, ge=1, le=99)], ...] = Field(default=(1,), min_length=1)
+    level_heights_m: tuple[Height, ...] = ()
+    assumed: tuple[str, ...] = ()
+
+    @field_validator("level_heights_m")
+    @classmethod
+    def _rising(cls, heights: tuple[float, ...]) -> tuple[float, ...]:
+        if list(heights) != sorted(set(heights)):
+            raise ValueError("give rising heights from level 1 up, such as [0.3, 0.8, 1.25]")
+        return heights
+
+    @field_validator("cross_aisles_y_m")
+    @classmethod
+    def _two_or_more(cls, ys: tuple[float, ...]) -> tuple[float, ...]:
+        if len(set(ys)) == 1:
+            raise ValueError("give two or more different cross aisles, such as [0.0, 50.0]")
+        return tuple(sorted(set(ys)))
+
+
+class Periods(Section):
+    first: date = Field(ge=date(1990, 1, 1), le=date(2100, 1, 1))
+    start_months: tuple[Annotated[int, Field(strict=True, ge=1, le=12)], ...] = Field(min_length=1)
+    timezone: str = "UTC"
+    lead_days: int = Field(default=7, strict=True, ge=0, le=366)
+
+    @field_validator("start_months")
+    @classmethod
+    def _in_order(cls, months: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(sorted(set(months)))
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        if name != "UTC" and name not in available_timezones():
+            raise ValueError('give an IANA time zone, such as "America/Chicago"')
+        return name
+
+    @model_validator(mode="after")
+    def _first_starts_a_period(self) -> Self:
+        if self.first.day != 1 or self.first.month not in self.start_months:
+            raise ValueError(f"first = {self.first} must be day 1 of one of start_months {list(self.start_months)}")
+        return self
+
+
+class Demand(Section):
+    basis: Literal["history", "hindsight"] = "history"
+    a_share: float = Field(default=0.80, strict=True, gt=0, le=1)
+    b_share: Share = 0.15
+    abc_per_family: StrictBool = False
+
+    @model_validator(mode="after")
+    def _shares_fit(self) -> Self:
+        if self.a_share + self.b_share > 1 + 1e-9:
+            raise ValueError("a_share and b_share must add up to at most 1")
+        return self
+
+
+class Space(Section):
+    sizing: Literal["labour", "cover"] | None = None
+    cover_days: Annotated[float, Field(strict=True, ge=0.001, le=3650)] | Literal["fill"] = 5
+    max_division: int = Field(default=3, strict=True, ge=1, le=3)
+    alpha: float = Field(default=1, strict=True, ge=0.001, le=100)
+    beta: float = Field(default=1, strict=True, ge=0.001, le=100)
+    gamma: Share = 0.5
+    mu: float = Field(default=1, strict=True, ge=0.001, le=100)
+    theta: Amount = 1
+
+    @property
+    def is_sized_by_labour(self) -> bool:
+        return self.sizing == "labour" if self.sizing else "cover_days" not in self.model_fields_set
+
+
+class Rules(Section):
+    family_zones: StrictBool = True
+    stackability: StrictBool = True
+    affinity: tuple[tuple[str, str], ...] = ()
+    crush_margin: Amount = 0.25
+    heavy_first: StrictBool = False
+    keep_apart: tuple[tuple[str, str], ...] = ()
+    keep_apart_m: float = Field(default=3, strict=True, ge=0, le=1000)
+
+    @property
+    def keeps_stackability(self) -> bool:
+        """Heavy first takes its place."""
+        return self.stackability and not self.heavy_first
+
+
+class Picking(Section):
+    method: Literal["pallet", "cart"] = "pallet"
+    orders_per_tour: int = Field(default=1, strict=True, ge=1, le=10_000)
+    pickers: int = Field(default=1, strict=True, ge=1, le=10_000)
+    cart_litres: Positive | None = None
+    cart_kg: Positive | None = None
+    from_reserve: StrictBool = False
+    by_zone: StrictBool = False
+
+    @model_validator(mode="after")
+    def _only_carts_batch(self) -> Self:
+        for_carts = {
+            "orders_per_tour": self.orders_per_tour > 1,
+            "cart_litres": self.cart_litres,
+            "cart_kg": self.cart_kg,
+        }
+        for key, is_set in for_carts.items():
+            if self.method == "pallet" and is_set:
+                raise ValueError(f'{key} is for carts. Set method = "cart", or remove it')
+        return self
+
+
+class Refill(Section):
+    policy: RefillPolicy = "when_empty"
+    min_share: Share = 0.25
+
+
+class Travel(Section):
+    routing: Routing = "serpentine"
+
+
+class Search(Section):
+    effort: float = Field(default=1, strict=True, ge=0, le=1000)
+    seed: Count = 0
+
+
+class Reslot(Section):
+    max_moves: Count | Literal["auto", "unlimited"] = 100
+    payback_days: float = Field(default=180, strict=True, ge=0.001, le=3650)
+    stage_hours: Positive = 4
+    current_layout_date: date | None = None
+    move_minutes: Amount = 6
+    beam_change_minutes: Amount = 45
+    crew_hours_per_week: Positive | None = None
+    sell_through_days: Annotated[int, Field(strict=True, ge=0, le=3650)] = 0
+
+    def crew_minutes(self, moves: int, beam_changes: int) -> float:
+        return moves * self.move_minutes + beam_changes * self.beam_change_minutes
+
+
+class Solver(Section):
+    name: Literal["auto", "highs", "gurobi"] = "auto"
+    time_limit_s: float = Field(default=120, strict=True, gt=0, le=1e6)
+    p1_method: Literal["blocks", "printed"] = "blocks"
+    p1_distance: Literal["nearest_exit", "all_exits"] = "nearest_exit"
+
+
+class Cost(Section):
+    speed_km_h: float = Field(default=5, strict=True, ge=0.1, le=100)
+    shift_hours: float = Field(default=6.5, strict=True, ge=0.1, le=24)
+    shifts_per_month: float = Field(default=22, strict=True, ge=0.1, le=1000)
+    wage_usd: Amount = 708.78
+    crane_rent_usd: Amount = 1000
+    crane_kw: Amount = 11.13
+    energy_usd_kwh: Amount = 0.11
+
+
+class Labour(Section):
+    refill_minutes: float = Field(default=3, strict=True, ge=0, le=1440)
+    urgent_refill_minutes: float = Field(default=6, strict=True, ge=0, le=1440)
+    golden_zone_m: tuple[Height, Height] = (0.75, 1.5)
+    low_seconds: Amount = 2
+    high_seconds: Amount = 4
+    ladder_above_m: Height = 2.0
+    ladder_seconds: Amount = 20
+    line_seconds: float = Field(default=10, strict=True, ge=0, le=3600)
+    case_seconds: Annotated[float, Field(strict=True, ge=0, le=3600)] | None = None
+    open_case_seconds: float = Field(default=15, strict=True, ge=0, le=3600)
+    reserve_pick_minutes: float = Field(default=3, strict=True, ge=0, le=1440)
+
+    @model_validator(mode="after")
+    def _heights_rise(self) -> Self:
+        if not self.golden_zone_m[0] <= self.golden_zone_m[1] <= self.ladder_above_m:
+            raise ValueError("golden_zone_m must run from low to high, and end at or below ladder_above_m")
+        return self
+
+
+class Report(Section):
+    currency: str = "USD"
+    units: Literal["metric", "imperial"] = "metric"
+
+    @field_validator("currency")
+    @classmethod
+    def _iso_code(cls, code: str) -> str:
+        if not re.fullmatch("[A-Z]{3}", code):
+            raise ValueError('give an ISO code of three capitals, such as "EUR"')
+        return code
+
+
+TableName = Literal["orders", "skus", "locations", "current_layout", "paths", "promotions"]
+PlausibilityCheck = Literal[
+    "quantities_are_counts",
+    "dates_are_days",
+    "lines_are_not_repeated",
+    "locations_are_spread_out",
+    "most_lines_have_a_position",
+    "positions_hold_enough",
+    "pickers_travel",
+    "carts_are_not_overloaded",
+    "saving_is_believable",
+]
+
+
+class Input(Section):
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    quantity_unit: Literal["cases", "eaches"] | None = None
+    level_unit: Literal["cases", "eaches"] | None = None
+    default_case_weight_kg: Positive | None = None
+    default_cases_per_pallet: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
+    max_unusable_share: Share = 0.3
+    sheets: dict[TableName, str] = {}
+    columns: dict[TableName, dict[str, str | Annotated[tuple[str, ...], Field(min_length=1)]]] = {}
+    default_units_per_case: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
+    units: dict[str, Literal["case", "each", "layer", "pallet"] | Positive] = {}
+    weight_unit: Literal["kg", "g", "lb", "oz"] | None = None
+    size_unit: LengthUnit | None = None
+    coordinate_unit: LengthUnit | None = None
+    exclude: dict[str, tuple[str, ...]] = {}
+    exclude_skus: tuple[str, ...] = ()
+    ignore_sku_case: StrictBool = False
+    fill_down: StrictBool = False
+    picks_are_negative: StrictBool = False
+    location_pattern: str | Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    kinds: dict[str, Literal["rack", "floor", "shelf", "reserve"]] = {}
+    only: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = {}
+    without: dict[str, tuple[str, ...]] = {}
+    empty_aisles: tuple[str, ...] = ()
+    confirmed: tuple[PlausibilityCheck, ...] = ()
+    default_kind: Literal["rack", "shelf"] = "rack"
+    default_volume_l: Positive | None = None
+    coordinates_mark: Literal["aisles", "racks"] | None = None
+    guessed: dict[str, str] = {}
+
+    @property
+    def open_guesses(self) -> dict[str, str]:
+        """The guesses of `init` that still hold, by their keys under [input]. One that was edited is settled."""
+        values: dict[str, object] = {"quantity_unit": self.quantity_unit or "cases"}
+        for table, headers in self.columns.items():
+            values |= {f"columns.{table}.{column}": header for column, header in headers.items()}
+        return {key: value for key, value in self.guessed.items() if values.get(key) == value}
+
+    @property
+    def location_patterns(self) -> tuple[str, ...]:
+        return (self.location_pattern,) if isinstance(self.location_pattern, str) else self.location_pattern or ()
+
+    def sets_aside(self, table: TableName, column: str) -> bool:
+        return self.columns.get(table, {}).get(column) == ""
+
+    @field_validator("location_pattern")
+    @classmethod
+    def _known_fields(cls, given: str | tuple[str, ...] | None) -> str | tuple[str, ...] | None:
+        for pattern in (given,) if isinstance(given, str) else given or ():
+            names = [name for name, _ in LOCATION_FIELD.findall(pattern) if name != "_"]
+            is_sound = names and len(names) == len(set(names) & {"aisle", "side", "slot", "bay", "level", "zone"})
+            if not is_sound or re.search("[{}]", LOCATION_FIELD.sub("", pattern)):
+                raise ValueError("use each of {aisle}, {side}, {slot}, {bay}, {level} and {zone} at most once, and {_}")
+        return given
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        try:
+            "a".encode(name)
+        except (LookupError, UnicodeError):
+            raise ValueError('give the name of a text encoding, such as "cp1250"') from None
+        return codecs.lookup(name).name
+
+
+class Export(Section):
+    company: str = "SET-export.company"
+    warehouse: str = "SET-export.warehouse"
+    receiving_location: str = "SET-export.receiving_location"
+    unit: str = "SET-export.unit"
+    position_pattern: str = "{location}-{level}"
+    name_pattern: str | None = None
+    entitled_party: str = "SET-export.entitled_party"
+    piece_unit: str = "SET-export.piece_unit"
+    reserve_location: str = "SET-export.reserve_location"
+    refill_route: str = "SET-export.refill_route"
+
+    @property
+    def has_receiving_location(self) -> bool:
+        return self.receiving_location != Export.model_fields["receiving_location"].default
+
+    @field_validator("name_pattern")
+    @classmethod
+    def _names_each_bin(cls, pattern: str | None) -> str | None:
+        if pattern is not None and pattern.count("{bin}") != 1:
+            raise ValueError('use {bin} once, as in "{bin} - AC" or "WH/Stock/{bin}"')
+        return pattern
+
+    @field_validator("position_pattern")
+    @classmethod
+    def _names_each_position(cls, pattern: str) -> str:
+        fields = {(name, spec, cast) for _, name, spec, cast in Formatter().parse(pattern) if name is not None}
+        if {name for name, _, _ in fields} not in ({"location", "level"}, {"location", "letter"}) or any(
+            spec or cast for _, spec, cast in fields
+        ):
+            raise ValueError("use {location} with {level} or {letter}, and no other field")
+        return pattern
+
+
+Event = Literal["failed_run", "missing_plan", "failed_check", "new_plan"]
+
+
+class Notify(Section):
+    """The webhook's address, the password and the client secret are secrets, and come from the environment."""
+
+    webhook: tuple[Event, ...] = ()
+    webhook_format: Literal["json", "discord", "teams"] | None = None
+    email: tuple[Event, ...] = ()
+    email_to: tuple[str, ...] = ()
+    email_from: str | None = None
+    smtp_host: str | None = None
+    smtp_port: Annotated[int, Field(strict=True, ge=1, le=65535)] | None = None
+    smtp_security: Literal["starttls", "tls", "none"] = "starttls"
+    smtp_user: str | None = None
+    oauth_token_url: str | None = None
+    oauth_client_id: str | None = None
+    oauth_scope: str = "https://outlook.office365.com/.default"
+
+    @field_validator("email_to", "email_from")
+    @classmethod
+    def _plain_addresses(cls, given: tuple[str, ...] | str | None) -> tuple[str, ...] | str | None:
+        for address in (given,) if isinstance(given, str) else given or ():
+            if not re.fullmatch(r"[A-Za-z0-9._%+'-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*", address):
+                raise ValueError('give the address alone, such as "planner@example.com"')
+        return given
+
+    @model_validator(mode="after")
+    def _can_send(self) -> Self:
+        if self.email and not (self.email_to and self.email_from and self.smtp_host):
+            raise ValueError("email needs email_to, email_from and smtp_host too")
+        if self.smtp_user and self.smtp_security == "none":
+            raise ValueError('a password is only sent encrypted, so set smtp_security to "starttls" or "tls"')
+        if (self.oauth_token_url or self.oauth_client_id) and not (
+            self.oauth_token_url and self.oauth_client_id and self.smtp_user
+        ):
+            raise ValueError("a login by OAuth needs oauth_token_url, oauth_client_id and smtp_user")
+        if self.oauth_token_url and not self.oauth_token_url.startswith("https://"):
+            raise ValueError("the client secret is only sent encrypted, so oauth_token_url must start with https://")
+        return self
+
+
+SITE_NAME = r"^[A-Za-z0-9][A-Za-z0-9_]{0,59}$"
+
+
+class Settings(Section):
+    name: Annotated[str, Field(pattern=SITE_NAME)] | None = None
+    warehouse: Warehouse
+    periods: Periods
+    demand: Demand = Demand()
+    space: Space = Space()
+    rules: Rules = Rules()
+    picking: Picking = Picking()
+    refill: Refill = Refill()
+    travel: Travel = Travel()
+    search: Search = Search()
+    reslot: Reslot = Reslot()
+    solver: Solver = Solver()
+    cost: Cost = Cost()
+    labour: Labour = Labour()
+    report: Report = Report()
+    input: Input = Input()
+    export: Export = Export()
+    notify: Notify = Notify()
+
+    @property
+    def case_seconds(self) -> float:
+        """`labour.case_seconds`, whose default follows the picking method."""
+        usual = 1 if self.picking.method == "cart" else 4
+        return usual if self.labour.case_seconds is None else self.labour.case_seconds
+
+    def changed(self, changes: dict[str, Any], source: str = "changes") -> "Settings":
+        """These settings with dotted keys replaced, such as `{"space.cover_days": 3}`."""
+        values = self.model_dump(exclude_unset=True)
+        for key, value in changes.items():
+            *sections, name = key.split(".")
+            table = values
+            for section in sections:
+                table = table.setdefault(section, {})
+                if not isinstance(table, dict):
+                    raise InputError(f"{source}: {no_such_setting(key, setting_keys())}")
+            table[name] = value
+        return parse_settings(values, source)
+
+
+def parse_settings(values: dict[str, Any], source: str = "site.toml") -> Settings:
+    try:
+        settings = Settings.model_validate(values)
+    except ValidationError as error:
+        problems = describe_errors(error.errors(), setting_keys()) + _exits_off_cross_aisles(values)
+    else:
+        problems = _exits_off_cross_aisles(values)
+    if problems:
+        raise InputError(*(f"{source}: {problem}" for problem in problems))
+    return settings
+
+
+def require_routing(routing: str) -> None:
+    if routing not in get_args(Routing):
+        raise InputError(f"routing {routing!r} is unknown. Use one of {', '.join(get_args(Routing))}.")
+
+
+def setting_keys(model: type[BaseModel] = Settings) -> list[str]:
+    keys = []
+    for name, field in model.model_fields.items():
+        if isinstance(field.annotation, type) and issubclass(field.annotation, Section):
+            keys += [f"{name}.{key}" for key in setting_keys(field.annotation)]
+        else:
+            keys.append(name)
+    return keys
+
+
+def _exits_off_cross_aisles(values: dict[str, Any]) -> list[str]:
+    try:
+        given = values["warehouse"]
+        warehouse = Warehouse(cross_aisles_y_m=given["cross_aisles_y_m"], exits=given["exits"])
+    except (KeyError, TypeError, ValidationError):
+        return []  # Reported with the other invalid values.
+    return [
+        f"warehouse.exits: the exit at x_m = {exit_.x_m}, y_m = {exit_.y_m} is not on a cross aisle. "
+        f"Set its y_m to one of {list(warehouse.cross_aisles_y_m)}, or remove cross_aisles_y_m if the site has "
+        "raw/paths."
+        for exit_ in warehouse.exits
+        if warehouse.cross_aisles_y_m and exit_.y_m not in warehouse.cross_aisles_y_m
+    ]

@@ -1,0 +1,89 @@
+"""`init` on files where only the values, or what they would mean for the building, tell."""
+
+import re
+from datetime import datetime, timedelta
+
+import numpy as np
+import polars as pl
+import pytest
+
+from slotting_pipeline import api
+from slotting_pipeline.intake.site_files import read_inputs
+from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings.site_file import load_settings
+from slotting_pipeline_tests.answering import offered
+from slotting_pipeline_tests.intake.clean_site import LAYOUT, ORDERS, with_column
+
+BY_SKU = ORDERS.sort("sku").select(F1="sku", F2="cases", F3="order_id")
+
+
+def test_a_description_shows_which_column_is_the_sku_in_a_file_that_is_sorted_by_it(init, tmp_path):
+    init(orders=BY_SKU.with_columns(Produto="Soap bar " + pl.col("F1")))
+    site = api.load_site(tmp_path)
+    assert set(site.orders["sku"]) == set(ORDERS["sku"]) and site.skus["description"][0] == "Soap bar S00"
+
+
+def test_without_dates_or_headers_rows_that_stand_together_do_not_settle_the_order(init):
+    questions = offered(init(orders=BY_SKU, expect=2).err)
+    assert {"input.columns.orders.order_id=F3", "input.columns.orders.sku=F1"} <= {*questions[0], *questions[1]}
+
+
+@pytest.mark.parametrize("form", ["%H:%M:%S", "1899-12-31 %H:%M:%S", "%I:%M %p"])
+def test_a_time_of_day_is_never_offered_and_none_is(init, form):
+    times = [(datetime(2024, 1, 1, 6) + timedelta(minutes=2 * row)).strftime(form) for row in range(ORDERS.height)]
+    orders = ORDERS.drop("order_id").with_columns(F7=pl.Series(times))
+    assert offered(init(orders=orders, expect=2).err) == [["input.columns.orders.order_id=none"]]
+
+
+def test_large_quantities_without_a_unit_are_asked_about(init, tmp_path):
+    error = init(orders=ORDERS.select("date", "order_id", "sku", qty=20 * pl.col("cases")), expect=2).err
+    assert offered(error) == [["input.quantity_unit=eaches", "input.quantity_unit=cases"]]
+    init("--set", "input.quantity_unit=eaches")
+    assert set(api.load_site(tmp_path).locations["kind"]) == {"shelf"}
+
+
+@pytest.mark.parametrize(("carts", "tours"), [(None, 20), (1, 0)])
+def test_a_column_of_carts_gives_the_tours_unless_a_cart_is_used_all_day(init, tmp_path, carts, tours):
+    orders = with_column(ORDERS, "Cart", *(f"T{number}" for number in range(carts or 20)), every=9)
+    init(orders=orders.with_columns(date=pl.lit("2024-01-08")) if carts else orders)
+    assert read_inputs(tmp_path, Journal()).orders["tour_id"].drop_nulls().n_unique() == tours
+
+
+def test_a_stock_list_by_bin_gives_the_locations(init, tmp_path):
+    bins = [f"0{1 + number // 12}-{1 + number % 12:02}" for number in range(24)]
+    stock = pl.DataFrame({"Bin": [*bins, "01-13", "RECEIVING", None, None], "Product": [*LAYOUT["sku"], *"WXYZ"]})
+    assert "left out 2 rows without a location: 28, 29" in init(orders=ORDERS, current_layout=stock).out
+    inputs = read_inputs(tmp_path, Journal())
+    assert inputs.locations["location"].to_list() == sorted([*bins, "01-13"])
+    assert set(inputs.locations["aisle"]) == {"01", "02"} and inputs.current_layout["sku"].count() == 25
+
+
+def test_a_stock_list_may_be_saved_as_the_location_list(init, tmp_path):
+    init(orders=ORDERS, locations="Bin,Product\nA-01,S00\nA-01,S01\nA-02,S02\n,S03\nB-01,\n")
+    assert api.load_site(tmp_path).locations["location"].to_list() == ["A-01", "A-02", "B-01"]
+
+
+def test_numbers_that_run_on_through_the_building_make_neither_depth_nor_cross_aisles(init, tmp_path):
+    codes = [f"{aisle}-{7 * aisle + bay}-0-{slot}" for aisle in range(10, 22) for bay in (0, 1) for slot in (1, 2)]
+    init(orders=ORDERS, locations=pl.DataFrame({"location": codes}))
+    assert set(api.load_site(tmp_path).locations["y_m"]) == {1, 2, 3, 4}
+    assert load_settings(tmp_path).warehouse.cross_aisles_y_m == (0, 6)
+
+
+def l_shaped_rack_rows(metres_in_a_unit):
+    """Six aisles, with a row of racks every 1.8 m. The last two are short."""
+    spots = np.array([(1.8 * row, 1.2 * slot) for row in range(12) for slot in range(20 if row < 8 else 6)])
+    x, y = (spots / metres_in_a_unit).round(2).T
+    return pl.DataFrame({"location": [f"N{number}" for number in range(len(x))], "x": x, "y": y})
+
+
+def test_coordinates_that_leave_the_unit_and_the_aisles_open_are_drawn_and_asked_about(init, tmp_path):
+    error = init(orders=ORDERS, locations=l_shaped_rack_rows(0.0254), expect=2).err
+    assert "the building is 20 by 23 m, with a location every 1.2 m" in error and re.search("(#  +){7}#", error)
+    assert offered(error) == [[f"input.coordinate_unit={unit}" for unit in ("in", "cm", "m")]]
+    error = init("--set", "input.coordinate_unit=in", expect=2).err
+    assert "each line is an aisle, so there are 12" in error and "with 6 aisles between them" in error
+    init("--set", "input.coordinates_mark=racks")
+    assert api.load_site(tmp_path).locations["aisle"].n_unique() == 6
+    init("--set", "input.coordinates_mark=aisles")
+    assert api.load_site(tmp_path).locations["aisle"].n_unique() == 12
