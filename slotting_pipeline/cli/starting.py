@@ -73,7 +73,7 @@ def _read_after(steps: list[Callable[[], None]], folder: Path) -> tuple[Inputs, 
 def _correction(folder: Path, shown: list[ColumnAsRead], options: Input) -> Answer | None:
     """Returns None once the user accepts the screen."""
     while True:
-        prompt = "Press Enter to accept this, or type a row's number to change it, or u for the unit"
+        prompt = "Press Enter to accept. To change a row type its number, or u for the unit"
         typed = typer.prompt(prompt, default="", show_default=False).strip().lower()
         if typed in ("", "y", "yes"):
             return None

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import TypeVar, get_args
 
-from slotting_pipeline.cli.screen import chosen_answer, our_turn, print_notices, print_table
+from slotting_pipeline.cli.screen import chosen_answer, our_turn, print_notices, say
 from slotting_pipeline.errors import Answer, InputError
 from slotting_pipeline.journal import ColumnAsRead, Journal
 from slotting_pipeline.outputs.understood import facts_of
@@ -33,14 +33,15 @@ def print_understood(folder: Path, inputs: Inputs, journal: Journal, is_numbered
     shown.sort(key=lambda column: get_args(TableName).index(column.table))
     facts = facts_of(inputs)
     guesses = inputs.settings.input.open_guesses
-    rows = []
+    say("\nHow your files were read", "bold")
     for number, (file, table, role, header, examples) in enumerate(shown, 1):
-        header = "(written by init)" if file in written else header or "(none)"
-        header += " (guessed)" * (f"columns.{table}.{role}" in guesses)
-        fact = facts.get((table, role), "") + " (unit guessed)" * (role == "cases" and "quantity_unit" in guesses)
-        rows.append((*[number] * is_numbered, table, role, header, examples, fact))
-    headers = [*["no."] * is_numbered, "table", "role", "column", "such as", "which means"]
-    print_table("How your files were read", headers, rows, left=range(len(headers)))
+        if number == 1 or file != shown[number - 2].file:
+            say(f"{file}{', which init wrote' * (file in written)}", "bold")
+        header = (header or "(none)") + " (guessed)" * (f"columns.{table}.{role}" in guesses)
+        style = "yellow" if header.endswith("(guessed)") else ""
+        say(f"{number if is_numbered else '':>3} {role:<17} {header:<22}  {examples}".rstrip(), style)
+        if fact := facts.get((table, role)):
+            say(f"{'':22}{fact}{' (unit guessed)' * (role == 'cases' and 'quantity_unit' in guesses)}", "cyan")
     return shown
 
 

@@ -113,7 +113,7 @@ def _fit_settings_to_files(
 
 def _is_readable(folder: Path, changed: SettingsFile | None) -> bool:
     try:
-        read_site(Store(folder), Journal(), changed and parse_settings(changed.values), is_for_a_plan=False)
+        read_site(Store(folder), Journal(), parse_settings(changed.values) if changed else None, is_for_a_plan=False)
     except InputError:
         return False
     return True

@@ -26,6 +26,8 @@ class PrintedStages:
         self._spare = spare
         self._goal = goal
         self._to_come = list(open_steps)
+        self._dated = [step for step in open_steps if step["due_date"]]
+        """Their positions stay theirs even once they are added, so that no other work waits for their dates."""
         self._pins = dict(self._task.site.pins.rows())
         spare.is_needed_later = positions_used_by(self._task, self._to_come)
 
@@ -37,7 +39,7 @@ class PrintedStages:
             kept.remove(failing)
         self._steps.keep(_with_pauses(stage, kept))
         self._to_come = self._to_come[len(stage) :]
-        self._spare.is_needed_later = positions_used_by(self._task, self._to_come)
+        self._spare.is_needed_later = positions_used_by(self._task, [*self._to_come, *self._dated])
         for step in stage:
             if step not in kept and not is_dated and self._is_still_wanted(step):
                 self._make_up_for(step)

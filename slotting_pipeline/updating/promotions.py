@@ -220,8 +220,9 @@ def _promoted_loads(task: Task, promotion: Promotion, dates: Period, history: Hi
 
 
 def dated_steps_last(steps: pl.DataFrame) -> pl.DataFrame:
-    """They come in the order of their dates."""
-    return steps.sort("due_date", nulls_last=False, maintain_order=True)
+    """They come in the order of their dates. One that stands before other work stays there, since that may need it."""
+    is_in_the_tail = pl.col("due_date").is_null().cum_sum(reverse=True) == 0
+    return steps.sort(pl.when(is_in_the_tail).then("due_date"), nulls_last=False, maintain_order=True)
 
 
 def tell_of_promotions(moves: pl.DataFrame, journal: Journal) -> None:

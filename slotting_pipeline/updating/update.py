@@ -51,7 +51,7 @@ class Update:
         self._spare.suspends_rules = any(stage[0]["due_date"] is None for stage in stages)
         self._add_urgent_work(urgent)
         self._spare.suspends_rules = False
-        while stages and stages[0][0]["due_date"] is None:
+        while any(stage[0]["due_date"] is None for stage in stages):
             self._printed.add(stages.pop(0))
         self._settle_strays()
         self._add_forced_steps(journal)

@@ -7,6 +7,7 @@ import pytest
 from slotting_pipeline.demand.history import history_for
 from slotting_pipeline.planning.verdict import verdict_of
 from slotting_pipeline.schemas.inputs import Promotions
+from slotting_pipeline.updating.promotions import dated_steps_last
 from slotting_pipeline_tests.progress.own_floor import floor_after, held_in, leads_to_the_layout, plan_file
 from slotting_pipeline_tests.sites import (
     Q1,
@@ -106,3 +107,8 @@ def test_a_promotions_steps_are_added_by_an_update_and_withdrawn_with_it(slottin
     assert "before picking begins on <time>2024-05-18" in (site / "plans/2024-04-01/moves.html").read_text("utf-8")
     (site / "raw/promotions.csv").unlink()
     assert "throw their sheets away" in slotting("update").out and plan_file(site, "to_do.csv").is_empty()
+
+
+def test_a_dated_stage_that_the_crew_must_finish_first_stays_before_the_work_that_follows_it():
+    steps = pl.DataFrame({"step": [1, 2, 3, 4], "due_date": [LAST, None, LAST, FIRST]})
+    assert dated_steps_last(steps)["step"].to_list() == [1, 2, 4, 3]

@@ -22,9 +22,9 @@ def test_the_screen_has_each_role_with_its_column_values_and_a_fact(init):
     skus = SKUS.with_columns(description="Soap " + pl.col("sku"))
     out = init(orders=UNNAMED, skus=skus, locations=LOCATIONS, current_layout=LAYOUT).out
     busiest, lines = ORDERS["sku"].value_counts().sort("count", "sku", descending=[True, False]).row(0)
-    assert re.search(r"order_id +F1 \(guessed\) +SO100, SO101, SO102 +60 orders, typically of 3 lines", out)
+    assert re.search(r"order_id +F1 \(guessed\) +SO100, SO101, SO102\s+60 orders, typically of 3 lines", out)
     assert f"24 SKUs; the busiest is {busiest} Soap {busiest}, in {lines} lines" in out
-    assert re.search(r"cases +cases +[\d, ]+a typical line has \d cases, or \d% of a pallet", out)
+    assert re.search(r"cases +cases +[\d,\s]+a typical line has \d cases, or \d% of a pallet", out)
     assert "30 to pick from, in 3 aisles, typically 4 m deep" in out
 
 
