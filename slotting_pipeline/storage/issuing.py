@@ -52,7 +52,11 @@ def finish_interrupted_issues(store: Store) -> None:
     for draft in drafts_being_issued(store) if store.exists() else ():
         folder = store.plan_folder(draft.period)
         digests = dict(draft.read("plan_files")["file", "sha256"].rows())
-        paths = [folder / name for name in _NAMED_BY_THE_PLAN]
+        # The same plan has the same lists, so only its other files tell whether the folder was renewed.
+        names = (
+            _NAMED_BY_THE_PLAN if draft.replaces_a_plan() or not store.issued(STEP, draft.period).height else digests
+        )
+        paths = [folder / name for name in names if digests[name]]
         if all(path.exists() and _sha256(path.read_bytes()) == digests[path.name] for path in paths):
             draft.issue()
         else:

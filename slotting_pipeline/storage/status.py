@@ -11,9 +11,9 @@ from slotting_pipeline.planning.evaluated import evaluated_on
 from slotting_pipeline.planning.period_run import PeriodRun, Purpose
 from slotting_pipeline.planning.plan_fit import is_in_force, warning_of_misfits
 from slotting_pipeline.settings import Settings
-from slotting_pipeline.storage.changed_workbook import has_changed_workbook
 from slotting_pipeline.storage.floor_records import stored_record
 from slotting_pipeline.storage.store import Store
+from slotting_pipeline.storage.ticks import record_ticks
 
 
 def stored_run(store: Store, settings: Settings, period: Period, purpose: Purpose = Purpose.plan) -> PeriodRun:
@@ -82,10 +82,10 @@ def needs_an_update(store: Store, settings: Settings, period: Period) -> bool:
     run = stored_run(store, settings, period, Purpose.evaluation)
     plan = run.issued_plan
     progress = run.record.progress(plan)
+    record_ticks(store, progress)
     return bool(
         progress.last_entry != plan.last_entry
         or new_export(run.record, progress)
-        or has_changed_workbook(store, period.start)
         or plan.table("plan_provenance")["input_files_json"].item() != run.input_files_json
         or not (store.plan_folder(period.start) / "to_do.csv").exists()
         or warning_of_misfits(run, plan)

@@ -115,6 +115,11 @@ def test_ticks_count_once_and_a_doubtful_mark_is_named(slotting, site, inputs):
     assert recorded(site)[0] == []
 
 
+def test_a_changed_workbook_without_new_ticks_is_no_reason_to_update(slotting, site):
+    tick(site, {1: "-"})
+    assert "Nothing has changed" in slotting("update").out
+
+
 def test_an_export_records_its_steps_and_names_its_deviations(slotting, site, inputs):
     moves = plan_file(site, "moves.csv")
     floor = floor_after(inputs, moves.filter(stage=1))
