@@ -12,7 +12,7 @@ from slotting_pipeline.intake.site_files import read_inputs
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline_tests.answering import offered
-from slotting_pipeline_tests.intake.clean_site import LAYOUT, ORDERS, with_column
+from slotting_pipeline_tests.intake.clean_site import LAYOUT, LOCATIONS, ORDERS, with_column
 
 BY_SKU = ORDERS.sort("sku").select(F1="sku", F2="cases", F3="order_id")
 
@@ -87,3 +87,12 @@ def test_coordinates_that_leave_the_unit_and_the_aisles_open_are_drawn_and_asked
     assert api.load_site(tmp_path).locations["aisle"].n_unique() == 6
     init("--set", "input.coordinates_mark=aisles")
     assert api.load_site(tmp_path).locations["aisle"].n_unique() == 12
+
+
+def test_a_title_with_a_comma_is_not_taken_for_unknown_headers(init, tmp_path):
+    locations = LOCATIONS.rename({"location": "F1", "aisle": "F2", "side": "F3", "x_m": "F4", "y_m": "F5"})
+    init(
+        orders=ORDERS,
+        locations="Stock list, spring\n\n" + locations.with_columns(pl.col("F5") * 1.5).write_csv(separator=";"),
+    )
+    assert api.load_site(tmp_path).locations["location"].equals(LOCATIONS["location"])

@@ -8,10 +8,11 @@ import time
 from contextlib import contextmanager
 
 import dagster as dg
+import polars as pl
 import pytest
 
 from slotting_pipeline.schemas.catalogue import PERIOD_TABLES
-from slotting_pipeline.storage import folders
+from slotting_pipeline.storage import folders, issuing
 from slotting_pipeline.storage.drafts import Draft
 from slotting_pipeline.storage.store import Store
 from slotting_pipeline_tests.sites import Q1, Q2, changed, snapshot, write_settings
@@ -120,6 +121,16 @@ def test_a_run_that_dies_after_replacing_the_folder_is_finished_by_the_next(old_
     slotting("run", "--site", site, "--period", "2024-07-01")
     assert stored(site, Q2) == stored(finished, Q2)
     assert Store(site).revision(Q2.start) == 2
+
+
+def test_a_run_that_dies_before_renewing_the_same_plan_leaves_its_workbook_known(planned_site):
+    store = Store(planned_site)
+    before = store.issued("plan_files", Q2.start)
+    draft = Draft(store, Q2.start, "evaluation")
+    renewed = before.with_columns(sha256=pl.when(file="plan.xlsx").then(pl.lit("0" * 64)).otherwise("sha256"))
+    draft.write(issuing.STEP, {"plan_files": renewed})
+    issuing.finish_interrupted_issues(store)
+    assert store.issued("plan_files", Q2.start).equals(before)
 
 
 def test_a_plan_open_in_excel_stays_whole_and_is_named(old_and_new, slotting, impatient):

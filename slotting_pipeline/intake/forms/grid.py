@@ -136,7 +136,15 @@ def _delimited(file: str, content: bytes, score: HeaderScore) -> Grid:
     ]
     if not choices:
         raise InputError(f"{file} is empty. Export it again.")
-    at, delimiter, header = max(choices, key=lambda choice: (score(choice[2]), -choice[0], len(choice[2])))
+
+    def rank(choice: tuple[int, str, list[str]]) -> tuple[int, bool, int, int]:
+        at, _, cells = choice
+        following = next((line for line in lines[at + 1 :] if line.strip()), b"")
+        # A title may hold a comma, but the row under it is far wider.
+        is_title = 2 * len(cells) <= max(following.count(mark.encode()) for mark in DELIMITERS.replace(",", "")) + 1
+        return score(cells), not is_title, -at, len(cells)
+
+    at, delimiter, header = max(choices, key=rank)
     require_at_most(file, len(header), limits.COLUMNS, "columns")
     start = sum(map(len, lines[: at + 1]))
     schema = {str(place): pl.String for place in range(len(header))}
