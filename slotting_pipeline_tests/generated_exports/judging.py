@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from slotting_pipeline import api
-from slotting_pipeline.intake.site_files import read_inputs
-from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings.assignments import parse_answer
 from slotting_pipeline_tests.answering import offered
 from slotting_pipeline_tests.conftest import call_cli
@@ -45,7 +43,7 @@ def judge(folder: Path, export: Export) -> Outcome:
         if status != 0:
             return Outcome("crashed", f"exit status {status}: {_ending(printed)}")
         site = api.load_site(folder)
-        layout = read_inputs(folder, Journal()).current_layout
+        layout = site._inputs.current_layout
     except Exception as error:
         return Outcome("crashed", _ending(f"{type(error).__name__}: {error}"))
     differences = [

@@ -79,7 +79,7 @@ def test_a_code_for_cancelled_rows_is_pointed_out_even_if_they_are_all_of_one_sk
 def test_a_few_lines_that_are_repeated_at_a_second_address_are_asked_about():
     orders = with_other_rows(ORDERS, ORDERS.filter(sku="S03"), "F7", "VENDA", "MASTER")
     problem, answers = answers_to(orders=orders)
-    assert "'MASTER' in the column 'F7' repeat rows" in problem
+    assert "'F7' has 'VENDA' (180), 'MASTER'" in problem and "repeat each other" in problem
     assert read_site(answers[0], orders=orders)[0].orders.height == ORDERS.height
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from typing import get_args
 
 from slotting_pipeline.errors import InputError, Problems, listed, set_command
 from slotting_pipeline.intake.forms.measures import MEASURES, split_header
@@ -182,43 +183,10 @@ def _header_score(table: str, column: str, header: str) -> float:
     return _words(table, column).score(header)
 
 
-def _split(columns: str) -> tuple[str, ...]:
-    return tuple(columns.split())
+def _table(name: TableName) -> TableColumns:
+    return TableColumns(name, **{part: tuple(names.split()) for part, names in word_file("tables")[name].items()})
 
 
-SKU_FACTS = _split(
-    "description family subfamily units_per_case cases_per_pallet case_weight_kg case_volume_l case_length_m "
-    "case_width_m case_height_m"
-)
-ORDERS = TableColumns(
-    "orders",
-    _split("date order_id sku cases"),
-    _split("unit tour_id wave_id"),
-    dispensable=_split("date order_id cases"),
-    facts=(*SKU_FACTS, *_split("location aisle x_m y_m coordinates level")),
-)
-SKUS = TableColumns(
-    "skus",
-    ("sku",),
-    SKU_FACTS
-    + _split(
-        "active max_division pinned_location replaces expected_cases_per_day cases_per_layer zone shelf_life_days "
-        "hazard_class assumed"
-    ),
-)
-LOCATIONS = TableColumns(
-    "locations",
-    ("location",),
-    _split(
-        "aisle side x_m y_m slot bay kind divisible blocked active pick_sequence level z_m volume_l width_m depth_m "
-        "height_m compartments max_kg bay_max_kg zone floor pick_unit assumed"
-    ),
-)
-LAYOUT = TableColumns(
-    "current_layout", ("location", "sku"), ("level", "division", "quantity", *LEVELS), facts=_split("aisle x_m y_m")
-)
-PATHS = TableColumns(
-    "paths", _split("from_x_m from_y_m to_x_m to_y_m"), _split("floor to_floor length_m aisle one_way narrow reserve")
-)
-PROMOTIONS = TableColumns("promotions", _split("sku first_date last_date"), _split("factor cases_per_day"))
-TABLES: dict[str, TableColumns] = {table.name: table for table in (ORDERS, SKUS, LOCATIONS, LAYOUT, PATHS, PROMOTIONS)}
+TABLES: dict[str, TableColumns] = {name: _table(name) for name in get_args(TableName)}
+ORDERS, SKUS, LOCATIONS, LAYOUT, PATHS, PROMOTIONS = TABLES.values()
+SKU_FACTS = tuple(name for name in ORDERS.facts if name in SKUS.optional)

@@ -11,6 +11,7 @@ from slotting_pipeline.intake.words import header_words
 
 MOST_VALUES = 40
 """A column with more different values names things, and does not sort rows into kinds."""
+FEWEST_REPEATS = 4
 _FIRST_ROWS = 2000
 
 
@@ -72,11 +73,16 @@ class FileColumn:
         unusual = pairs.height - rows.group_by("value").agg(pl.sum("len")).select(pl.max("len")).item()
         return exceptions <= 0.05 * unusual
 
-    def tells_apart(self, keys: pl.Series) -> bool:
-        """Returns whether many keys stand in several rows, which then differ in this column."""
-        repeats = len(keys) - keys.n_unique()
-        remaining = len(keys) - pl.DataFrame({"key": keys, "value": self.texts}).n_unique()
-        return self.splits_the_rows and repeats >= max(2, 0.1 * len(keys)) and remaining <= 0.1 * repeats
+    def repeats_rows(self, keys: pl.Series) -> bool:
+        """Returns whether the rows of its second value have the keys of those of its first, and as often."""
+        if not self.splits_the_rows:
+            return False
+        rows = pl.DataFrame({"key": keys, "value": self.texts.fill_null("")})
+        first, second = (rows.filter(value=pl.lit(value)).group_by("key").len() for value in list(self.counts)[:2])
+        repeated = first.join(second, on=["key", "len"])["len"].sum()
+        # Where a key usually has two rows, as a spot has two sides, any rare value tells some of them apart.
+        is_even = first["len"].sum() / first.height <= 1.3 * second["len"].sum() / second.height
+        return is_even and repeated >= max(0.85 * second["len"].sum(), FEWEST_REPEATS)
 
     def described(self) -> str:
         """Returns its values with their numbers of rows, for a message."""

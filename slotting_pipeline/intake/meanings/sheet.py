@@ -115,6 +115,9 @@ class Sheet:
             if header and place not in self._used | answered
         ]
 
+    def is_explained(self, column: FileColumn) -> bool:
+        return column.header in self._explained
+
     def explain(self, column: FileColumn) -> None:
         self._explained.add(column.header)
 

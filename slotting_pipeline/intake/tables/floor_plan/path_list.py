@@ -5,7 +5,7 @@ import polars as pl
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.geometry.graph import TOUCH_M
 from slotting_pipeline.intake import limits
-from slotting_pipeline.intake.meanings import questions
+from slotting_pipeline.intake.meanings import kinds_of_rows, questions
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.tables.floor_plan.drawing import Drawing, require_few_paths
@@ -39,13 +39,11 @@ def read_paths(sheet: Sheet) -> Drawing:
     sheet.reject(is_stairs & sheet.is_blank("length_m"), "length_m", why)
     sheet.problems.raise_if_any()
     for unused in sheet.unused_columns():
-        if questions.names_warehouses(unused):
-            questions.ask_which_warehouse(sheet, unused)
-        elif unused.splits_the_rows and len(unused.counts) <= 3 and not questions.is_harmless(unused):
+        kinds_of_rows.ask_about_warehouses(sheet, unused)
+    for unused in sheet.unused_columns():
+        if 1 < len(unused.counts) <= 3 and not kinds_of_rows.is_harmless(unused):
             what = f"the column {unused.header!r} is not used, but it splits the paths into {unused.described()}."
-            answers = (
-                questions.mapping(sheet, unused, role, f"it is the column {role}") for role in ("floor", "one_way")
-            )
+            answers = (questions.mapping(sheet, unused, role, f"it is {role}") for role in ("floor", "one_way"))
             questions.doubt(sheet, unused, what, *answers)
     sheet.tell_how_it_was_read()
     return Drawing(sheet.file, Paths.conform(paths.with_columns(role=pl.lit("path"))))

@@ -5,22 +5,24 @@ import polars as pl
 from slotting_pipeline.errors import Answer, counted, verb
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.measures import split_header
-from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, QuantityUnit, quantity_unit
+from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, quantity_unit
 from slotting_pipeline.intake.meanings.numbers import read_numbers
+from slotting_pipeline.intake.meanings.quantities import Units, in_cases
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.schemas.inputs import LEVELS
 
 SMALLEST_MAXIMUM_CASES = 1e-4
-_SIZE_COLUMNS = {"each": "units_per_case", "layer": "cases_per_layer", "pallet": "cases_per_pallet"}
 
 
 def read_levels(sheet: Sheet, codes: pl.Series, skus: pl.DataFrame) -> pl.DataFrame:
     """Returns `min_cases` and `max_cases` for each row. `codes` are the rows' SKUs, and null for a free position."""
     given = pl.DataFrame([read_numbers(sheet, column, 0, limits.LINE_CASES) for column in LEVELS])
-    sizes = codes.alias("sku").to_frame().join(skus, on="sku", how="left", maintain_order="left")
+    packs = codes.replace_strict(skus["sku"], skus["units_per_case"], default=None)
     is_known = codes.is_in(skus["sku"].implode()).fill_null(False)
     given = _without_unset(sheet, given.select(pl.when(is_known).then(pl.all())))
-    levels = pl.DataFrame([_in_cases(sheet, given[column], sizes) for column in LEVELS])
+    levels = pl.DataFrame(
+        [in_cases(sheet, own, _units(sheet, own, packs), codes, skus, own.name).round(9) for own in given]
+    )
     maximum = sheet.headers.get("max_cases")
     is_above = levels["min_cases"] > levels["max_cases"]
     sheet.reject(is_above, "min_cases", f"That is above its {maximum!r}. Lower the minimum, or raise the maximum.")
@@ -48,29 +50,17 @@ def _without_unset(sheet: Sheet, given: pl.DataFrame) -> pl.DataFrame:
     return given.select(pl.when(~is_unset | (pl.col(column) > 0)).then(column) for column in LEVELS)
 
 
-def _in_cases(sheet: Sheet, values: pl.Series, sizes: pl.DataFrame) -> pl.Series:
-    if not values.count():
-        return values
-    cases = values
-    for unit, has_it in _units(sheet, values, sizes["units_per_case"]).items():
-        if column := _SIZE_COLUMNS.get(unit.base):
-            size = sizes[column]
-            why = f"To turn that into cases, give the SKU's {column} in the master."
-            sheet.reject(has_it & values.is_not_null() & size.is_null(), values.name, why)
-            converted = values * unit.multiple / size if unit.base == "each" else values * size
-            cases = converted.zip_with(has_it, cases)
-    return cases.round(9)
-
-
-def _units(sheet: Sheet, values: pl.Series, packs: pl.Series) -> dict[QuantityUnit, pl.Series]:
+def _units(sheet: Sheet, values: pl.Series, packs: pl.Series) -> Units:
     """Returns each unit in use, and whether each row has it: by the header, a setting, or a column of units."""
+    if not values.count():
+        return {}
     options = sheet.options
     header = sheet.headers[values.name]
     every_row = pl.repeat(True, len(values), eager=True)
     named = {"cases": CASE, "eaches": EACH, None: None}
     if told := quantity_unit(split_header(header)[1], {}) or named[options.level_unit]:
         return {told: every_row}
-    units: dict[QuantityUnit, pl.Series] = {}
+    units: Units = {}
     is_untold = values.is_not_null()
     if (texts := _unit_texts(sheet, header)) is not None:
         for text in texts.filter(is_untold).drop_nulls().unique().sort():

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from slotting_pipeline.errors import counted, listed, verb
-from slotting_pipeline.intake.meanings import questions
+from slotting_pipeline.intake.meanings import kinds_of_rows, questions
 from slotting_pipeline.intake.meanings.file_column import FileColumn, as_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.words import value_words
@@ -15,12 +15,13 @@ MOST_SHARE_OUTSIDE = 0.5
 
 
 def judge_layout_columns(sheet: Sheet) -> None:
+    """Two buildings with like codes put different SKUs in one position. So do its lots and compartments."""
+    positions = pl.DataFrame([sheet.text("location"), sheet.text("level")]).hash_rows()
+    has_two_skus = pl.DataFrame([positions, sheet.text("sku")]).n_unique() > 1.1 * positions.n_unique()
     for column in sheet.unused_columns():
-        is_few = len(column.values) <= questions.MOST_UNEXPLAINED_VALUES and not column.is_filtered
-        names_a_part = column.numbers is not None or column.is_about("harmless", "status")
-        is_in_two_places = is_few and not names_a_part and _has_other_skus(sheet, column)
-        if questions.names_warehouses(column) or is_in_two_places:
-            questions.ask_which_warehouse(sheet, column)
+        are_letters = all(len(value) == 1 for value in column.values)
+        names_a_part = are_letters or column.numbers is not None or column.is_about("harmless", "status")
+        kinds_of_rows.ask_about_warehouses(sheet, column, positions if has_two_skus and not names_a_part else None)
 
 
 def emptied_rows(sheet: Sheet) -> pl.Series:
@@ -77,14 +78,6 @@ def leave_out_other_places(sheet: Sheet, known: pl.Series, filtered_out: pl.Seri
         )
     if elsewhere or outside:
         sheet.keep(~codes.is_in([*elsewhere, *outside]).fill_null(False))
-
-
-def _has_other_skus(sheet: Sheet, column: FileColumn) -> bool:
-    """Whether it tells apart rows that put different SKUs in one position, as two buildings with like codes do."""
-    position = pl.concat_str(pl.lit(sheet.text("location")), pl.lit(sheet.text("level")), ignore_nulls=True)
-    positions = pl.select(position).to_series()
-    has_two_skus = pl.DataFrame([positions, sheet.text("sku")]).n_unique() > 1.1 * positions.n_unique()
-    return has_two_skus and column.tells_apart(positions) and not all(len(value) == 1 for value in column.values)
 
 
 def is_named_as_stock(column: FileColumn) -> bool:

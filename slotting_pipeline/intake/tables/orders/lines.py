@@ -8,10 +8,11 @@ from slotting_pipeline.demand.successors import successors
 from slotting_pipeline.errors import Answer, set_command
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.measures import split_cell, split_header
-from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, QuantityUnit, quantity_unit
-from slotting_pipeline.intake.meanings.columns import ORDERS, is_header_of_pieces
+from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, quantity_unit
+from slotting_pipeline.intake.meanings.columns import is_header_of_pieces
 from slotting_pipeline.intake.meanings.dates import read_dates
 from slotting_pipeline.intake.meanings.numbers import read_numbers
+from slotting_pipeline.intake.meanings.quantities import Units, in_cases
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.meanings.times import local_times
 from slotting_pipeline.intake.plausibility import check_quantities
@@ -20,8 +21,6 @@ from slotting_pipeline.intake.tables.skus.codes import as_in_master
 from slotting_pipeline.journal import COLUMNS_CHECK
 from slotting_pipeline.settings import Periods
 
-_CASES_IN = {"each": "units_per_case", "layer": "cases_per_layer", "pallet": "cases_per_pallet"}
-"""The column of the master that turns each unit into cases."""
 _ANY_QUARTER = Periods(first=date(2000, 1, 1), start_months=(1, 4, 7, 10))
 
 
@@ -51,7 +50,7 @@ def read_lines(sheet: Sheet, skus: pl.DataFrame | None, periods: Periods | None 
     return lines.with_columns(cases.alias("cases"), sheet.text("tour_id"), sheet.text("wave_id"), seconds)
 
 
-def line_units(sheet: Sheet) -> dict[QuantityUnit, pl.Series]:
+def line_units(sheet: Sheet) -> Units:
     """Returns each unit in use, and whether each line has it: by its cell, its unit column, a setting or the header."""
     mapped = sheet.options.units
     declared = sheet.options.quantity_unit
@@ -116,19 +115,12 @@ def _days_for_undated(sheet: Sheet, order_ids: pl.Series, periods: Periods) -> p
 
 
 def _in_cases(sheet: Sheet, quantity: pl.Series, codes: pl.Series, skus: pl.DataFrame | None) -> pl.Series:
-    for unit, has_it in line_units(sheet).items():
-        if skus is not None and (column := _CASES_IN.get(unit.base)):
-            # The lines of a SKU that has left the master will be its successor's.
-            gone = {old: new for old, new in successors(skus).items() if old not in skus["sku"]}
-            listed_codes = codes.replace(gone) if gone else codes
-            size = listed_codes.replace_strict(skus["sku"], skus[column], default=1)
-            remedy = ", or set input.default_units_per_case" * (unit.base == "each")
-            plural = "eaches" if unit.base == "each" else f"{unit.base}s"
-            why = f"It is ordered in {plural}. Give its {column} in the master{remedy}."
-            sheet.reject(has_it & size.is_null(), "sku", why)
-            cases = quantity * unit.multiple / size if unit.base == "each" else quantity * size
-            quantity = cases.zip_with(has_it, quantity)
-    return quantity
+    units = line_units(sheet)
+    if skus is None:
+        return quantity
+    # The lines of a SKU that has left the master will be its successor's.
+    gone = {old: new for old, new in successors(skus).items() if old not in skus["sku"]}
+    return in_cases(sheet, quantity, units, codes.replace(gone) if gone else codes, skus, "sku")
 
 
 def _caution_of_dozens(sheet: Sheet) -> None:
@@ -144,7 +136,7 @@ def _caution_of_dozens(sheet: Sheet) -> None:
 
 def _caution_of_waves_as_tours(sheet: Sheet) -> None:
     header = sheet.headers.get("tour_id")
-    if header and "wave_id" in ORDERS.candidates([header], {}):
+    if header and "wave_id" in sheet.table.candidates([header], {}):
         answer = Answer("it is a wave", "input.columns.orders", "wave_id", header)
         sheet.journal.caution(
             f"{sheet.file}: site.toml maps {header!r} to tour_id, so each of its values is replayed as one tour. "

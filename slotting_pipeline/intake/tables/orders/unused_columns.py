@@ -2,39 +2,37 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import Answer, counted, listed, verb
+from slotting_pipeline.errors import Answer, counted, verb
 from slotting_pipeline.intake.forms.quantity_units import CASE, quantity_unit
 from slotting_pipeline.intake.forms.spellings import flag_value
-from slotting_pipeline.intake.meanings import questions
+from slotting_pipeline.intake.meanings import kinds_of_rows, questions
 from slotting_pipeline.intake.meanings.columns import is_header_of_pieces
 from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.filters import matches
 from slotting_pipeline.intake.meanings.sheet import Sheet
-from slotting_pipeline.intake.meanings.value_meanings import says_picked
 from slotting_pipeline.intake.words import value_words
 from slotting_pipeline.intake.words.matching import Vocabulary
-
-FEWEST_REPEATS = 5
 
 
 def judge_order_columns(sheet: Sheet, lines: pl.DataFrame) -> None:
     """`lines` has `date`, `order_id`, `sku` and `quantity` for each row. The first judge that speaks has the column."""
-    if not sheet.unused_columns():
-        return
     is_demand = (lines["quantity"] > 0).fill_null(False)
     demand = lines.filter(is_demand)
-    judges = (_warehouses, _other_movements, _cancelled, _repeats, _units, _second_quantity, _variants, _unexplained)
-    asked: list[FileColumn] = []
-    for judge in judges:
-        for whole in sheet.unused_columns():
-            column = whole.among(is_demand)
-            # A warehouse's code and its name need only one question.
-            if any(_is_same_split(column, other) for other in asked):
-                sheet.explain(column)
-            elif column.texts.count() and (judge is _repeats or not column.is_filtered):
-                open_questions = len(sheet.journal.questions)
+    for whole in sheet.unused_columns():
+        column = whole.among(is_demand)
+        judges = (
+            _warehouses,
+            _other_movements,
+            _cancelled,
+            _repeats,
+            _units,
+            _second_quantity,
+            _variants,
+            _unexplained,
+        )
+        for judge in [_repeats] if column.is_filtered else judges:
+            if column.texts.count() and not sheet.is_explained(column):
                 judge(sheet, column, demand)
-                asked += [column] * (len(sheet.journal.questions) > open_questions)
 
 
 def cancelling_values(column: FileColumn) -> list[str]:
@@ -57,8 +55,8 @@ def values_saying(column: FileColumn, words: Vocabulary) -> list[str]:
         values = [] if column.is_about("payment", "party") else sorted(column.values)
     elif column.is_about("payment", "remark"):
         values = []
-    elif column.is_about("harmless") or questions.is_of_something_else(column):
-        is_few = len(column.values) <= questions.MOST_UNEXPLAINED_VALUES
+    elif column.is_about("harmless") or kinds_of_rows.is_harmless(column):
+        is_few = len(column.values) <= kinds_of_rows.MOST_KINDS
         has_picks = any(value in value_words("picked") and value not in words for value in column.values)
         values = sorted(column.values) if is_few and has_picks else []
     else:
@@ -66,57 +64,30 @@ def values_saying(column: FileColumn, words: Vocabulary) -> list[str]:
     return [value for value in values if value in words and value not in value_words("negation")]
 
 
-def _is_same_split(column: FileColumn, other: FileColumn) -> bool:
-    if len(column.counts) != len(other.counts):
-        return False
-    return pl.DataFrame({"a": column.texts, "b": other.texts}).n_unique() == len(column.counts)
-
-
 def _warehouses(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
-    may_be_one = (
-        column.is_about("perhaps_warehouse")
-        and len(column.values) > 1
-        and questions.may_sort_rows(column)
-        and not column.follows_from(lines["sku"])
-        and not any("/" in value for value in column.values)
-    )
-    if may_be_one or questions.names_warehouses(column):
-        questions.ask_which_warehouse(sheet, column)
+    is_a_bin = any("/" in value for value in column.values) or len(column.values) < 2
+    may_be_one = column.is_about("perhaps_warehouse") and not is_a_bin and kinds_of_rows.may_sort_rows(column)
+    if may_be_one and not column.follows_from(lines["sku"]):
+        questions.ask_which_rows(sheet, column, "It may name several warehouses, but a site is one building.")
+    else:
+        kinds_of_rows.ask_about_warehouses(sheet, column)
 
 
 def _other_movements(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
+    """An order whose status is received, or returned, was still picked."""
+    if not column.splits_the_rows or column.is_about("status") or kinds_of_rows.is_a_remark(column):
+        return
+    others = values_saying(column, value_words("received", "moved", "returned", "refunded"))
     if column.is_flag and column.header in value_words("returned"):
         others = [value for value in column.values if flag_value(value)]
+    if not others or column.follows_from(lines["sku"]):
+        return
+    finding = "Some may be no picks, but receipts, transfers or returns."
+    answer = questions.leaving_out(column, sorted({*others, *cancelling_values(column)}), "only these are no picks")
+    if kinds_of_rows.is_shared_out(column) and len(others) == 1:
+        questions.doubt(sheet, column, f"the column {column.header!r} has {column.described()}. {finding}", answer)
     else:
-        others = (
-            []
-            if questions.is_a_remark(column)
-            else values_saying(column, value_words("received", "moved", "returned", "refunded"))
-        )
-    if not others or not column.splits_the_rows or column.follows_from(lines["sku"]):
-        return
-    if column.is_about("status"):
-        # An order that was received, or later returned, was still picked.
-        if returned := [
-            value for value in others if value in value_words("returned") and not cancelling_values(column)
-        ]:
-            what = (
-                f"the column {column.header!r} marks lines as {listed(map(repr, returned))}, and they count as demand."
-            )
-            questions.doubt(sheet, column, what, questions.leaving_out(column, returned, "they were never picked"))
-        return
-    if questions.is_shared_out(column) and len(others) == 1:
-        questions.doubt_unexplained(sheet, column, "receipts, transfers or returns")
-        return
-    others = sorted({*others, *cancelling_values(column)})
-    picks = [value for value in column.values if value not in others]
-    answers = questions.each_value_alone(column, picks)
-    answers.append(questions.leaving_out(column, others, "keeps all other rows"))
-    problem = (
-        f"the column {column.header!r} shows rows that may not be picks, such as receipts, transfers or returns: "
-        f"{column.described()}. Which rows are the picks?"
-    )
-    questions.ask(sheet, column, problem, answers, "all rows are picks")
+        questions.ask_which_rows(sheet, column, finding, answer)
 
 
 def _cancelled(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
@@ -128,23 +99,14 @@ def _cancelled(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
 
 
 def _repeats(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
-    """A line may have a row for each step of its delivery, or for each address of its SKU."""
-    if not 1 < len(column.counts) <= questions.MOST_UNEXPLAINED_VALUES or lines.height < questions.FEWEST_ROWS_TO_DOUBT:
+    if not 1 < len(column.counts) <= kinds_of_rows.MOST_KINDS or lines.height < kinds_of_rows.FEWEST_ROWS_TO_DOUBT:
         return
-    usual, other = list(column.counts)[:2]
-    first, second = (lines.filter(column.texts.fill_null("") == value) for value in (usual, other))
+    usual, other, *_ = column.counts.values()
     # Two steps may each have an order number of their own. Only equally many rows tell them from chance.
-    key = ["date", "sku", "quantity"] + ["order_id"] * (second.height < 0.9 * first.height)
-    counts = [rows.group_by(key).len() for rows in (first, second)]
-    repeated = counts[0].join(counts[1], on=counts[0].columns)["len"].sum()
-    if repeated >= max(0.9 * second.height, FEWEST_REPEATS):
-        problem = (
-            f"the rows with {other!r} in the column {column.header!r} repeat rows with {usual!r}, as two steps of one "
-            f"delivery or two addresses of one SKU do. It has {column.described()}. Which rows are the picks?"
-        )
-        questions.ask(
-            sheet, column, problem, questions.each_value_alone(column, [*column.counts]), "all rows are picks"
-        )
+    keys = lines.drop("order_id") if other >= 0.9 * usual else lines
+    if column.repeats_rows(keys.hash_rows()):
+        finding = "Its kinds of row repeat each other, as two steps of one delivery or two addresses of one SKU do."
+        questions.ask_which_rows(sheet, column, finding)
 
 
 def _units(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
@@ -201,7 +163,7 @@ def _counts_boxes(lines: pl.DataFrame) -> bool:
     """A count of full boxes equals the quantity for just those SKUs that come one to a box."""
     counted_lines = lines.filter(pl.col("other") > 0)
     is_the_same = FileColumn("", (counted_lines["other"] == counted_lines["quantity"]).cast(pl.String))
-    is_often_less = is_the_same.counts.get("false", 0) >= questions.FEWEST_ROWS_TO_DOUBT
+    is_often_less = is_the_same.counts.get("false", 0) >= kinds_of_rows.FEWEST_ROWS_TO_DOUBT
     return is_often_less and is_the_same.follows_from(counted_lines["sku"])
 
 
@@ -216,40 +178,18 @@ def is_variant(column: FileColumn, lines: pl.DataFrame) -> bool:
 def _variants(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
     if is_variant(column, lines):
         what = f"one SKU has several values in the unused column {column.header!r}, and they are planned as one."
-        answer = Answer(
-            "each has stock of its own", "input.columns.orders", "sku", [sheet.headers["sku"], column.header]
-        )
-        questions.doubt(sheet, column, what, answer)
-
-
-def _is_a_region(column: FileColumn) -> bool:
-    """The states of a country are many, or are written as two or three capitals."""
-    if not column.is_about("region") or any(value in value_words("picked") for value in column.values):
-        return False
-    are_codes = all(len(value) <= 3 and value.isalpha() and value.isupper() for value in column.values)
-    return are_codes or len(column.values) > questions.MOST_UNEXPLAINED_VALUES
+        joined = [sheet.headers["sku"], column.header]
+        questions.doubt(sheet, column, what, Answer("each has stock of its own", "input.columns.orders", "sku", joined))
 
 
 def _unexplained(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> None:
-    """What follows from the SKU or the day cannot say which rows belong, and nor can a count or a measure."""
-    is_kind = column.is_about("kind", "status") and not questions.is_harmless(column)
-    has_kinds = is_kind and column.splits_the_rows and lines.height >= questions.FEWEST_ROWS_TO_DOUBT
-    if not (has_kinds or questions.may_sort_rows(column)):
-        return
-    is_all_picked = all(says_picked(value, column.is_about("status")) for value in column.counts)
-    is_the_orders_status = column.is_about("status") and not column.is_about("sku", "stock")
-    is_never_set = column.is_flag and not any(map(flag_value, column.values))
     if (
-        _is_a_region(column)
-        or is_all_picked
-        or is_never_set
-        or (column.follows_from(lines["sku"]) and not is_the_orders_status)
-        or column.follows_from(lines["date"])
+        column.splits_the_rows
+        and column.numbers is not None
+        and not (column.is_flag or column.is_about("kind", "status"))
     ):
-        return
-    if column.numbers is not None and not is_kind:
-        is_fraction = (column.numbers != column.numbers.floor()).any()
-        numbers_lines = lines.select("order_id", number=column.numbers).n_unique() >= 0.95 * lines.height
-        if is_fraction or (numbers_lines and not column.follows_from(lines["order_id"]) and not column.is_flag):
-            return
-    questions.doubt_unexplained(sheet, column, "another warehouse's, cancelled, or no picks")
+        differs_in_an_order = lines.select("order_id", number=column.numbers).n_unique() >= 0.95 * lines.height
+        if differs_in_an_order and not column.follows_from(lines["order_id"]):
+            return  # It numbers the lines.
+    is_the_orders_status = column.is_about("status") and not column.is_about("sku", "stock")
+    kinds_of_rows.doubt_if_unexplained(sheet, column, [lines["date"], *[lines["sku"]] * (not is_the_orders_status)])

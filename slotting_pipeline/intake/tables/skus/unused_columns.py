@@ -4,7 +4,7 @@ import polars as pl
 
 from slotting_pipeline.errors import listed
 from slotting_pipeline.intake.forms.spellings import flag_value
-from slotting_pipeline.intake.meanings import questions
+from slotting_pipeline.intake.meanings import kinds_of_rows, questions
 from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.meanings.value_meanings import unusable_rows
@@ -13,14 +13,15 @@ from slotting_pipeline.journal import COLUMNS_CHECK
 
 
 def judge_sku_columns(sheet: Sheet) -> None:
+    """A SKU may also have a row for each of its bins or sizes."""
     codes = sheet.text("sku")
     for column in sheet.unused_columns():
-        is_per_warehouse = questions.names_warehouses(column) and codes.is_duplicated().any()
-        if is_per_warehouse or (len(column.values) <= 5 and not column.is_filtered and column.tells_apart(codes)):
-            if not column.is_about("location", "variant", "sku") or is_per_warehouse:
-                questions.ask_which_warehouse(sheet, column)
-        elif questions.names_warehouses(column):
-            questions.doubt_unexplained(sheet, column, "kept in another warehouse")
+        if codes.is_duplicated().any():
+            kinds_of_rows.ask_about_warehouses(
+                sheet, column, None if column.is_about("location", "variant", "sku") else codes
+            )
+        elif kinds_of_rows.names_warehouses(column):
+            kinds_of_rows.doubt_if_unexplained(sheet, column)
 
 
 def without_unstocked(skus: pl.DataFrame, sheet: Sheet, standing: pl.Series) -> pl.DataFrame:
@@ -39,12 +40,10 @@ def without_unstocked(skus: pl.DataFrame, sheet: Sheet, standing: pl.Series) -> 
                 f"lines of their own. {questions.leaving_out(column, [], 'they are stocked').as_advice}",
                 COLUMNS_CHECK,
             )
-        elif (is_dropped := unusable_rows(column)) is not None:
-            _doubt_absent(sheet, column, is_dropped & is_absent, "look dropped or blocked")
-        elif column.is_flag and len(standing) and not questions.is_harmless(column):
-            is_rare = (column.texts.fill_null("") == list(column.counts)[-1]).fill_null(False)
-            if is_absent.filter(is_rare).all() and is_absent.filter(~is_rare).sum() < 0.1 * len(codes):
-                _doubt_absent(sheet, column, is_rare, "stand nowhere in the layout, and are set apart")
+        elif (rows := unusable_rows(column)) is not None and len(names := codes.filter(rows & is_absent).sort()):
+            values = column.texts.filter(rows).fill_null("").unique().sort().to_list()
+            what = f"these SKUs look dropped by {column.header!r}, and still get a position: {listed(names)}."
+            questions.doubt(sheet, column, what, questions.leaving_out(column, values, "they are not stocked"))
     return skus
 
 
@@ -58,11 +57,3 @@ def _unstocked_rows(column: FileColumn) -> pl.Series:
     else:
         values = [value for value in column.values if value in value_words("not_stocked")]
     return column.texts.is_in(values).fill_null(False)
-
-
-def _doubt_absent(sheet: Sheet, column: FileColumn, rows: pl.Series, reason: str) -> None:
-    if rows.any():
-        values = column.texts.filter(rows).fill_null("").unique().sort().to_list()
-        names = listed(sheet.text("sku").filter(rows).sort())
-        what = f"these SKUs {reason} by the unused column {column.header!r}, and still get a position: {names}."
-        questions.doubt(sheet, column, what, questions.leaving_out(column, values, "they are not stocked"))
