@@ -111,11 +111,10 @@ def check_room(file: str, inputs: Inputs, journal: Journal) -> None:
             "in another unit. Check the quantities' unit, and the SKUs' units_per_case, cases_per_pallet and volume."
         )
         options = inputs.settings.input
+        could_be_pieces = options.quantity_unit != "eaches" and not inputs.skus["units_per_case"].eq_missing(1).all()
         answers = [Answer("the quantities are pieces", "input", "quantity_unit", "eaches")]
         implausible("positions_hold_enough", text, options, journal)
-        _ask_before_a_plan(
-            "positions_hold_enough", file, text, answers * (options.quantity_unit != "eaches"), options, journal
-        )
+        _ask_before_a_plan("positions_hold_enough", file, text, answers * could_be_pieces, options, journal)
 
 
 def _ask_before_a_plan(

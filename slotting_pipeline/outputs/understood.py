@@ -42,7 +42,8 @@ def _typical_quantity(inputs: Inputs) -> str:
     pieces = (lines["cases"] * lines["units_per_case"]).drop_nulls()
     if (lines["units_per_case"] == 1).fill_null(False).all():
         return counted(_typical(pieces), "piece")
-    text = f"{_typical(lines['cases']):,.3g} cases"
+    cases = _typical(lines["cases"])
+    text = counted(cases, "case") if cases.is_integer() else f"{cases:,.2f} cases"
     if len(pieces):
         text += f" ({counted(_typical(pieces), 'piece')})"
     if len(pallets := (lines["cases"] / lines["cases_per_pallet"]).drop_nulls()):
@@ -75,4 +76,4 @@ def _of_locations(locations: pl.DataFrame) -> dict[str, str]:
 
 
 def _typical(values: pl.Series) -> float:
-    return values.quantile(0.5, "lower") or 0
+    return float(values.quantile(0.5, "lower") or 0)

@@ -22,6 +22,8 @@ def map_columns(
 ) -> tuple[Reading, list[Question]]:
     """Returns the columns that are sure, and the questions about the others. The `skipped` roles are not looked for."""
     table = sample.table
+    if table is ORDERS and len(sample.header) == 1 and sample.header[0].count(" ") > 1:
+        raise InputError(f"{sample.file} has only one column. Part its values by commas, semicolons or tabs.")
     section = f"input.columns.{table.name}"
     for name in _CODES.keys() & table.required:
         headers = settings.options.columns.get(_CODES[name], {}).get(name, "")

@@ -68,7 +68,8 @@ def _serves_as_an_order(own: Candidate) -> float:
     """A customer's lines of a day may go out together. They then hold each SKU once."""
     skus = own.helpers.get("sku")
     is_measure = own.column.is_about("money", "quantity", "stock") and evidence.are_numbers(own.texts)
-    if own.texts.n_unique() == 1 or is_measure or evidence.follows_from(own.texts, skus):
+    is_a_property = own.column.is_about("status", "channel", "payment", "property", "family") and not own.is_named
+    if own.texts.n_unique() == 1 or is_measure or is_a_property or evidence.follows_from(own.texts, skus):
         return 0
     loads = pl.DataFrame({"id": own.texts})
     if "date" in own.helpers:

@@ -96,3 +96,12 @@ def test_a_title_with_a_comma_is_not_taken_for_unknown_headers(init, tmp_path):
         locations="Stock list, spring\n\n" + locations.with_columns(pl.col("F5") * 1.5).write_csv(separator=";"),
     )
     assert api.load_site(tmp_path).locations["location"].equals(LOCATIONS["location"])
+
+
+def test_a_status_or_a_month_is_not_offered_as_the_order(init):
+    orders = with_column(with_column(ORDERS.drop("order_id"), "status", "shipped", "sent"), "month", 1, 2, 3)
+    assert offered(init(orders=orders, expect=2).err) == [["input.columns.orders.order_id=none"]]
+
+
+def test_columns_that_are_parted_by_spaces_are_refused(init):
+    assert "has only one column" in init(orders="day item count\n20240101 A 1\n", expect=2).err
