@@ -83,6 +83,14 @@ def test_a_few_lines_that_are_repeated_at_a_second_address_are_asked_about():
     assert read_site(answers[0], orders=orders)[0].orders.height == ORDERS.height
 
 
+def test_part_deliveries_of_just_a_few_skus_are_no_count_of_boxes():
+    orders = ORDERS.with_columns(cases=2 * pl.col("cases"))
+    is_split = pl.col("sku") < "S05"
+    parts = orders.filter(is_split).with_columns(F7=pl.col("cases") // 2)
+    orders = pl.concat([orders.filter(~is_split).with_columns(F7="cases"), parts, parts])
+    assert "as part deliveries do" in answers_to(orders=orders)[0]
+
+
 def test_a_count_of_full_boxes_is_no_part_delivery():
     pack = pl.when(pl.col("sku") < "S08").then(1).otherwise(2)
     orders = pl.concat([ORDERS, ORDERS.filter(pl.col("sku") >= "S20").head(6)]).with_columns(F7=pl.col("cases") // pack)

@@ -229,7 +229,9 @@ class Weeks:
         """Or takes a pin away."""
         name = self.rng.choice(self.skus.filter("active", pl.col("hazard_class").is_null())["sku"].to_list())
         usable = self.locations.filter(~pl.col("blocked"), pl.col("bay_max_kg").is_null(), kind="rack")
-        places = set(usable["location"]) - set(self.skus["pinned_location"])
+        # A pin on a SKU that the master lacks is rightly refused.
+        of_strangers = {location for (location, _), sku in self.floor.held.items() if sku not in self.skus["sku"]}
+        places = set(usable["location"]) - set(self.skus["pinned_location"]) - of_strangers
         pin = None if self.skus.filter(sku=pl.lit(name))["pinned_location"].item() else self.rng.choice(sorted(places))
         pins = pl.when(sku=pl.lit(name)).then(pl.lit(pin, pl.String)).otherwise("pinned_location")
         self.change_skus(self.skus.with_columns(pinned_location=pins))

@@ -1,5 +1,7 @@
 """What to do about an unused column whose values show that some rows may not belong: ask, or warn."""
 
+from typing import cast
+
 from slotting_pipeline.errors import Answer, Question, counted
 from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.sheet import Sheet
@@ -22,9 +24,11 @@ def ask(sheet: Sheet, column: FileColumn, problem: str, answers: list[Answer], k
 
 def ask_which_rows(sheet: Sheet, column: FileColumn, finding: str, *more: Answer) -> None:
     """Offers each of its values alone. `finding` says what the column shows."""
+    left_out = [answer.value for answer in more if answer.section == "input.without"]
     answers = [
         Answer(f"keeps those {counted(rows, 'row')}", "input.only", column.header, [value])
         for value, rows in list(column.counts.items())[:_MOST_ANSWERS]
+        if not any(value in cast(list[str], values) for values in left_out)
     ]
     problem = f"the column {column.header!r} has {column.described()}. {finding} Which rows belong?"
     ask(sheet, column, problem, [*answers, *more], "all rows belong")

@@ -160,8 +160,8 @@ def _second_quantity(sheet: Sheet, column: FileColumn, lines: pl.DataFrame) -> N
 
 
 def _counts_boxes(lines: pl.DataFrame) -> bool:
-    """A count of full boxes equals the quantity for just those SKUs that come one to a box."""
-    counted_lines = lines.filter(pl.col("other") > 0)
+    """A count of full boxes equals the quantity for just those SKUs that come one to a box. Parts come in twos."""
+    counted_lines = lines.filter(pl.col("other") > 0, pl.struct("order_id", "sku", "quantity").is_unique())
     is_the_same = FileColumn("", (counted_lines["other"] == counted_lines["quantity"]).cast(pl.String))
     is_often_less = is_the_same.counts.get("false", 0) >= kinds_of_rows.FEWEST_ROWS_TO_DOUBT
     return is_often_less and is_the_same.follows_from(counted_lines["sku"])
