@@ -43,7 +43,7 @@ def _typical_quantity(inputs: Inputs) -> str:
     if (lines["units_per_case"] == 1).fill_null(False).all():
         return counted(_typical(pieces), "piece")
     cases = _typical(lines["cases"])
-    text = counted(cases, "case") if cases.is_integer() else f"{cases:,.2f} cases"
+    text = counted(cases, "case") if cases.is_integer() else f"{cases:,.2f} times a case"
     if len(pieces):
         text += f" ({counted(_typical(pieces), 'piece')})"
     if len(pallets := (lines["cases"] / lines["cases_per_pallet"]).drop_nulls()):

@@ -116,7 +116,7 @@ class Demand(Section):
 
 class Space(Section):
     sizing: Literal["labour", "cover"] | None = None
-    cover_days: Annotated[float, Field(strict=True, ge=0.001, le=3650)] | Literal["fill"] = 5
+    cover_days: Annotated[float, Field(strict=True, gt=0, le=3650)] | Literal["fill"] = 5
     max_division: int = Field(default=3, strict=True, ge=1, le=3)
     alpha: float = Field(default=1, strict=True, ge=0.001, le=100)
     beta: float = Field(default=1, strict=True, ge=0.001, le=100)
@@ -182,7 +182,7 @@ class Search(Section):
 
 class Reslot(Section):
     max_moves: Count | Literal["auto", "unlimited"] = 100
-    payback_days: float = Field(default=180, strict=True, ge=0.001, le=3650)
+    payback_days: float = Field(default=180, strict=True, gt=0, le=3650)
     stage_hours: Positive = 4
     current_layout_date: date | None = None
     move_minutes: Amount = 6
@@ -202,7 +202,7 @@ class Solver(Section):
 
 
 class Cost(Section):
-    speed_km_h: float = Field(default=5, strict=True, ge=0.1, le=100)
+    speed_km_h: float = Field(default=5, strict=True, ge=0.01, le=100)
     shift_hours: float = Field(default=6.5, strict=True, ge=0.1, le=24)
     shifts_per_month: float = Field(default=22, strict=True, ge=0.1, le=1000)
     wage_usd: Amount = 708.78

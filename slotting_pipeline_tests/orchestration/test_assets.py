@@ -8,6 +8,7 @@ import pytest
 from slotting_pipeline.demand.periods import period_around
 from slotting_pipeline.demo.shelf_site import ShelfSize, write_shelf_site
 from slotting_pipeline.errors import InputError
+from slotting_pipeline.models import p1_assignment
 from slotting_pipeline.orchestration.instance import open_instance
 from slotting_pipeline.orchestration.partitions import period_partitions
 from slotting_pipeline.orchestration.site_definitions import site_definitions
@@ -62,7 +63,7 @@ def test_runs_of_the_command_line_show_in_the_instance(planned_site):
 
 
 def test_an_unsound_layout_blocks_the_plan(planned_site, instance, monkeypatch):
-    before, plan_layouts = snapshot(planned_site / "plans"), steps.plan_layouts
+    before, plan_layouts = snapshot(planned_site / "plans"), p1_assignment.plan_layouts
     monkeypatch.setattr(
         steps, "plan_layouts", lambda *given: plan_layouts(*given).filter(pl.col("sku").ne_missing("003"))
     )

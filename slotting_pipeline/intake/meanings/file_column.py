@@ -79,10 +79,11 @@ class FileColumn:
             return False
         rows = pl.DataFrame({"key": keys, "value": self.texts.fill_null("")})
         first, second = (rows.filter(value=pl.lit(value)).group_by("key").len() for value in list(self.counts)[:2])
+        first_rows, second_rows, *_ = self.counts.values()
         repeated = first.join(second, on=["key", "len"])["len"].sum()
         # Where a key usually has two rows, as a spot has two sides, any rare value tells some of them apart.
-        is_even = first["len"].sum() / first.height <= 1.3 * second["len"].sum() / second.height
-        return is_even and repeated >= max(0.85 * second["len"].sum(), FEWEST_REPEATS)
+        is_even = first_rows / first.height <= 1.3 * second_rows / second.height
+        return is_even and repeated >= max(0.85 * second_rows, FEWEST_REPEATS)
 
     def described(self) -> str:
         """Returns its values with their numbers of rows, for a message."""
