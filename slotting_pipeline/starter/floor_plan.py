@@ -69,7 +69,9 @@ def _ask_if_not_metres(source: str, xy: np.ndarray, halls: list[Hall]) -> None:
 def _ask_if_aisles_are_unclear(source: str, xy: np.ndarray, halls: list[Hall]) -> None:
     """Lines that are close together, or unevenly spaced, may as well be the racks on both sides of an aisle."""
     gaps_m = _aisle_gaps_m([hall for hall in halls if hall.has_centre_lines] or halls[:1])
-    are_lines = len(np.unique(xy, axis=0)) >= FEWEST_SPOTS_IN_A_LINE * len(gaps_m)
+    are_lines = len(np.unique(xy, axis=0)) >= FEWEST_SPOTS_IN_A_LINE * sum(
+        len(own) for hall in halls for own in hall.blocks
+    )
     if not any(hall.has_centre_lines for hall in halls) or len(gaps_m) < 3 or not are_lines:
         return
     if np.quantile(gaps_m, 0.25) >= NARROWEST_SURE_PITCH_M:

@@ -65,7 +65,7 @@ def test_runs_of_the_command_line_show_in_the_instance(planned_site):
 def test_an_unsound_layout_blocks_the_plan(planned_site, instance, monkeypatch):
     before, plan_layouts = snapshot(planned_site / "plans"), p1_assignment.plan_layouts
     monkeypatch.setattr(
-        steps, "plan_layouts", lambda *given: plan_layouts(*given).filter(pl.col("sku").ne_missing("003"))
+        p1_assignment, "plan_layouts", lambda *given: plan_layouts(*given).filter(pl.col("sku").ne_missing("003"))
     )
     result = launch(planned_site, instance, raise_on_error=False)
     (failed,) = [check for check in result.get_asset_check_evaluations() if not check.passed]
