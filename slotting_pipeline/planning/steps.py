@@ -246,9 +246,10 @@ def scenario_evaluations(
         evaluation = Evaluation(site, layouts, orders)
         outcomes = Outcomes(evaluated, own, evaluation.loads)
         staging = pool.submit(outcomes.stages)
+        other_policies = pool.submit(evaluation.policy_savings)
         evaluations = evaluation.figures(basis, list(dict.fromkeys(routings)))
-        policy_savings = evaluation.policy_savings()
     stages = staging.result()
+    policy_savings = other_policies.result()
     if run.settings.travel.routing == "optimal":
         note_of_unproven_tours(site.building, journal)
     warn_of_unserved_lines(site, layouts["plan"], orders, journal)
