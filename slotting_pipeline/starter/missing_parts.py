@@ -7,7 +7,7 @@ import polars as pl
 
 from slotting_pipeline.demand.periods import add_months
 from slotting_pipeline.errors import InputError, counted
-from slotting_pipeline.intake.raw_folder import missing_file, table_files
+from slotting_pipeline.intake.raw_folder import label, missing_file, table_files
 from slotting_pipeline.intake.tables.floor_plan.files import has_drawing
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
@@ -40,6 +40,8 @@ def missing_files(
     """Returns them by path, and adds to the settings."""
     is_new = not settings.describes_a_site
     locations, paths = own.locations, own.found_paths
+    if locations is None and (empty := table_files(folder, "locations")):
+        raise InputError(f"{label(folder, empty[0])} has no rows. Fill it in, or remove it to have one made.")
     if locations is None and has_drawing(folder) and own.stock is None:
         raise InputError(f"{missing_file(folder, 'locations')} A floor plan needs the list of the locations on it.")
     sizes = sizes_in(own.master) if own.master else None

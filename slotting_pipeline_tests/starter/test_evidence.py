@@ -105,3 +105,13 @@ def test_a_status_or_a_month_is_not_offered_as_the_order(init):
 
 def test_columns_that_are_parted_by_spaces_are_refused(init):
     assert "has only one column" in init(orders="day item count\n20240101 A 1\n", expect=2).err
+
+
+def test_a_location_list_without_rows_is_not_overwritten(init, tmp_path):
+    assert "raw/locations.csv has no rows" in init(orders=ORDERS, locations="Bin,Aisle\n", expect=2).err
+    assert (tmp_path / "raw/locations.csv").read_text() == "Bin,Aisle\n"
+
+
+def test_a_code_fence_round_a_table_is_no_row(init, tmp_path):
+    init(orders=ORDERS, skus="```csv\nsku,description\n" + "".join(f"{sku},Soap\n" for sku in LAYOUT["sku"]) + "```\n")
+    assert api.load_site(tmp_path).skus["sku"].equals(LAYOUT["sku"])

@@ -123,7 +123,8 @@ def _is_mostly_utf8(content: bytes) -> bool:
 def _delimited(file: str, content: bytes, score: HeaderScore) -> Grid:
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    content = content.rstrip(b"\x1a\x00")
+    # A table that was copied from a chat or a wiki may end with a code fence.
+    content = content.rstrip(b"\x1a\x00").removesuffix(b"```\n").removesuffix(b"```")
     if b"\x00" in content:
         row = content.count(b"\n", 0, content.index(0)) + 1
         raise InputError(f"{file}, row {row}: this is not text. Save the table as CSV, xlsx or Parquet.")
