@@ -37,6 +37,10 @@ def map_columns(
     if table is ORDERS and "sku" not in chosen and (question := _question_on_variants(sample, found)):
         questions.append(question)
         del found["sku"]
+    named = [sample.header[place] for name in table.required for place in found.get(name, ())]
+    named += [answer.value for question in questions for answer in question.answers if isinstance(answer.value, str)]
+    if twice := sorted({header for header in named if header and sample.header.count(header) > 1}):
+        raise InputError(f"{sample.file} has several columns named {listed(map(repr, twice))}. Rename all but one.")
     obvious = table.candidates(sample.header, {})
     for name, places in found.items():
         header = sample.header[places[0]] if places else ""

@@ -115,3 +115,8 @@ def test_a_location_list_without_rows_is_not_overwritten(init, tmp_path):
 def test_a_code_fence_round_a_table_is_no_row(init, tmp_path):
     init(orders=ORDERS, skus="```csv\nsku,description\n" + "".join(f"{sku},Soap\n" for sku in LAYOUT["sku"]) + "```\n")
     assert api.load_site(tmp_path).skus["sku"].equals(LAYOUT["sku"])
+
+
+def test_two_columns_of_one_name_cannot_be_chosen_between(init):
+    orders = "date,order_id,order_id,sku,cases\n2024-01-15,1,7,A,1\n2024-01-15,1,8,B,2\n"
+    assert "several columns named 'order_id'" in init(orders=orders, expect=2).err
