@@ -88,6 +88,10 @@ class SettingsFile:
         self._derived.pop(json.dumps(path), None)
         self._remove(("input", "guessed", ".".join(path[1:])))
 
+    def keep(self, key: str) -> None:
+        """From now on the setting counts as the user's own."""
+        self._derived.pop(json.dumps(key.split(".")), None)
+
     def withdraw_derived(self) -> None:
         """Removes what `init` worked out, unless the user has changed it since."""
         for key, value in self._derived.items():

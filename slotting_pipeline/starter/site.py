@@ -42,18 +42,16 @@ def start_site(folder: Path, flags: Flags, answers: Sequence[Answer], today: dat
     flags = Flags(**derived.flags | flags.given)
     derived.flags = flags.given
     try:
-        files = missing_files(
-            folder, understand_files(folder, flags, settings, journal), flags, today, settings, journal
-        )
-    except InputError as error:
-        if was_finished and not error.questions:
+        own_files = understand_files(folder, flags, settings, journal)
+        files = missing_files(folder, own_files, flags, today, settings, journal)
+    except BaseException as error:
+        if isinstance(error, InputError) and (error.questions or not was_finished):
+            derived.flags = {} if isinstance(error, RefusedFlag) else derived.flags
+            _save(folder, settings, derived, Journal())
+            journal.note("What was found so far is kept in site.toml. Answer or mend the rest, and init goes on.")
+        else:
             for name, content in (withdrawn or {}).items():
                 write_file(folder / name, content)
-            raise
-        if isinstance(error, RefusedFlag):
-            derived.flags = {}
-        _save(folder, settings, derived, Journal())
-        journal.note("What was found so far is kept in site.toml. Answer or mend the rest, and init goes on.")
         raise
     for name, content in files.items():
         derived.write(folder, name, content)
@@ -78,6 +76,7 @@ def _withdraw(
     if Store(folder).exists():
         # Stored plans name the locations, so only a file that was misread is a reason to make them anew.
         is_due = any(key.startswith(("input.columns.", "input.quantity_unit")) for key in keys)
+        settings.keep("periods.first")
     else:
         is_due = bool(flags.given) or any(key.startswith("input.") and key != "input.confirmed" for key in keys)
     if not is_due or not (derived.files or derived.settings):
