@@ -11,12 +11,16 @@ import sys
 import tempfile
 from contextlib import suppress
 from datetime import date
+from importlib import import_module
 from pathlib import Path
 
 import atheris
 import polars as pl
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+
+# Numba cannot compile instrumented code, so the kernels are imported first.
+import_module("slotting_pipeline.planning.steps")
 
 with atheris.instrument_imports(include=["slotting_pipeline.intake", "slotting_pipeline.starter"]):
     from slotting_pipeline.errors import InputError

@@ -120,3 +120,11 @@ def test_a_code_fence_round_a_table_is_no_row(init, tmp_path):
 def test_two_columns_of_one_name_cannot_be_chosen_between(init):
     orders = "date,order_id,order_id,sku,cases\n2024-01-15,1,7,A,1\n2024-01-15,1,8,B,2\n"
     assert "several columns named 'order_id'" in init(orders=orders, expect=2).err
+
+
+def test_a_list_that_names_no_places_offers_the_columns_that_could_hold_them(init, tmp_path):
+    locations = LOCATIONS.select("location", F1="x_m", F2="y_m")
+    assert "input.columns.locations.x_m=F1" in offered(init(orders=ORDERS, locations=locations, expect=2).err)[0]
+    assert "input.columns.locations.y_m=F2" in offered(init("--set", "input.columns.locations.x_m=F1", expect=2).err)[0]
+    init("--set", "input.columns.locations.y_m=F2")
+    assert api.load_site(tmp_path).locations["x_m", "y_m"].rows() == LOCATIONS["x_m", "y_m"].rows()

@@ -2,10 +2,11 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError, listed, set_command
+from slotting_pipeline.errors import InputError, Question, listed, set_command
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.meanings.numbers import read_numbers
-from slotting_pipeline.intake.meanings.sheet import Sheet
+from slotting_pipeline.intake.meanings.questions import mapping
+from slotting_pipeline.intake.meanings.sheet import Sheet, examples
 from slotting_pipeline.intake.tables.locations.bin_codes import LETTER_NUMBERS
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
@@ -35,10 +36,10 @@ def read_coordinates(sheet: Sheet, warehouse: Warehouse | None, journal: Journal
     along = "slot" if sheet.has("slot") else "bay"
     if not (sheet.has(along) and warehouse and warehouse.aisle_pitch_m and warehouse.slot_width_m):
         missing = " and ".join(column for column in ("x_m", "y_m") if not sheet.has(column))
-        raise InputError(
-            *sheet.problems,
-            f'{sheet.file}: {missing} missing. Give x_m and y_m, or give a "slot" column of numbers along the aisle '
-            "and set warehouse.aisle_pitch_m and warehouse.slot_width_m.",
+        raise without_places(
+            sheet,
+            f'{missing} missing. Give x_m and y_m, or give a "slot" column of numbers along the aisle and set '
+            "warehouse.aisle_pitch_m and warehouse.slot_width_m.",
         )
     aisles = _aisles_in_order(sheet, journal)
     xs = {aisle: round(rank * warehouse.aisle_pitch_m, 6) for rank, aisle in enumerate(aisles)}
@@ -48,6 +49,19 @@ def read_coordinates(sheet: Sheet, warehouse: Warehouse | None, journal: Journal
         sheet.text("aisle").replace_strict(xs, default=None, return_dtype=pl.Float64).alias("x_m"),
         (warehouse.cross_aisles_y_m[0] + slots * warehouse.slot_width_m).round(6).alias("y_m"),
     ]
+
+
+def without_places(sheet: Sheet, problem: str) -> InputError:
+    """Returns the error for a list that does not say where its locations are. It offers the columns that could."""
+    axis = "y_m" if sheet.has("x_m") else "x_m"
+    answers = []
+    for column in sheet.unused_columns():
+        is_shared = 1 < column.texts.n_unique() <= len(column.texts) / 2 and not column.is_flag
+        roles = [axis] * (column.numbers is not None) + ["aisle"] * (not sheet.has("aisle"))
+        answers += [mapping(sheet, column, role, f"{role} is {examples(column.texts)}") for role in roles if is_shared]
+    if sheet.problems or not answers:
+        return InputError(*sheet.problems, f"{sheet.file}: {problem}")
+    return Question(f"{sheet.file}: {problem}", answers)
 
 
 def _aisles_in_order(sheet: Sheet, journal: Journal) -> list[str]:

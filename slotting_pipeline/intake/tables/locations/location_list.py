@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError, set_command
+from slotting_pipeline.errors import set_command
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
@@ -13,7 +13,12 @@ from slotting_pipeline.intake.tables.floor_plan.joining import on_floor_plan
 from slotting_pipeline.intake.tables.layout.stock_rows import leave_out_rows_without_a_bin
 from slotting_pipeline.intake.tables.locations.bay_limits import with_bay_limits
 from slotting_pipeline.intake.tables.locations.bin_codes import add_parts_of_codes, with_aisles_named_after_codes
-from slotting_pipeline.intake.tables.locations.coordinates import complete, has_coordinates, on_centre_lines
+from slotting_pipeline.intake.tables.locations.coordinates import (
+    complete,
+    has_coordinates,
+    on_centre_lines,
+    without_places,
+)
 from slotting_pipeline.intake.tables.locations.kinds import read_kinds
 from slotting_pipeline.intake.tables.locations.levels import with_levels
 from slotting_pipeline.intake.tables.locations.pick_units import read_pick_units, recognise_pick_units
@@ -44,12 +49,8 @@ def read_locations(
     sheet.reject(names == STAGING, "location", "The move list uses that name for a pallet set aside. Rename it.")
     patterns = add_parts_of_codes(sheet, drawing is None, journal)
     if drawing is None and not sheet.has("aisle") and not has_coordinates(sheet):
-        raise InputError(
-            *sheet.problems,
-            f'{sheet.file}: the column "aisle" is missing. Add it, name it with '
-            f"`{set_command('input.columns.locations', 'aisle', 'HEADER')}`, or split the codes, as with "
-            f"`{set_command('input', 'location_pattern', '{aisle}-{slot}-{level}')}`.",
-        )
+        command = set_command("input", "location_pattern", "{aisle}-{slot}-{level}")
+        raise without_places(sheet, f'the column "aisle" is missing. Add it, or split the codes, as with `{command}`.')
     if drawing is None:
         part_aisles_by_zone(sheet)
     size = read_size(sheet, "volume_l", ("width_m", "depth_m", "height_m"))
