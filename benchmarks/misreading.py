@@ -34,10 +34,7 @@ def print_summary(results: list[tuple[Export, Outcome]]) -> None:
     rows = [[name, counts.total(), *(counts[verdict] for verdict in VERDICTS)] for name, counts in groups.items()]
     print_markdown(["exports", "count", *VERDICTS], rows)
     if clear:
-        # A silent misreading asks nothing either, but it has not gone through.
-        through = clear["right"] + clear["warned"]
-        print(f"\nNot ambiguous, and through with no question (right or warned): {through / clear.total():.1%}")
-        print(f"Not ambiguous, and right: {clear['right'] / clear.total():.1%}")
+        print(f"\nNot ambiguous, and right: {clear['right'] / clear.total():.1%}")
     print(f"Right, but with a warning about a harmless column: {sum(outcome.is_noisy for _, outcome in results)}")
 
 
