@@ -32,34 +32,40 @@ class Cause(NamedTuple):
     rests_on: str
     """A format string. It may use `labour`, which is that section of the settings, `speed` and `case_seconds`."""
     to_time: str
-    """What to take a stopwatch to, with its setting."""
+    """What to take a stopwatch to."""
+    settings: tuple[str, ...]
+    """Those that hold the result."""
 
 
 CAUSES = {
-    "travel": Cause("Travel", "a speed of {speed}", "a trip of known length (cost.speed_km_h)"),
-    "refill": Cause("Refills", "{labour.refill_minutes:g} min each", "a refill (labour.refill_minutes)"),
+    "travel": Cause("Travel", "a speed of {speed}", "a trip of known length", ("cost.speed_km_h",)),
+    "refill": Cause("Refills", "{labour.refill_minutes:g} min each", "a refill", ("labour.refill_minutes",)),
     "urgent": Cause(
         "Urgent refills",
         "{labour.urgent_refill_minutes:g} min more each",
-        "the delay when a SKU runs out (labour.urgent_refill_minutes)",
+        "the delay when a SKU runs out",
+        ("labour.urgent_refill_minutes",),
     ),
     "reach": Cause(
         "Reaching",
         "{labour.low_seconds:g} s low, {labour.high_seconds:g} s high, {labour.ladder_seconds:g} s by ladder",
-        "a low, a high and a ladder pick (labour.low_seconds, high_seconds and ladder_seconds)",
+        "a low, a high and a ladder pick",
+        ("labour.low_seconds", "labour.high_seconds", "labour.ladder_seconds"),
     ),
     "waiting": Cause(
         "Waiting",
         "{labour.line_seconds:g} s a line and {case_seconds:g} s a case",
-        "the picking of a line (labour.line_seconds and case_seconds)",
+        "the picking of a line",
+        ("labour.line_seconds", "labour.case_seconds"),
     ),
     "opening": Cause(
-        "Opening cases", "{labour.open_case_seconds:g} s each", "the opening of a case (labour.open_case_seconds)"
+        "Opening cases", "{labour.open_case_seconds:g} s each", "the opening of a case", ("labour.open_case_seconds",)
     ),
     "reserve": Cause(
         "Picks from the reserve",
         "{labour.reserve_pick_minutes:g} min each",
-        "a pick from the reserve (labour.reserve_pick_minutes)",
+        "a pick from the reserve",
+        ("labour.reserve_pick_minutes",),
     ),
 }
 """By the fields of `Rates`."""

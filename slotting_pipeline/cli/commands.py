@@ -40,6 +40,7 @@ Site = Annotated[
 Folder = Annotated[Path | None, typer.Argument(metavar="[DIR]", help="The site's folder; the same as --site.")]
 Period = Annotated[date, _date_option("--period", "Any day of the period.")]
 PlannedPeriod = Annotated[date | None, _date_option("--period", "Default: the latest planned period that has begun.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Show Dagster's log.")]
 
 
@@ -197,12 +198,24 @@ def evaluate(
     period: Period,
     site: Site = DEFAULT_SITE,
     routing: Annotated[str | None, typer.Option(help="serpentine, direct or optimal. Default: the site's.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Replay a period's orders over any layout."""
     from slotting_pipeline.cli.reading import evaluate_file
 
     evaluate_file(site, layout, period, routing, as_json)
+
+
+@app.command()
+def calibrate(
+    site: Site = DEFAULT_SITE,
+    write: Annotated[bool, typer.Option("--write", help="Put the fitted values into site.toml.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Fit the speed and the picking times to the scans in raw/."""
+    from slotting_pipeline.cli.calibrating import calibrate_site
+
+    calibrate_site(site, write, as_json)
 
 
 @app.command()

@@ -9,6 +9,7 @@ from typing import cast
 from slotting_pipeline import api
 from slotting_pipeline.cli.screen import our_turn, print_notices, print_table, say
 from slotting_pipeline.cli.understanding import print_understood
+from slotting_pipeline.clock.comparison import compare_with_clock
 from slotting_pipeline.demand.history import monthly_demand
 from slotting_pipeline.demand.seasons import best_start_months, family_seasons
 from slotting_pipeline.errors import InputError, counted, hours
@@ -38,12 +39,14 @@ def check_site(folder: Path, picture: Path | None) -> None:
         raise InputError(f"--picture {picture} is not the name of a PNG file. Give one such as building.png.")
     journal = Journal()
     inputs = site_inputs(folder, journal)
+    site = Site(inputs.settings, inputs.skus, inputs.locations, inputs.paths)
+    if inputs.scans.height:
+        compare_with_clock(site, inputs.scans, inputs.orders, journal)
     doubts = len(set(journal.warnings))
     verdict = f"No problems that stop a run, but {counted(doubts, 'warning')}." if doubts else "No problems."
     say(f"{verdict} This is what was understood:", "bold")
     print_notices(journal.notices)
     print_understood(folder, inputs, journal)
-    site = Site(inputs.settings, inputs.skus, inputs.locations, inputs.paths)
     say("\n".join(["", *describe_building(site)]))
     if picture:
         write_file(picture, walk_png(site))

@@ -84,8 +84,10 @@ def print_period(folder: Path, store: Store, period: Period, settings: Settings)
 
 
 def _print_track_record(store: Store, period: Period) -> None:
-    if rows := track_record.shown_track_record(store.issued("track_record", period.start)):
+    record = store.issued("track_record", period.start)
+    if rows := track_record.shown_track_record(record):
         print_table("Estimated and found", [header.lower() for header in track_record.HEADERS], rows)
+    print_notices(("note", text) for text in track_record.proofs_by_clock(record))
 
 
 def _print_options(folder: Path, table: pl.DataFrame, plan: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ import polars as pl
 
 from slotting_pipeline.demand.periods import add_months
 from slotting_pipeline.demo.beverages import PACKS, generate_orders, generate_skus
+from slotting_pipeline.demo.scans import generate_scans
 from slotting_pipeline.demo.site_toml import (
     building_section,
     periods_section,
@@ -74,6 +75,8 @@ def write_generated_site(folder: Path, today: date, size: Size = PAPER_SIZE, see
         "current_layout": _as_it_grew(skus.filter(~is_launched), grid),
         "orders": orders.filter(~is_launched | (pl.col("date") >= launch)),
     }
+    if size == DEMO_SIZE:
+        tables["scans"] = generate_scans(tables, add_months(launch, -3), speed_km_h=4.6, case_s=3.5, rng=rng)
     aisle_x = grid["x_m"].unique().sort()
     exits = [aisle_x[round(share * (len(aisle_x) - 1))] for share in (0.08, 0.35, 0.65, 0.92)]
     first_period = add_months(first_order, 3 + (1 - first_order.month) % 3)

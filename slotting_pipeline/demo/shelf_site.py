@@ -9,6 +9,7 @@ import polars as pl
 
 from slotting_pipeline.demand.periods import add_months
 from slotting_pipeline.demo.generated_site import require_no_inputs, write_files
+from slotting_pipeline.demo.scans import generate_scans
 from slotting_pipeline.demo.site_toml import periods_section, reslot_section, work_sections
 from slotting_pipeline.geometry.regular_grid import rear_cross_aisle_m, regular_grid
 
@@ -49,6 +50,9 @@ def write_shelf_site(folder: Path, today: date, size: ShelfSize = DEMO_SIZE, see
         "current_layout": _in_code_order(skus, locations),
         "orders": _orders(skus["sku"], size.orders, first_order, today, rng),
     }
+    if size == DEMO_SIZE:
+        before_the_plans = add_months(today, -6 - (today.month - 1) % 3)
+        tables["scans"] = generate_scans(tables, before_the_plans, speed_km_h=2.8, case_s=1.5, rng=rng)
     settings = f"""\
 # A generated site: no real orders, products or building.
 

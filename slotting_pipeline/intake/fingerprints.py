@@ -38,6 +38,7 @@ def reading_digest(settings: Settings, unread: Iterable[str] = ()) -> str:
             "periods": True if settings.input.sets_aside("orders", "date") else {"timezone"},
             "rules": {"affinity", "keep_apart"},
             "reslot": {"current_layout_date"},
+            "export": {"position_pattern"},
         }
     )
     return hashlib.sha256("".join([__version__, shaping, *unread]).encode(errors="replace")).hexdigest()

@@ -30,7 +30,7 @@ _NO_TABLES = (".md", ".pdf", ".png", ".jpg", ".jpeg", ".doc", ".docx", ".sql", "
 
 def table_files(folder: Path, table: str) -> list[Path]:
     paths = [path for path in (folder / "raw").glob("*") if path.name.lower().partition(".")[0] == table]
-    if table == "orders":
+    if table in ("orders", "scans"):
         paths += [inner for path in paths for inner in path.rglob("*")]
     if table in _FLOOR_PLANS:
         # A picture of the building may lie beside the tables.
@@ -78,8 +78,8 @@ def caution_of_unread_files(folder: Path, journal: Journal) -> None:
     if unread := unread_files(folder):
         journal.caution(
             f"These are in raw/, but were not read: {listed(unread)}. Only orders.*, skus.*, locations.*, "
-            "current_layout.*, promotions.*, paths.* and map.* are. Put further order files into raw/orders/, give a "
-            "newer export the name of the old one, and move the rest out of raw/.",
+            "current_layout.*, promotions.*, scans.*, paths.* and map.* are. Put further order files into "
+            "raw/orders/, give a newer export the name of the old one, and move the rest out of raw/.",
             FILES_CHECK,
         )
 

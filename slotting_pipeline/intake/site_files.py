@@ -29,11 +29,12 @@ from slotting_pipeline.intake.tables.locations.location_list import read_locatio
 from slotting_pipeline.intake.tables.orders.cleaning import clean_orders
 from slotting_pipeline.intake.tables.orders.lines import read_lines
 from slotting_pipeline.intake.tables.promotions import read_promotions
+from slotting_pipeline.intake.tables.scans import ScanReader, scans_table
 from slotting_pipeline.intake.tables.skus.master import read_skus
 from slotting_pipeline.intake.tables.skus.unused_columns import without_unstocked
 from slotting_pipeline.intake.tables.summary import describe_site
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.schemas.inputs import Paths, Positions, Promotions, Skus
+from slotting_pipeline.schemas.inputs import Paths, Positions, Promotions, Scans, Skus
 from slotting_pipeline.settings import Input, Periods, Settings, Warehouse, parse_settings
 from slotting_pipeline.settings.site_file import read_settings_table
 from slotting_pipeline.warehouse.inputs import Inputs
@@ -61,7 +62,11 @@ def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None,
         settings = parse_settings(values)
     locations = reading.locations()
     skus = reading.skus(locations)
-    orders = reading.orders(skus)
+    scan_reader = None
+    if settings and skus is not None and locations is not None:
+        scan_reader = ScanReader(settings, skus, locations, reading.sheets["locations"].left_out["location"])
+    orders = reading.orders(skus, None if table_files(folder, "scans") else scan_reader)
+    scans = reading.scans(scan_reader)
     layout, layout_sha256 = reading.layout(locations, skus)
     promotions = reading.promotions(skus)
     if settings and skus is not None:
@@ -79,7 +84,7 @@ def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None,
         skus = skus.with_columns(zone=None)
     filtered_locations = reading.sheets["locations"].left_out["location"]
     tables = orders, Skus.conform(skus), locations, layout
-    inputs = Inputs(settings, *tables, layout_sha256, filtered_locations, reading.paths, promotions)
+    inputs = Inputs(settings, *tables, layout_sha256, filtered_locations, reading.paths, promotions, scans)
     describe_site(settings, skus, locations, reading.paths, journal)
     caution_of_guesses(settings.input, journal)
     check_dates(orders, settings.input, journal)
@@ -120,6 +125,7 @@ class _Reading:
         self.periods = section(Periods, values.get("periods"))
         self.sheets: dict[str, Sheet] = {}
         self.headers: list[str] = []
+        self._scanned: dict[str, pl.DataFrame] = {}
         self.paths = Paths.from_rows([])
         caution_of_unread_files(folder, journal)
 
@@ -146,7 +152,8 @@ class _Reading:
             return read_skus(self._sheet(columns.SKUS), locations, self.journal)
         return None
 
-    def orders(self, skus: pl.DataFrame | None) -> pl.DataFrame | None:
+    def orders(self, skus: pl.DataFrame | None, scan_reader: ScanReader | None) -> pl.DataFrame | None:
+        """With a `scan_reader`, the files that can serve as scans are kept for `scans`."""
         lines = {}
         paths = table_files(self.folder, "orders")
         if not paths:
@@ -155,6 +162,8 @@ class _Reading:
             with self.problems.gathering():
                 sheet = self._sheet(columns.ORDERS, path)
                 lines[sheet.file] = self._of_kept_skus(read_lines(sheet, skus, self.periods), sheet.file, skus)
+                if scan_reader and (scanned := scan_reader.of_orders(sheet)) is not None:
+                    self._scanned[sheet.file] = scanned
         self.sheets.pop("orders", None)
         if skus is not None and lines and len(lines) == len(paths):
             with self.problems.gathering():
@@ -190,6 +199,21 @@ class _Reading:
             with self.problems.gathering():
                 return read_promotions(self._sheet(columns.PROMOTIONS), skus)
         return Promotions.from_rows([])
+
+    def scans(self, reader: ScanReader | None) -> pl.DataFrame:
+        """Returns no rows where there are none."""
+        paths = table_files(self.folder, "scans")
+        if reader is None:
+            return Scans.from_rows([])
+        for path in paths:
+            with self.problems.gathering():
+                sheet = self._sheet(columns.SCANS, path)
+                self._scanned[sheet.file] = reader.of_log(sheet)
+        self.sheets.pop("scans", None)
+        scans = scans_table(self._scanned, self.journal)
+        if paths and self._scanned and scans.is_empty():
+            self.problems.append(f"{listed(self._scanned)}: no row has both a time and a picker. Fill them in.")
+        return scans
 
     def _sheet(self, table: columns.TableColumns, path: Path | None = None) -> Sheet:
         path = path or only_file(self.folder, table.name)

@@ -18,6 +18,7 @@ DESCRIPTIONS = {step.name: step.description for step in STEPS} | {
     "order_days": "The number of order lines on each date.",
     "layout_exports": "Every current layout that was read, and its date.",
     "promotions": "Changes of demand between two dates; empty if raw/ has none.",
+    "scans": "The log of confirmed picks, without anybody's name; empty if the site has none.",
     "progress": "What the crew has done, as `slotting done`, the workbook's ticks and layout exports have recorded it.",
     "plan_floor": "The floor that the plan's open steps start from.",
     "settings": "Every setting, with its value in site.toml or its default.",

@@ -22,9 +22,10 @@ _INPUTS_MADE_FROM = {
     "order_days": ["orders"],
     "layout_exports": ["settings", "current_layout", "locations", "order_days"],
     "promotions": ["settings", "skus"],
+    "scans": ["settings", "skus", "locations", "orders"],
     "progress": ["layout_exports"],
     "input_files": ["settings"],
-    "input_notices": ["settings", "orders", "skus", "locations", "current_layout", "promotions"],
+    "input_notices": ["settings", "orders", "skus", "locations", "current_layout", "promotions", "scans"],
 }
 _SHOWN_ANYWAY = {PINNING_STEP: ["settings"], "period_plan": ["input_files"]}
 """Dagster marks an asset as stale only when a direct parent changes. With these, any changed file or setting shows."""

@@ -31,7 +31,7 @@ def column_schema(name: str) -> dict[str, Any]:
 
 def table_metadata(frame: pl.DataFrame, row_count: int | None = None) -> dict[str, Any]:
     """Previews are tables, never Markdown, so that users' text stays text. With `row_count`, `frame` is a sample."""
-    rows = frame.head(PREVIEW_ROWS).cast({pl.Date: pl.String}).to_dicts()
+    rows = frame.head(PREVIEW_ROWS).cast({pl.Date: pl.String, pl.Datetime: pl.String}).to_dicts()
     # An empty table has no row to take the columns from.
     schema = None if rows else dg.TableSchema([dg.TableColumn(name) for name in frame.columns])
     return {

@@ -26,8 +26,8 @@ class Saving(NamedTuple):
     name: str
     hours_a_month: float
     rests_on: str
-    to_time: str
-    """What to take a stopwatch to, with its setting."""
+    to_time: str | None
+    """What to take a stopwatch to, with its settings. None where they were fitted."""
 
 
 class OtherWay(NamedTuple):
@@ -63,18 +63,28 @@ class Sensitivity:
             return ""
         low, high = self.saving_range
         least_hours = SECOND_CAUSE_SHARE * abs(self.causes[0].hours_a_month)
-        worth_timing = [cause.to_time for cause in self.causes[:2] if abs(cause.hours_a_month) >= least_hours]
-        return (
+        largest = [cause for cause in self.causes[:2] if abs(cause.hours_a_month) >= least_hours]
+        worth_timing = " and to ".join(cause.to_time for cause in largest if cause.to_time)
+        text = (
             "If that work really takes up to 50% less or more time, or positions are refilled in another way, the "
-            f"plan saves between {hours(low)} and {hours(high)} hours a month. To narrow that, take a stopwatch to "
-            f"{' and to '.join(worth_timing)}."
+            f"plan saves between {hours(low)} and {hours(high)} hours a month."
         )
+        return f"{text} To narrow that, take a stopwatch to {worth_timing}." if worth_timing else text
 
 
 def rests_on(cause: Cause, settings: Settings) -> str:
     """Returns the time or the speed that is assumed for it, in words."""
     speed = Units(settings.report).speed(settings.cost.speed_km_h)
-    return cause.rests_on.format(labour=settings.labour, speed=speed, case_seconds=settings.case_seconds)
+    text = cause.rests_on.format(labour=settings.labour, speed=speed, case_seconds=settings.case_seconds)
+    return f"{text}, fitted to your scans" if _is_fitted(cause, settings) else text
+
+
+def _is_fitted(cause: Cause, settings: Settings) -> bool:
+    return set(cause.settings) <= set(settings.fitted)
+
+
+def _to_time(cause: Cause, settings: Settings) -> str | None:
+    return None if _is_fitted(cause, settings) else f"{cause.to_time} ({', '.join(cause.settings)})"
 
 
 def sensitivity(
@@ -83,7 +93,7 @@ def sensitivity(
     """`months` are those that the replayed orders stand for."""
     saved = dict(labour_by_cause.filter(scenario="plan").drop_nulls()["cause", "saved_hours"].rows())
     causes = [
-        Saving(cause.title, saved[name] / months, rests_on(cause, settings), cause.to_time)
+        Saving(cause.title, saved[name] / months, rests_on(cause, settings), _to_time(cause, settings))
         for name, cause in CAUSES.items()
         if saved.get(name)
     ]

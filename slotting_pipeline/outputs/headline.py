@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from slotting_pipeline.errors import counted, hours
-from slotting_pipeline.outputs.wording import SCENARIO_NAMES, Units
+from slotting_pipeline.outputs.wording import SCENARIO_NAMES, TIME_NAMES, Units
 from slotting_pipeline.planning.verdict import Verdict
 from slotting_pipeline.settings import Settings
 
@@ -101,10 +101,17 @@ def key_figures(verdict: Verdict, settings: Settings) -> list[Figure]:
 
 
 def assumed_rates(settings: Settings) -> str:
-    """Returns a sentence on the rates that the site has not set, or nothing."""
+    """Returns sentences on the rates that were fitted, and on those that the site has not set, or nothing."""
     names = [name for name, (section, key) in _RATES.items() if key not in getattr(settings, section).model_fields_set]
     if not names:
-        return ""
+        return fitted_times(settings)
     is_foreign = settings.report.currency != "USD" and {"wages", "truck rent"} & set(names)
     unconverted = " The default amounts are US dollars, and are not converted." * bool(is_foreign)
-    return f"The following are our assumptions until you set them in site.toml: {', '.join(names)}.{unconverted}"
+    assumed = f"The following are our assumptions until you set them in site.toml: {', '.join(names)}.{unconverted}"
+    return f"{fitted_times(settings)} {assumed}".strip()
+
+
+def fitted_times(settings: Settings) -> str:
+    """Returns a sentence, or nothing."""
+    names = [TIME_NAMES[setting] for setting in settings.fitted if setting in TIME_NAMES]
+    return f"These were fitted to your scans: {', '.join(names)}." if names else ""

@@ -11,7 +11,14 @@ from slotting_pipeline.outputs.causes import rests_on
 from slotting_pipeline.outputs.charts import report_charts
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, FloorPlan, family_colours
-from slotting_pipeline.outputs.headline import HOW_IT_WAS_COUNTED, assumed_rates, before_and_after, key_figures, title
+from slotting_pipeline.outputs.headline import (
+    HOW_IT_WAS_COUNTED,
+    assumed_rates,
+    before_and_after,
+    fitted_times,
+    key_figures,
+    title,
+)
 from slotting_pipeline.outputs.options import HEADERS, shown_options
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod
@@ -47,6 +54,8 @@ def report_html(plan: PlannedPeriod) -> str:
         sensitivity=plan.sensitivity,
         counted_causes=_counted_causes(plan),
         track_record=track_record.shown_track_record(plan.tables["track_record"]),
+        proofs=track_record.proofs_by_clock(plan.tables["track_record"]),
+        fitted=fitted_times(settings),
         track_record_headers=track_record.HEADERS,
         key_figures=key_figures(verdict, settings),
         assumed_rates=assumed_rates(settings),

@@ -1,5 +1,7 @@
 """The track record, as the terminal and the report show it."""
 
+from typing import Any
+
 import polars as pl
 
 from slotting_pipeline.errors import hours
@@ -30,3 +32,27 @@ def _steps(done: int | None, steps: int) -> str:
     if not steps:
         return "it had none"
     return f"assumed: {steps:,} of {steps:,}" if done is None else f"{done:,} of {steps:,}"
+
+
+def proofs_by_clock(record: pl.DataFrame) -> list[str]:
+    """Returns what the scans show of each plan in `track_record`. There is nothing to say of a site without scans."""
+    rows = record.filter(pl.col("clock_note").is_not_null() | pl.col("clock_saved_pct").is_not_null())
+    return [f"The plan of {row['plan_period']}, by the clock: {_proof(row)}" for row in rows.iter_rows(named=True)]
+
+
+def _proof(row: dict[str, Any]) -> str:
+    if note := row["clock_note"]:
+        return note[0].lower() + note[1:]
+    saved, low, high, predicted = (
+        row[name] for name in ("clock_saved_pct", "clock_low_pct", "clock_high_pct", "predicted_saved_pct")
+    )
+    prediction = f"The model predicted {_less_or_more(predicted)} for those days."
+    between = f"between {_less_or_more(low)} and {_less_or_more(high)}"
+    if low > 0 or high < 0:
+        return f"picking tours take {_less_or_more(saved)} time, {between}. {prediction}"
+    verdict = "it is too early to tell" if low <= predicted <= high else "no change shows"
+    return f"{verdict}. Picking tours take {between} time. {prediction}"
+
+
+def _less_or_more(saved_pct: float) -> str:
+    return f"{abs(saved_pct):.1f}% {'less' if saved_pct >= 0 else 'more'}"

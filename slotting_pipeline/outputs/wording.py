@@ -13,6 +13,17 @@ SCENARIO_NAMES = {
     "e1": "E1, random in class",
     "e2": "E2, by class",
 }
+TIME_NAMES = {
+    "cost.speed_km_h": "speed",
+    "labour.line_seconds": "time for a line",
+    "labour.case_seconds": "time for a case",
+    "labour.low_seconds": "reach to a low level",
+    "labour.high_seconds": "reach to a high level",
+    "labour.ladder_seconds": "reach by ladder",
+    "labour.open_case_seconds": "opening a case",
+    "labour.refill_minutes": "refill time",
+}
+"""The settings that scans can tell."""
 FROM_EMPTY = ("routed", "frequency", "e1", "e2")
 """The layouts that slot the whole building anew, whatever the moves would cost."""
 

@@ -20,6 +20,7 @@ _SETTINGS_THAT_COUNT = {
     "travel": True,
     "cost": True,
     "labour": True,
+    "calibration": True,
     "picking": True,
     "refill": True,
     "report": True,
@@ -36,15 +37,17 @@ class Evaluated(NamedTuple):
     window: Period
     """Of the plan's planning orders."""
     later_floor: LaterFloor
+    scans: pl.DataFrame
     misfit_warning: str | None
     """Says why an issued plan no longer fits."""
 
     @property
     def digest(self) -> str:
         """Changes with anything that would change the evaluation."""
-        parts = [
-            content_digest(frame) for frame in (self.orders, self.site.skus, self.site.all_locations, self.site.paths)
-        ]
+        # A scan's numbers change with the files before it.
+        scans = self.scans.select("time", "location", "cases", "kind")
+        frames = self.orders, self.site.skus, self.site.all_locations, self.site.paths, scans
+        parts = [content_digest(frame) for frame in frames]
         parts += [self.site.settings.model_dump_json(include=_SETTINGS_THAT_COUNT), __version__]  # type: ignore[arg-type]
         parts += [str(self.later_floor), str(self.misfit_warning)]
         return hashlib.sha256(" ".join(parts).encode()).hexdigest()
@@ -63,5 +66,5 @@ def evaluated_on(run: PeriodRun, plan: IssuedPlan) -> Evaluated:
     floor = later_floor(run.record, plan)
     warning = warning_of_misfits(run, plan) if run.purpose == Purpose.evaluation and is_in_force(run) else None
     if has_fair_share(run.order_days, unseen, window):
-        return Evaluated(site, run.sources.orders(unseen), "held_out", window, floor, warning)
-    return Evaluated(site, run.orders_as_forecast(window), "planning", window, floor, warning)
+        return Evaluated(site, run.sources.orders(unseen), "held_out", window, floor, run.scans, warning)
+    return Evaluated(site, run.orders_as_forecast(window), "planning", window, floor, run.scans, warning)

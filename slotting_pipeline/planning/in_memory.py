@@ -37,6 +37,7 @@ def period_run(
         "locations": inputs.locations,
         "paths": inputs.paths,
         "promotions": inputs.promotions,
+        "scans": inputs.scans,
         "monthly_demand": monthly_demand(inputs.orders),
         "order_days": order_days(inputs.orders),
         "input_files": InputFiles.from_rows([]) if files is None else files,

@@ -70,6 +70,13 @@ class PeriodRun:
         return self.sources.input("order_days")
 
     @cached_property
+    def scans(self) -> pl.DataFrame:
+        """Those up to the period's end. If all are later, the first weeks of them still show the site's pace."""
+        scans = self.sources.input("scans")
+        earlier = scans.filter(pl.col("time") < self.period.end)
+        return earlier if earlier.height else scans.filter(pl.col("time") < pl.min("time") + 28 * DAY)
+
+    @cached_property
     def record(self) -> FloorRecord:
         return self.load_record()
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from polars import DataFrame
 
+from slotting_pipeline.clock.comparison import compare_with_clock
 from slotting_pipeline.demand.abc import classify, skus_to_slot
 from slotting_pipeline.demand.forecast import IS_WANTED, forecast_demand
 from slotting_pipeline.demand.forecast_error import backtest_error, forecast_error
@@ -232,7 +233,7 @@ def scenario_evaluations(
     """Travel, cost and crush risk of every layout, on the period's own orders once a fair share of them is in."""
     own = run.own_plan(plan._asdict())
     evaluated = evaluated_on(run, own)
-    site, orders, basis, window, _, misfit_warning = evaluated
+    site, orders, basis, window, _, scans, misfit_warning = evaluated
     if misfit_warning:
         journal.caution(misfit_warning, FIT_CHECK)
     if orders.is_empty():
@@ -256,6 +257,8 @@ def scenario_evaluations(
     note_of_crowding(site, layouts["plan"], orders, journal)
     warn_of_crush_risk(site, headline(evaluations)["plan"]["crush_risk"], journal)
     check_replay(site, orders, headline(evaluations)["plan"], journal)
+    if scans.height:
+        compare_with_clock(site, scans, orders, journal)
     if basis == "held_out":
         error = forecast_error(period_demand, orders, is_backtest=False)
     else:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from slotting_pipeline.clock.proof import TOO_EARLY, Proof, proof_by_clock
 from slotting_pipeline.demand.history import orders_needed
-from slotting_pipeline.demand.periods import Period
+from slotting_pipeline.demand.periods import DAY, Period
 from slotting_pipeline.demand.working_days import has_fair_share, order_days
 from slotting_pipeline.floor.carried_out import checked_steps, with_steps_as_exported
 from slotting_pipeline.floor.issued_plan import IssuedPlan
@@ -27,6 +28,9 @@ from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import on_common_lines, to_slots
 from slotting_pipeline.warehouse.site import Site
+
+DAYS_BEFORE_A_PLAN = 91
+"""The scans of so many days show the time before its moves."""
 
 
 class LaterFloor(NamedTuple):
@@ -124,7 +128,18 @@ def _row(run: PeriodRun, site: Site, versions: list[IssuedPlan], floor: LaterFlo
     if has_fair_share(run.order_days, unseen, window):
         found = _saving(site, lists[0].scenario("current"), reached, run.sources.orders(unseen))
         row |= dict(zip(("found_hours_a_month", "found_pct"), found, strict=True))
+    if run.scans.height and row["steps"]:
+        row |= _proof(run, site, lists[0], reached)._asdict()
     return row
+
+
+def _proof(run: PeriodRun, site: Site, first: IssuedPlan, reached: pl.DataFrame) -> Proof:
+    """`first` is the first plan that the crew worked from in its period."""
+    span = Period(first.period.start - DAYS_BEFORE_A_PLAN * DAY, first.period.end)
+    scans = run.scans.filter(pl.col("time").is_between(span.start, span.end, closed="left"))
+    if not (scans["time"].dt.date() >= min(first.window.end, first.period.start)).any():
+        return Proof(clock_note=TOO_EARLY)
+    return proof_by_clock(site, first.scenario("current"), reached, scans, run.sources.orders(span))
 
 
 def _is_in(site: Site, layout: pl.DataFrame) -> bool:

@@ -13,6 +13,7 @@ INPUT_TABLES: dict[str, type[Table]] = {
     "order_days": inputs.OrderDays,
     "layout_exports": inputs.LayoutExports,
     "promotions": inputs.Promotions,
+    "scans": inputs.Scans,
     "progress": inputs.Facts,
     "settings": inputs.SiteSettings,
     "input_files": inputs.InputFiles,

@@ -1,6 +1,6 @@
 """The input tables, once cleaned."""
 
-from datetime import date
+from datetime import date, datetime
 
 from pandera.polars import Field
 
@@ -142,6 +142,19 @@ class Promotions(Table):
 
     class Config:
         unique = ("sku", "first_date")
+
+
+class Scans(Table):
+    """Logins and tours are numbered, so that it holds nobody's name."""
+
+    scan: int = Field(ge=1, unique=True, description="Numbered in the order of the files.")
+    time: datetime = Field(description="When the task was confirmed, by the site's clock.")
+    login: int = Field(ge=1)
+    tour: int = Field(ge=1, nullable=True)
+    kind: str = Field(isin=["pick", "refill", "other"])
+    location: str = Field(nullable=True, description="Null for other work.")
+    sku: str = Field(nullable=True)
+    cases: float = Field(nullable=True, description="Pieces are their part of a case.")
 
 
 class Facts(Table):

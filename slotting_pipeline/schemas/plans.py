@@ -253,6 +253,13 @@ class TrackRecord(Table):
     found_pct: float = Field(nullable=True)
     steps: int = Field(ge=0)
     steps_done: int = Field(ge=0, nullable=True, description="Null where nothing tells, and all are assumed.")
+    predicted_saved_pct: float = Field(
+        nullable=True, description="Of the tours' time, on the days of the clock's figure."
+    )
+    clock_saved_pct: float = Field(nullable=True, description="The same, as the scans show it.")
+    clock_low_pct: float = Field(nullable=True)
+    clock_high_pct: float = Field(nullable=True, description="These two bound an interval of 95%.")
+    clock_note: str = Field(nullable=True, description="Why the scans give no figure. Null without any scans.")
 
 
 class Provenance(OneRow):

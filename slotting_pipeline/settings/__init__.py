@@ -82,6 +82,10 @@ class Periods(Section):
     timezone: str = "UTC"
     lead_days: int = Field(default=7, strict=True, ge=0, le=366)
 
+    @property
+    def given_timezone(self) -> str | None:
+        return self.timezone if "timezone" in self.model_fields_set else None
+
     @field_validator("start_months")
     @classmethod
     def _in_order(cls, months: tuple[int, ...]) -> tuple[int, ...]:
@@ -231,6 +235,10 @@ class Labour(Section):
         return self
 
 
+class Calibration(Section):
+    fitted: dict[str, Amount] = {}
+
+
 class Report(Section):
     currency: str = "USD"
     units: Literal["metric", "imperial"] = "metric"
@@ -243,7 +251,7 @@ class Report(Section):
         return code
 
 
-TableName = Literal["orders", "skus", "locations", "current_layout", "paths", "promotions"]
+TableName = Literal["orders", "skus", "locations", "current_layout", "paths", "promotions", "scans"]
 PlausibilityCheck = Literal[
     "quantities_are_counts",
     "dates_are_days",
@@ -254,6 +262,7 @@ PlausibilityCheck = Literal[
     "pickers_travel",
     "carts_are_not_overloaded",
     "saving_is_believable",
+    "hours_match_the_clock",
 ]
 
 
@@ -420,6 +429,7 @@ class Settings(Section):
     solver: Solver = Solver()
     cost: Cost = Cost()
     labour: Labour = Labour()
+    calibration: Calibration = Calibration()
     report: Report = Report()
     input: Input = Input()
     export: Export = Export()
@@ -430,6 +440,12 @@ class Settings(Section):
         """`labour.case_seconds`, whose default follows the picking method."""
         usual = 1 if self.picking.method == "cart" else 4
         return usual if self.labour.case_seconds is None else self.labour.case_seconds
+
+    @property
+    def fitted(self) -> list[str]:
+        """The dotted names of the settings that still have the value which `slotting calibrate` gave them."""
+        values = {f"labour.{name}": value for name, value in self.labour} | {"cost.speed_km_h": self.cost.speed_km_h}
+        return [key for key, value in self.calibration.fitted.items() if values.get(key) == value]
 
     def changed(self, changes: dict[str, Any], source: str = "changes") -> "Settings":
         """These settings with dotted keys replaced, such as `{"space.cover_days": 3}`."""

@@ -38,6 +38,8 @@ class Sample:
         return tidied(joined_cells(self.grid.cells.head(SAMPLE_ROWS), places))
 
     def examples(self, places: Sequence[int]) -> str:
+        if any(self.columns[place].names_pickers for place in places):
+            return "with the names of people"
         return f"such as {examples(self.joined(places))}"
 
 

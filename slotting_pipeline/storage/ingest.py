@@ -76,6 +76,7 @@ def _input_tables(store: Store, files: pl.DataFrame) -> dict[str, pl.DataFrame]:
         "paths": inputs.paths,
         "current_layout": inputs.current_layout,
         "promotions": inputs.promotions,
+        "scans": inputs.scans,
         "monthly_demand": monthly_demand(inputs.orders),
         "order_days": days,
         "input_files": files,

@@ -17,7 +17,7 @@ from slotting_pipeline.storage.floor_records import exports_of
 from slotting_pipeline.storage.store import Store
 
 FOR_EVERY_STEP = ("settings", "orders", "skus", "locations", "paths", "promotions", "monthly_demand", "order_days")
-FOR_THE_MOVES = ("settings.reslot", "layout_exports", "progress", "input_files", "input_notices")
+FOR_THE_MOVES = ("settings.reslot", "layout_exports", "progress", "scans", "input_files", "input_notices")
 """No step before `period_plan` reads these."""
 _TABLES = [name for name in (*FOR_EVERY_STEP, *FOR_THE_MOVES) if not name.startswith("settings")]
 _SETTINGS = "settings as written"

@@ -7,12 +7,16 @@ import polars as pl
 
 from slotting_pipeline.errors import counted, verb
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.settings import PlausibilityCheck
 from slotting_pipeline.travel.cost import saving_pct
 from slotting_pipeline.travel.loads import make_loads, on_carts
 from slotting_pipeline.warehouse.implausible import implausible
 from slotting_pipeline.warehouse.site import Site
 
-REPLAY_CHECKS = {
+CLOCK_CHECK: PlausibilityCheck = "hours_match_the_clock"
+CLOCK_TOPIC = "clock"
+REPLAY_CHECKS: dict[str, str] = {
+    CLOCK_CHECK: "Where the site has scans, the model's hours are near those of its clock.",
     "pickers_travel": "The replayed tours have a length.",
     "carts_are_not_overloaded": "The replayed carts carry no more than a cart can.",
     "saving_is_believable": "The plan's saving is within what slotting can give.",

@@ -94,10 +94,12 @@ class Replay:
         line = draws.line[picked]
         sku = loads.sku[line]
         position = position[picked]
-        cases = np.ceil(split_pallets(draws.cases[picked], site.cases_per_pallet[sku])[1] - CRUMB)
-        self.picks = Picks(start, table.point[position], sku, cases)
+        loose_cases = split_pallets(draws.cases[picked], site.cases_per_pallet[sku])[1]
+        self.picks = Picks(start, table.point[position], sku, np.ceil(loose_cases - CRUMB))
         self.load_of_pick = loads.load[line]
-        self._day = loads.day[line[start[:-1]]]
+        self.position_of_pick = position
+        self.cases_of_pick = loose_cases
+        self.day_of_tour = loads.day[line[start[:-1]]]
         opens_a_case = (table.pick_unit == CASE)[position]
         opens_a_case[opens_a_case] = loose_pieces(draws.cases[picked[opens_a_case]]) > 0
         self._amounts_by_pick = {"reach": table.reach_s[position], "opening": opens_a_case}
@@ -162,7 +164,9 @@ class Replay:
         picks = self.picks
         distances = self._site.building.distances
         order = picks_in_best_order(distances, picks.start, picks.point) if is_optimal else slice(None)
-        return play_days(self._site, TimedTours(picks.start, self._day, picks.point[order], self._standing_s()[order]))
+        return play_days(
+            self._site, TimedTours(picks.start, self.day_of_tour, picks.point[order], self._standing_s()[order])
+        )
 
     def _travel(self, routing: Routing) -> Travel:
         ways, tours_m = ROUTINGS[routing]

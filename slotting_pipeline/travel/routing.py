@@ -47,6 +47,13 @@ def _optimal_m(building: Building, picks: Picks) -> float:
     return float(optimal_tours_m(building, picks.start, picks.point).sum())
 
 
+def tour_lengths_m(building: Building, routing: str, start: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """Returns the length of each tour. `direct` has no tours of its own, and so gets those in walk order."""
+    return (
+        optimal_tours_m(building, start, point) if routing == "optimal" else walks_m(building.distances, start, point)
+    )
+
+
 def optimal_tours_m(building: Building, start: np.ndarray, point: np.ndarray) -> np.ndarray:
     parallel = building.parallel
     if parallel is None or not has_exact_router(building):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from slotting_pipeline.schemas.digests import content_digest
-from slotting_pipeline.schemas.inputs import Paths, Promotions
+from slotting_pipeline.schemas.inputs import Paths, Promotions, Scans
 from slotting_pipeline.settings import Settings
 
 
@@ -23,6 +23,7 @@ class Inputs:
     paths: pl.DataFrame = field(default_factory=lambda: Paths.from_rows([]))
     """No rows where the settings describe parallel aisles."""
     promotions: pl.DataFrame = field(default_factory=lambda: Promotions.from_rows([]))
+    scans: pl.DataFrame = field(default_factory=lambda: Scans.from_rows([]))
 
     @property
     def layout_sha256(self) -> str | None:

@@ -188,5 +188,5 @@ def _table(name: TableName) -> TableColumns:
 
 
 TABLES: dict[str, TableColumns] = {name: _table(name) for name in get_args(TableName)}
-ORDERS, SKUS, LOCATIONS, LAYOUT, PATHS, PROMOTIONS = TABLES.values()
+ORDERS, SKUS, LOCATIONS, LAYOUT, PATHS, PROMOTIONS, SCANS = TABLES.values()
 SKU_FACTS = tuple(name for name in ORDERS.facts if name in SKUS.optional)

@@ -8,6 +8,7 @@ import polars as pl
 from slotting_pipeline.errors import listed
 from slotting_pipeline.intake.forms.spellings import flag_value
 from slotting_pipeline.intake.words import header_words
+from slotting_pipeline.intake.words.matching import words_of
 
 MOST_VALUES = 40
 """A column with more different values names things, and does not sort rows into kinds."""
@@ -26,6 +27,12 @@ class FileColumn:
     def is_about(self, *topics: str) -> bool:
         """Returns whether its header has a word of those topics of words/headers.toml."""
         return self.header in header_words(*topics)
+
+    @property
+    def names_pickers(self) -> bool:
+        return self.is_about("picker") and all(
+            word in header_words("picker", "neutral", "name") for word in words_of(self.header)
+        )
 
     def among(self, rows: pl.Series) -> "FileColumn":
         return FileColumn(self.header, self.texts.filter(rows), self.is_filtered)
@@ -87,6 +94,8 @@ class FileColumn:
 
     def described(self) -> str:
         """Returns its values with their numbers of rows, for a message."""
+        if self.names_pickers:
+            return f"the work of {len(self.counts)} people"
         return listed(f"{repr(value[:40]) if value else 'blank'} ({rows:,})" for value, rows in self.counts.items())
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -82,6 +83,11 @@ class Sheet:
         if renamed := [f"{header!r} as {column}" for column, header in self.headers.items() if header != column]:
             journal.note(f"{file}: read {', '.join(renamed)}.")
 
+    def as_table(self, table: TableColumns, options: Input) -> "Sheet":
+        """Returns its rows as those of another table. What that finds is not told."""
+        cells = self._grid.cells.join(self.cells, on="row", how="semi", maintain_order="left")
+        return Sheet(replace(self._grid, cells=cells), self.file, table, options, Journal())
+
     def _column_at(self, place: int) -> pl.Series:
         """Returns any column of the file, for the sheet's rows."""
         cells = self._grid.cells
@@ -143,7 +149,7 @@ class Sheet:
         required: dict[str, list[int]] = {name: [] for name in self.table.required}
         for role, places in (required | self._places | facts).items():
             header = " + ".join(self.file_headers[place] for place in places)
-            shown = examples(joined_cells(first_rows, places)) if places else ""
+            shown = examples(joined_cells(first_rows, places)) if places and role != "picker" else ""
             self.journal.columns.append(ColumnAsRead(self.file, self.table.name, role, header, shown))
         read = self._used.union(*facts.values())
         unused = [cell for place, cell in enumerate(self.file_headers) if cell and place not in read]

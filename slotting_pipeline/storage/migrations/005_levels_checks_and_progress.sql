@@ -76,3 +76,17 @@ FROM moves;
 CREATE OR REPLACE TABLE replaced_moves AS
 SELECT *, step AS sequence, FALSE AS done, 1::BIGINT AS printing, NULL::DATE AS due_date, NULL::VARCHAR AS promotion
 FROM replaced_moves;
+
+CREATE TABLE scans (
+    scan BIGINT, time TIMESTAMP, login BIGINT, tour BIGINT, kind VARCHAR, location VARCHAR, sku VARCHAR, cases DOUBLE
+);
+ALTER TABLE track_record ADD COLUMN predicted_saved_pct DOUBLE;
+ALTER TABLE replaced_track_record ADD COLUMN predicted_saved_pct DOUBLE;
+ALTER TABLE track_record ADD COLUMN clock_saved_pct DOUBLE;
+ALTER TABLE replaced_track_record ADD COLUMN clock_saved_pct DOUBLE;
+ALTER TABLE track_record ADD COLUMN clock_low_pct DOUBLE;
+ALTER TABLE replaced_track_record ADD COLUMN clock_low_pct DOUBLE;
+ALTER TABLE track_record ADD COLUMN clock_high_pct DOUBLE;
+ALTER TABLE replaced_track_record ADD COLUMN clock_high_pct DOUBLE;
+ALTER TABLE track_record ADD COLUMN clock_note VARCHAR;
+ALTER TABLE replaced_track_record ADD COLUMN clock_note VARCHAR;

@@ -35,8 +35,7 @@ def read_lines(sheet: Sheet, skus: pl.DataFrame | None, periods: Periods | None 
         codes = as_in_master(codes, skus["sku"])
     order_ids = _order_ids(sheet)
     if "date" in sheet.headers:
-        timezone = periods.timezone if periods and "timezone" in periods.model_fields_set else None
-        days, seconds = local_times(sheet, read_dates(sheet, "date"), timezone)
+        days, seconds = local_times(sheet, read_dates(sheet, "date"), periods.given_timezone if periods else None)
     else:
         days = _days_for_undated(sheet, order_ids, periods or _ANY_QUARTER)
         seconds = pl.repeat(None, len(days), dtype=pl.Int32, eager=True).alias("seconds")
