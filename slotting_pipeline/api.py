@@ -12,23 +12,24 @@ import polars as pl
 from slotting_pipeline.demand.history import planning_window
 from slotting_pipeline.demand.periods import Period, period_holding
 from slotting_pipeline.demand.working_days import has_fair_share, order_days
-from slotting_pipeline.errors import InputError, Problems, counted
+from slotting_pipeline.errors import InputError, counted
 from slotting_pipeline.floor.level_changes import with_new_levels_scenario
 from slotting_pipeline.intake.meanings.sheet import file_content
-from slotting_pipeline.intake.site_files import Past, raise_open_questions, read_inputs
-from slotting_pipeline.intake.tables.layout.positions import layout_sheet, read_layout
+from slotting_pipeline.intake.site_files import read_any_layout, read_inputs
 from slotting_pipeline.journal import Journal
+from slotting_pipeline.outputs.wms.names import with_position_names
 from slotting_pipeline.schemas.catalogue import LAYOUT_TABLES
 from slotting_pipeline.schemas.inputs import LEVELS
 from slotting_pipeline.settings import Routing, require_routing
 from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline.travel.evaluation import evaluate_layouts
+from slotting_pipeline.travel.pick_lists import orders_between, pick_lists
 from slotting_pipeline.travel.plausibility import check_replay
 from slotting_pipeline.warehouse import layouts
 from slotting_pipeline.warehouse import site as warehouse
 from slotting_pipeline.warehouse.inputs import Inputs
 
-__all__ = ["InputError", "Plan", "Site", "evaluate_layout", "load_site", "plan_period"]
+__all__ = ["InputError", "Plan", "Site", "batch_orders", "evaluate_layout", "load_site", "plan_period"]
 
 Layout = pl.DataFrame | str | os.PathLike[str]
 
@@ -116,6 +117,22 @@ def evaluate_layout(site: Site, layout: Layout, day: date | str, *, routing: Rou
     return evaluation
 
 
+def batch_orders(site: Site, first: date | str, last: date | str, *, layout: Layout | None = None) -> pl.DataFrame:
+    """Returns the pick lists for the orders of those days, both included, with the columns of `slotting batch`.
+
+    They are for `layout`, or else the site's current layout. What is doubtful is added to `site.warnings`.
+    """
+    inputs = site._inputs
+    journal = Journal()
+    rows = inputs.current_layout if layout is None else _layout(site, layout, journal)
+    if not rows["sku"].count():
+        raise InputError("No SKU is known to stand anywhere. Give a layout, or export one as raw/current_layout.")
+    building = warehouse.Site(inputs.settings, inputs.skus, inputs.locations, inputs.paths)
+    lists = pick_lists(building, rows, orders_between(inputs.orders, _day(first), _day(last)), journal)
+    site.warnings += [text for text in journal.warnings if text not in site.warnings]
+    return with_position_names(lists, inputs.settings.export)
+
+
 def _as_given(orders: pl.DataFrame) -> pl.DataFrame:
     """Whole cases stay whole numbers, and a site without tours or waves has no column for them."""
     if (orders["cases"] == orders["cases"].floor()).all():
@@ -129,11 +146,14 @@ def _without_unused_levels(layout: pl.DataFrame) -> pl.DataFrame:
 
 
 def _period(site: Site, day: date | str) -> Period:
+    return period_holding(site._inputs.settings.periods, _day(day))
+
+
+def _day(day: date | str) -> date:
     try:
-        day = date.fromisoformat(day) if isinstance(day, str) else day.date() if isinstance(day, datetime) else day
+        return date.fromisoformat(day) if isinstance(day, str) else day.date() if isinstance(day, datetime) else day
     except ValueError:
         raise InputError(f"{day!r} is not a date. Write it like 2024-01-15.") from None
-    return period_holding(site._inputs.settings.periods, day)
 
 
 def _layout(site: Site, layout: Layout, journal: Journal) -> pl.DataFrame:
@@ -145,10 +165,4 @@ def _layout(site: Site, layout: Layout, journal: Journal) -> pl.DataFrame:
     else:
         name = os.fspath(layout)
         content = file_content(Path(layout), os.fspath(layout))
-    inputs = site._inputs
-    sheet = layout_sheet(content, name, inputs.skus["sku"], inputs.settings.input, journal)
-    problems = Problems()
-    with problems.gathering():
-        rows = read_layout(sheet, inputs.locations, inputs.skus, journal, inputs.filtered_locations)
-    raise_open_questions(journal, problems, Past())
-    return rows
+    return read_any_layout(content, name, site._inputs, journal)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from slotting_pipeline.settings import RefillPolicy, Settings
+from slotting_pipeline.settings import Batching, RefillPolicy, Settings
 
 
 class Rates(NamedTuple):
@@ -81,6 +81,8 @@ class WorkModel:
     """Whether whole pallets, and lines that are too large for their SKU's positions, are picked in the reserve."""
     by_zone: bool
     """Whether each storage zone has tours of its own."""
+    batching: Batching
+    """How the orders that share a cart are chosen."""
 
     def only(self, cause: str) -> "WorkModel":
         """Returns the model in which the same work is done, but only that cause takes any time."""
@@ -101,4 +103,4 @@ def work_model(settings: Settings) -> WorkModel:
         opening=float(labour.open_case_seconds),
         reserve=60.0 * labour.reserve_pick_minutes,
     )
-    return WorkModel(rates, refill.policy, refill.min_share, picking.from_reserve, picking.by_zone)
+    return WorkModel(rates, refill.policy, refill.min_share, picking.from_reserve, picking.by_zone, picking.batching)

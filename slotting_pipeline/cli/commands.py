@@ -207,6 +207,20 @@ def evaluate(
 
 
 @app.command()
+def batch(
+    first: Annotated[date, _date_option("--from", "The first day of the orders.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write. A page to print goes beside it.")],
+    site: Site = DEFAULT_SITE,
+    last: Annotated[date | None, _date_option("--to", "The last day. Default: the first.")] = None,
+    layout: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: the floor as it stands.")] = None,
+) -> None:
+    """Write pick lists: which orders share a cart, and each cart's stops in order."""
+    from slotting_pipeline.cli.batching import write_pick_lists
+
+    write_pick_lists(site, first, last or first, out, layout)
+
+
+@app.command()
 def calibrate(
     site: Site = DEFAULT_SITE,
     write: Annotated[bool, typer.Option("--write", help="Put the fitted values into site.toml.")] = False,

@@ -96,6 +96,16 @@ def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None,
     return inputs
 
 
+def read_any_layout(content: bytes, file: str, inputs: Inputs, journal: Journal) -> pl.DataFrame:
+    """Returns a layout for the site that is not among its own files."""
+    sheet = layout_sheet(content, file, inputs.skus["sku"], inputs.settings.input, journal)
+    problems = Problems()
+    with problems.gathering():
+        rows = read_layout(sheet, inputs.locations, inputs.skus, journal, inputs.filtered_locations)
+    raise_open_questions(journal, problems, Past())
+    return rows
+
+
 def raise_open_questions(journal: Journal, problems: Problems, past: Past) -> None:
     """Raises the journal's questions together with the problems, if there are any."""
     open_questions = []

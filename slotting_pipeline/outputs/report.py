@@ -26,6 +26,7 @@ from slotting_pipeline.outputs.sample_tour import typical_tour
 from slotting_pipeline.outputs.sku_stories import sku_stories
 from slotting_pipeline.outputs.waiting_map import waiting_map
 from slotting_pipeline.outputs.wording import FROM_EMPTY, SCENARIO_NAMES, Units
+from slotting_pipeline.planning.batching_note import BATCHING_TOPIC
 from slotting_pipeline.planning.verdict import lasting_steps
 from slotting_pipeline.travel.evaluation import headline
 from slotting_pipeline.warehouse.layouts import to_slots
@@ -55,6 +56,7 @@ def report_html(plan: PlannedPeriod) -> str:
         counted_causes=_counted_causes(plan),
         track_record=track_record.shown_track_record(plan.tables["track_record"]),
         proofs=track_record.proofs_by_clock(plan.tables["track_record"]),
+        batching=notices.filter(topic=pl.lit(BATCHING_TOPIC))["text"].to_list(),
         fitted=fitted_times(settings),
         track_record_headers=track_record.HEADERS,
         key_figures=key_figures(verdict, settings),
@@ -76,7 +78,7 @@ def report_html(plan: PlannedPeriod) -> str:
         charts=report_charts(plan),
         colours=family_colours(plan.site),
         warnings=notices.filter(level="warning")["text"].to_list(),
-        notes=notices.filter(level="note")["text"].to_list(),
+        notes=notices.filter(pl.col("topic").ne_missing(BATCHING_TOPIC), level="note")["text"].to_list(),
         beside_headline=notices.filter("beside_headline").to_dicts(),
         adjustments=plan.tables["period_demand"]
         .drop_nulls("adjustment")

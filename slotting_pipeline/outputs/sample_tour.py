@@ -1,5 +1,6 @@
 """One real tour, to draw over two layouts."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -24,7 +25,9 @@ def typical_tour(plan: PlannedPeriod, floor_plan: FloorPlan, scenarios: list[str
     orders = plan.orders.filter(date=day)
     layouts = [to_slots(site, plan.layouts[scenario]) for scenario in scenarios]
     loads = _served_by_all(site, make_loads(site, orders), layouts)
-    replays = [Replay(site, slots, loads) for slots in layouts]
+    # Carts that follow the layout would not be the same in both.
+    work = replace(site.work, batching="in_turn")
+    replays = [Replay(site, slots, loads, work) for slots in layouts]
     picks = [replay.picks for replay in replays]
     same_tours = _same_tours(*replays)
     before, after = (

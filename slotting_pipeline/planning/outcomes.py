@@ -18,6 +18,7 @@ from slotting_pipeline.planning.evaluated import Evaluated
 from slotting_pipeline.planning.verdict import Verdict, forced_steps, lasting_steps
 from slotting_pipeline.schemas.plans import Options, Stages
 from slotting_pipeline.settings import Rules
+from slotting_pipeline.travel.batching import QUICK, THOROUGH, Effort
 from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.travel.replay import replayed
 from slotting_pipeline.warehouse.layouts import Slots, on_common_lines, to_slots
@@ -41,7 +42,7 @@ class Outcomes:
         self._ordered_skus = np.unique(self._loads.sku)
         self._locations = plan.table("plan_locations")
         self._level_changes = plan.table("level_changes")
-        self._replayed: dict[bytes, float] = {}
+        self._replayed: dict[tuple[bytes, Effort], float] = {}
 
     def options(self, verdict: Verdict) -> pl.DataFrame:
         """Returns the table `plan_options`: the plan and any other options, the smallest first."""
@@ -58,7 +59,7 @@ class Outcomes:
         rows = []
         for name, steps in plans.items():
             levelled = plan.scenario("plan") if name == own_name else self._layout_of_option(name, steps)
-            ((labour_hours, base_hours, plan_hours),) = self._hours_of([levelled])
+            ((labour_hours, base_hours, plan_hours),) = self._hours_of([levelled], THOROUGH)
             work_hours = float(steps["labour_minutes"].sum()) / 60
             own = replace(verdict, base_hours=base_hours, plan_hours=plan_hours, work_hours=work_hours)
             if name != own_name:
@@ -95,7 +96,7 @@ class Outcomes:
             with_levels_of(layout, changes_due(self._level_changes, numbers[:count]))
             for count, layout in enumerate(copies, 1)
         )
-        all_hours = repeat(None) if self._current.is_empty() else self._hours_of(levelled)
+        all_hours = repeat(None) if self._current.is_empty() else self._hours_of_stages(levelled, numbers)
         breaches = _new_breaches(self._site, Rules.model_validate(self._plan.rules), self._current)
         rows = []
         for number, layout, hours in zip(numbers, layouts, all_hours, strict=False):
@@ -120,7 +121,18 @@ class Outcomes:
         changes = self._level_changes.filter(pl.col("option").eq_missing(option) | (pl.col("stage") == 0))
         return with_levels_of(layout, changes)
 
-    def _hours_of(self, layouts: Iterable[pl.DataFrame]) -> Iterator[tuple[float, float, float]]:
+    def _hours_of_stages(self, layouts: Iterable[pl.DataFrame], numbers: list[int]) -> Iterator[tuple[float, ...]]:
+        """Stages are many, and get quick carts. What better carts save at the start and the end is shared out."""
+        gains = np.zeros((2, 3))
+        if self._site.work.batching == "nearest":
+            ends = [self._current, self._plan.scenario("plan")]
+            gains = np.subtract(list(self._hours_of(ends, QUICK)), list(self._hours_of(ends, THOROUGH)))
+        lasting = lasting_steps(self._plan.moves())["stage"].unique()
+        shares = np.isin(numbers, lasting.to_list()).cumsum() / max(len(lasting), 1)
+        for share, hours in zip(shares, self._hours_of(layouts, QUICK), strict=True):
+            yield tuple((hours - (1 - share) * gains[0] - share * gains[1]).tolist())
+
+    def _hours_of(self, layouts: Iterable[pl.DataFrame], effort: Effort) -> Iterator[tuple[float, float, float]]:
         """For each layout: all its labour, and then the start's and its own on the lines that both can serve."""
         start = to_slots(self._site, self._current)
         work = self._site.work
@@ -128,7 +140,7 @@ class Outcomes:
         def hours_of(layout: pl.DataFrame) -> tuple[float, float, float]:
             slots = to_slots(self._site, layout)
             common = on_common_lines(start, slots, work), on_common_lines(slots, start, work)
-            return self._hours(slots), self._hours(common[0]), self._hours(common[1])
+            return self._hours(slots, effort), self._hours(common[0], effort), self._hours(common[1], effort)
 
         layouts = iter(layouts)
         with ThreadPoolExecutor(SIDE_BY_SIDE) as pool:
@@ -136,13 +148,14 @@ class Outcomes:
             while some := list(islice(layouts, 4 * SIDE_BY_SIDE)):
                 yield from pool.map(hours_of, some)
 
-    def _hours(self, slots: Slots) -> float:
+    def _hours(self, slots: Slots, effort: Effort) -> float:
         """Unless ordered SKUs come or go, the three layouts of a stage are its own and the start, which is known."""
         slots = slots.only(self._ordered_skus)
         key = hashlib.sha256(b"".join(values.tobytes() for values in (slots.sku, *(slots.levels or ())))).digest()
-        if key not in self._replayed:
-            self._replayed[key] = replayed(self._site, slots, self._loads).labour_hours
-        return self._replayed[key]
+        effort = effort if self._site.work.batching == "nearest" else QUICK
+        if (key, effort) not in self._replayed:
+            self._replayed[key, effort] = replayed(self._site, slots, self._loads, effort).labour_hours
+        return self._replayed[key, effort]
 
 
 def warn_of_rising_labour(verdict: Verdict, stages: pl.DataFrame, journal: Journal) -> None:

@@ -21,6 +21,7 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.models.adapter import granted_types
 from slotting_pipeline.models.frequency import frequency_layouts
 from slotting_pipeline.models.units import Units, granted_units
+from slotting_pipeline.planning.batching_note import note_of_batching
 from slotting_pipeline.planning.evaluated import evaluated_on
 from slotting_pipeline.planning.levels import LevelPlanner
 from slotting_pipeline.planning.new_plan import new_plan
@@ -266,6 +267,8 @@ def scenario_evaluations(
     verdict = verdict_of(evaluations, plan.moves, site.settings, stages)
     warn_of_rising_labour(verdict, stages, journal)
     note_of_policy(policy_savings, site.work, verdict.months, journal)
+    if site.settings.picking.orders_per_tour > 1:
+        note_of_batching(evaluation.batching_savings(), site.settings.picking, verdict.months, journal)
     return EvaluationTables(
         scenario_evaluations=evaluations,
         labour_by_cause=evaluation.labour_by_cause(),

@@ -22,6 +22,7 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.planning.period_run import PeriodRun, Purpose
 from slotting_pipeline.schemas.inputs import Positions
 from slotting_pipeline.schemas.plans import Estimates, TrackRecord
+from slotting_pipeline.travel.batching import THOROUGH
 from slotting_pipeline.travel.cost import saving_pct
 from slotting_pipeline.travel.evaluation import months_of
 from slotting_pipeline.travel.loads import make_loads
@@ -173,7 +174,7 @@ def _saving(site: Site, before: pl.DataFrame, after: pl.DataFrame, orders: pl.Da
     site = site.sharing(before, after)
     loads = make_loads(site, orders)
     old, new = (to_slots(site, layout) for layout in (before, after))
-    old_hours = replayed(site, on_common_lines(old, new, site.work), loads).labour_hours
-    new_hours = replayed(site, on_common_lines(new, old, site.work), loads).labour_hours
+    old_hours = replayed(site, on_common_lines(old, new, site.work), loads, THOROUGH).labour_hours
+    new_hours = replayed(site, on_common_lines(new, old, site.work), loads, THOROUGH).labour_hours
     months = months_of(order_days(orders), site.settings.cost)
     return round((old_hours - new_hours) / months, 6), round(saving_pct(new_hours, old_hours), 6)

@@ -11,7 +11,7 @@ from slotting_pipeline.search.engine import Engine, Search
 from slotting_pipeline.search.move_mixes import step_mix
 from slotting_pipeline.search.problem import capacities, make_problem
 from slotting_pipeline.search.routings import WALK_ORDER
-from slotting_pipeline.search.tours import sample_of
+from slotting_pipeline.search.tours import half_of_each, sample_of
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.work_model import WorkModel
 
@@ -30,7 +30,11 @@ class Rehearsal:
         problem = make_problem(task.site, work, workload, task.start)
         parameters = task.parameters
         mix = step_mix(parameters)
-        tours = sample_of(workload.tours, max(FEWEST_SAMPLED_PICKS, SAMPLED_PICKS_PER_SKU * task.needs.skus))
+        tours = workload.tours
+        if source := workload.renewed_tours:
+            # Carts that were chosen for the start understate what the steps save, and those for the goal overstate it.
+            tours = half_of_each(source.for_layout(task.start).tours, source.for_layout(goal).tours)
+        tours = sample_of(tours, max(FEWEST_SAMPLED_PICKS, SAMPLED_PICKS_PER_SKU * task.needs.skus))
         engine = Engine(task.site, problem, tours, constraints, mix, parameters, WALK_ORDER, days=workload.days)
         self.search = Search(engine, task.start, np.random.default_rng(0), is_exact=True)
         self._has_rules = constraints.skus["is_ruled"].any()

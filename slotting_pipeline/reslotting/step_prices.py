@@ -34,7 +34,18 @@ def step_engine(task: Task, ready: Slots, constraints: Constraints, breadth: flo
     problem = _problem(task, ready)
     mix = step_mix(parameters, task.site.work.from_reserve)
     routing = routing_of(task.site)
-    return Engine(task.site, problem, workload.tours, constraints, mix, parameters, routing, breadth, workload.days)
+    return Engine(
+        task.site,
+        problem,
+        workload.tours,
+        constraints,
+        mix,
+        parameters,
+        routing,
+        breadth,
+        workload.days,
+        workload.renewed_tours,
+    )
 
 
 def _problem(task: Task, ready: Slots) -> Problem:

@@ -169,8 +169,18 @@ class EmptyBuilding:
         mix = given_space_mix(parameters) if space.is_given else empty_building_mix(parameters, site.work.from_reserve)
         breadth = parameters.breadth(needs.skus)
         workload = needs.workload
+        routing = routing_of(site)
         self.engine = Engine(
-            site, problem, workload.tours, constraints, mix, parameters, routing_of(site), breadth, workload.days
+            site,
+            problem,
+            workload.tours,
+            constraints,
+            mix,
+            parameters,
+            routing,
+            breadth,
+            workload.days,
+            workload.renewed_tours,
         )
         self.location_s = 0.0
         if space.is_given:
@@ -271,5 +281,5 @@ class EmptyBuilding:
         slots, _ = next(self.constructor.layouts(self.plain_shape(self.families_left_to_right(None))))
         problem = make_problem(self.site, self.site.work.only("travel"), self.needs.workload)
         driving = replace(self.engine, problem=problem, routing=WALK_ORDER)
-        sample = driving.all_tours[:: 1 + len(driving.all_tours) // 5000]
-        return driving.seconds(slots, sample) / max((1 / self.site.positions.division[slots.held()]).sum(), 1)
+        every = 1 + len(driving.tours.weight) // 5000
+        return driving.seconds(slots, every) / max((1 / self.site.positions.division[slots.held()]).sum(), 1)

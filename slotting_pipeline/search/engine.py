@@ -29,6 +29,7 @@ from slotting_pipeline.search.sampling import TourSampler
 from slotting_pipeline.search.solution import Solution, new_solution
 from slotting_pipeline.search.state import State
 from slotting_pipeline.search.tour_lengths import follow_all_skus, new_tour_state, placed_tours
+from slotting_pipeline.search.tour_source import LayoutTours, TourSource
 from slotting_pipeline.search.tours import Tours
 from slotting_pipeline.search.waiting_prices import (
     SampledDays,
@@ -61,6 +62,12 @@ class Engine:
     breadth: float = 1.0
     """The share of the tries, the samples and the range that the searches get."""
     days: SampledDays | None = None
+    renewed_tours: TourSource | None = None
+
+    def tours_of(self, slots: Slots) -> LayoutTours:
+        if self.renewed_tours:
+            return self.renewed_tours.for_layout(slots)
+        return LayoutTours(self.tours, np.ones(len(self.problem.skus)))
 
     @property
     def waiting_days(self) -> SampledDays | None:
@@ -75,22 +82,18 @@ class Engine:
     def neighbourhood(self) -> Neighbourhood:
         return make_neighbourhood(self.site, self.problem, self.mix.targets)
 
-    @property
-    def all_tours(self) -> np.ndarray:
-        return np.arange(len(self.tours.weight))
-
     def cool(self, search: "Search", cooling: Cooling, first_m: float, charges: Charges) -> Slots:
         """Returns the layout after the whole schedule."""
         for temperature_m in cooling.temperatures(first_m):
             search.run_round(cooling, charges, temperature_m * search.detour_s)
         return search.slots()
 
-    def seconds(self, slots: Slots, chosen_tours: np.ndarray | None = None) -> float:
-        """Returns a period's work, counted afresh. The `chosen_tours` stand for all tours."""
+    def seconds(self, slots: Slots, every: int = 1) -> float:
+        """Returns a period's work, counted afresh. One tour in `every` is counted, and stands for the others."""
         problem = self.problem
-        tours = self.tours
+        tours = self.tours_of(slots).tours
         solution = new_solution(slots, problem)
-        chosen = self.all_tours if chosen_tours is None else chosen_tours.copy()
+        chosen = np.arange(0, len(tours.weight), every)
         recount_accounts(problem, solution, no_costs(len(problem.skus), self.site.building.points))
         metres = self.routing.tours_m(problem.distances, placed_tours(tours, solution, problem.positions), chosen)
         metres *= tours.weight.sum() / (tours.weight[chosen].sum() or 1)
@@ -122,9 +125,10 @@ class Search:
         parameters = engine.parameters
         most_picks = max(parameters.few_picks, engine.breadth * parameters.most_sampled_share * len(engine.tours.sku))
         self._picks_in_a_round = min(parameters.picks_per_face * self.faces, most_picks)
-        self._sampler = TourSampler(problem, engine.tours, engine.routing, parameters, rng)
-        counted = engine.all_tours if is_exact else engine.all_tours[:0]
-        self._counted_tours = new_tour_state(engine.tours, counted, len(problem.skus))
+        tours = engine.tours_of(slots)
+        self._sampler = TourSampler(problem, tours, engine.routing, parameters, rng)
+        counted = np.arange(len(tours.tours.weight) * is_exact)
+        self._counted_tours = new_tour_state(tours.tours, counted, len(problem.skus))
         if is_exact:
             follow_all_skus(self._counted_tours, problem.distances, self.solution, problem.positions)
         self._move = new_move(problem)
@@ -149,6 +153,7 @@ class Search:
         if self._rounds % round(TABLE_LIFE / (1 - cooling.memory)) == 0:
             self._near = self._near._replace(peers=self._peers())
             if not self.is_exact:
+                self._renew_tours()
                 self.costs = self._new_table()
         if self._rounds and self._rounds % round(PRICE_LIFE / (1 - cooling.memory)) == 0:
             self._renew_waiting_prices()
@@ -212,6 +217,12 @@ class Search:
 
     def movable_faces(self) -> np.ndarray:
         return np.flatnonzero((self.solution.faces["sku"] != FREE) & self.problem.positions["is_open"])
+
+    def _renew_tours(self) -> None:
+        engine = self.engine
+        if engine.renewed_tours and self._rounds:
+            tours = engine.tours_of(self.solution.slots())
+            self._sampler = TourSampler(self.problem, tours, engine.routing, engine.parameters, self.rng)
 
     def _renew_waiting_prices(self) -> None:
         engine = self.engine

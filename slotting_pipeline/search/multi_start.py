@@ -108,7 +108,7 @@ class MultiStart:
         cooling = parameters.cooling(parameters.rounds / parameters.stage_ratio**2)
         # Counting all tours would take longer than so brief a cooling. It is judged by about as many as it samples.
         every = math.ceil(max(len(self.engine.tours.sku), 1) / (cooling.rounds * parameters.few_picks))
-        return self._stage(self.quick_engine, field, cooling, parameters.warm_m, judges=self.engine.all_tours[::every])
+        return self._stage(self.quick_engine, field, cooling, parameters.warm_m, every=every)
 
     def _exact_stages(self, field: list[Candidate]) -> list[Candidate]:
         """Insertion costs cannot see SKUs that gain only by moving together. Counting every tour can, but is slow."""
@@ -132,9 +132,9 @@ class MultiStart:
         cooling: Cooling,
         first_m: float,
         is_exact: bool = False,
-        judges: np.ndarray | None = None,
+        every: int = 1,
     ) -> list[Candidate]:
-        """The candidates after a cooling, the best on the tours of `judges` first.
+        """The candidates after a cooling, the best first, as one tour in `every` judges them.
 
         One that it made worse stays as it was.
         """
@@ -151,7 +151,7 @@ class MultiStart:
                 shape = candidate
                 fallbacks = []
             cooled = engine.cool(Search(engine, start, rng, is_exact), cooling, first_m, self.charges)
-            judged = (Candidate(slots, shape, engine.seconds(slots, judges)) for slots in (cooled, *fallbacks))
+            judged = (Candidate(slots, shape, engine.seconds(slots, every)) for slots in (cooled, *fallbacks))
             return min(judged, key=lambda option: option.seconds)
 
         cores = (os.cpu_count() or 1) if len(engine.problem.positions) >= FEWEST_POSITIONS_FOR_THREADS else 1

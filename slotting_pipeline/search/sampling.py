@@ -11,7 +11,7 @@ from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.search.routings import SearchRouting
 from slotting_pipeline.search.solution import Solution
 from slotting_pipeline.search.tour_lengths import placed_tours
-from slotting_pipeline.search.tours import Tours
+from slotting_pipeline.search.tour_source import LayoutTours
 from slotting_pipeline.warehouse.layouts import FREE
 
 
@@ -21,13 +21,14 @@ class TourSampler:
     def __init__(
         self,
         problem: Problem,
-        tours: Tours,
+        layout_tours: LayoutTours,
         routing: SearchRouting,
         parameters: Parameters,
         rng: np.random.Generator,
     ) -> None:
         self.problem = problem
-        self.tours = tours
+        self.tours = tours = layout_tours.tours
+        self._visits = problem.skus["visits"] * layout_tours.visit_shares
         self.parameters = parameters
         self.rng = rng
         self._cumulative = np.cumsum(tours.weight)
@@ -71,7 +72,7 @@ class TourSampler:
             self._routing.add_tours(costs, self.problem.distances, placed, chosen, weights)
         if total := rows["seen"].sum():
             prior = total * self.parameters.prior_picks / min(self._picks, picks / (1 - memory))
-            seconds = self.problem.skus["visits"] * self.problem.rates.travel * driving_factor
+            seconds = self._visits * self.problem.rates.travel * driving_factor
             rows["own_factor"] = np.where(rows["seen"] > 0, seconds / (rows["seen"] + prior), 0)
             rows["average_factor"] = (seconds - rows["own_factor"] * rows["seen"]) / total
             rows["far_factor"] = seconds / total

@@ -59,6 +59,11 @@ def distinct_tours(
     return Tours(np.r_[0, np.cumsum(sizes[is_kept])], sku, phase, weights)
 
 
+def half_of_each(one: Tours, other: Tours) -> Tours:
+    start = np.r_[one.start, one.start[-1] + other.start[1:]]
+    return Tours(start, np.r_[one.sku, other.sku], np.r_[one.phase, other.phase], np.r_[one.weight, other.weight] / 2)
+
+
 def sample_of(tours: Tours, picks: int) -> Tours:
     """Returns tours that stand for all, with about so many picks. A tour is drawn as often as its weight says."""
     if len(tours.sku) <= picks:

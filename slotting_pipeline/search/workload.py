@@ -10,10 +10,11 @@ from slotting_pipeline.demand.periods import Period
 from slotting_pipeline.search.daily_demand import daily_demand
 from slotting_pipeline.search.newcomers import expected_newcomers
 from slotting_pipeline.search.parameters import Parameters
-from slotting_pipeline.search.pieces import CASES, PIECES, Parts, cases_by_part, no_parts, part_shares, picks_by_part
+from slotting_pipeline.search.pieces import CASES, PIECES, Parts, cases_by_part, no_parts, part_shares
 from slotting_pipeline.search.stock_model import stock_table
 from slotting_pipeline.search.stock_table import StockTable, plain_stock_table
-from slotting_pipeline.search.tours import Tours, distinct_tours, with_unseen_skus
+from slotting_pipeline.search.tour_source import TourSource, tour_picks
+from slotting_pipeline.search.tours import Tours
 from slotting_pipeline.search.urgent_refills import urgent_refill_table
 from slotting_pipeline.search.waiting_prices import SampledDays, sample_days
 from slotting_pipeline.travel.loads import (
@@ -23,8 +24,6 @@ from slotting_pipeline.travel.loads import (
     loose_pieces,
     make_loads,
     on_carts,
-    picks_by_tour,
-    picks_by_zone,
     split_pallets,
 )
 from slotting_pipeline.travel.reserve_picks import without_whole_pallets
@@ -36,6 +35,8 @@ class Workload(NamedTuple):
     """Arrays are by SKU, for one period."""
 
     tours: Tours
+    renewed_tours: TourSource | None
+    """Where carts follow the layout, this gives the tours for each. `tours` are then those of carts in turn."""
     visits: np.ndarray
     """Tours that stop for it."""
     lines: np.ndarray
@@ -71,27 +72,26 @@ def make_workload(
     reserve_pallets = np.zeros(len(whole_lines.sku))
     if work.from_reserve:
         whole_lines, reserve_pallets = without_whole_pallets(site, whole_lines)
-    loads = on_carts(site, whole_lines)
+    loads = on_carts(site, whole_lines, work.batching)
     loads = loads.lines(is_wanted[loads.sku])
     working_days = _working_days(period, history)
     forecast = site.by_sku(demand, "cases_per_day") * is_wanted * working_days
     most_stock = _most_stock(site, forecast / history.forecast_days(period))
     # The forecast counts the whole pallets that are left to the reserve.
     ordered = site.by_sku(history.weighted_orders.group_by("sku").agg(pl.sum("cases")), "cases") * is_wanted
-    picked = np.bincount(loads.sku, loads.cases, count)
+    in_tours = np.bincount(loads.sku, loads.cases, count)
     forecast_per_ordered_case = forecast / np.maximum(ordered, 1e-9)
-    forecast *= np.where(ordered > 0, picked / np.maximum(ordered, 1e-9), 1).round(9)
+    forecast *= np.where(ordered > 0, in_tours / np.maximum(ordered, 1e-9), 1).round(9)
     weight = loads.weight * forecast.sum() / ((loads.weight * loads.cases).sum() or 1)
     seen = np.bincount(loads.sku, weight * loads.cases, count)
     trend = 1 + parameters.forecast_share * (forecast / np.maximum(seen, 1e-9) - 1).clip(max=3)
-    lines, tour = _picks_by_tour(site, loads, is_wanted)
-    stop = tour * count + loads.sku[lines]
-    stops = np.sort(np.unique(stop, return_index=True)[1])
+    picked = tour_picks(site, loads, is_wanted)
+    lines = picked.line
     pallets, loose = split_pallets(loads.cases, site.cases_per_pallet[loads.sku])
     routing = site.settings.travel.routing
     trips = ROUTINGS[routing].ways * pallets + (routing == "direct") * np.ceil(loose)
     line_s = handling_seconds(loose > 0, np.ceil(loose - CRUMB), site.settings)
-    rates = [trend * np.bincount(loads.sku[picks], weight[picks], count) for picks in (lines[stops], lines)]
+    rates = [trend * np.bincount(loads.sku[picks], weight[picks], count) for picks in (lines[picked.first], lines)]
     rates += [trend * np.bincount(loads.sku, weight * values, count) for values in (trips, line_s, loads.cases)]
     newcomers = expected_newcomers(loads, is_wanted & (not history.is_hindsight), period.days)
     order_lines = trend * np.bincount(loads.sku, weight, count)
@@ -118,16 +118,15 @@ def make_workload(
 
     parts = no_parts()
     stock_by_part: tuple[StockTable, ...] = ()
-    part = np.full(len(stops), CASES)
-    if site.has_pick_units and loose_pieces(loads.cases).any():
-        shares = part_shares(site, loads, lines, stop)
+    has_parts = site.has_pick_units and bool(loose_pieces(loads.cases).any())
+    if has_parts:
+        shares = part_shares(site, loads, lines, picked.stop)
         stock_by_part = tuple(stock_of(number, cases * shares["cases"][:, number]) for number in (CASES, PIECES))
         parts = Parts(shares, np.stack([table.entries for table in stock_by_part], axis=1))
-        stops, part = picks_by_part(site, loads, lines, stop)
-    stops = stops[:0] if routing == "direct" else stops  # Every case is then its own trip.
-    tours = distinct_tours(site, loads.sku[lines[stops]], part, tour[stops], weight[lines[stops]], cases, parameters)
+    source = TourSource(site, loads._replace(weight=weight), picked, is_wanted, cases, has_parts, newcomers, parameters)
     return Workload(
-        tours=with_unseen_skus(tours, newcomers, parameters),
+        tours=source.fixed_tours(),
+        renewed_tours=source if work.batching == "nearest" else None,
         visits=visits,
         lines=picked_lines,
         exit_trips=exit_trips,
@@ -172,13 +171,6 @@ def _with_allowance(rates: list[np.ndarray], is_wanted: np.ndarray, parameters: 
 
 def _part_of(loads: Loads, part: int | None) -> Loads:
     return loads if part is None else loads._replace(cases=cases_by_part(loads)[part])
-
-
-def _picks_by_tour(site: Site, loads: Loads, is_wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The search's tours are made once for all layouts, so zones are those of the SKUs, and not of their positions."""
-    if not site.work.by_zone:
-        return picks_by_tour(site, loads, is_wanted)
-    return picks_by_zone(site, loads, is_wanted, site.zone_groups[loads.sku])
 
 
 def _most_stock(site: Site, cases_per_calendar_day: np.ndarray) -> np.ndarray:

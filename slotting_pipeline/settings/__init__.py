@@ -13,6 +13,7 @@ from slotting_pipeline.errors import InputError
 from slotting_pipeline.settings.problems import describe_errors, no_such_setting
 
 Routing = Literal["serpentine", "direct", "optimal"]
+Batching = Literal["in_turn", "nearest"]
 RefillPolicy = Literal["when_empty", "min_max", "for_orders"]
 Metres = Annotated[float, Field(strict=True, ge=-100_000, le=100_000)]
 Positive = Annotated[float, Field(strict=True, ge=0.001, le=1e6)]
@@ -156,6 +157,13 @@ class Picking(Section):
     cart_kg: Positive | None = None
     from_reserve: StrictBool = False
     by_zone: StrictBool = False
+    batching: Batching = "in_turn"
+    batch_window_orders: Annotated[int, Field(strict=True, ge=1, le=100_000)] | None = None
+
+    @property
+    def window_orders(self) -> int:
+        """How many orders are known at once."""
+        return self.batch_window_orders or 10 * self.orders_per_tour
 
     @model_validator(mode="after")
     def _only_carts_batch(self) -> Self:
@@ -163,6 +171,8 @@ class Picking(Section):
             "orders_per_tour": self.orders_per_tour > 1,
             "cart_litres": self.cart_litres,
             "cart_kg": self.cart_kg,
+            "batching": self.batching != "in_turn",
+            "batch_window_orders": self.batch_window_orders,
         }
         for key, is_set in for_carts.items():
             if self.method == "pallet" and is_set:

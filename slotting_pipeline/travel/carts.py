@@ -5,7 +5,7 @@ import numpy as np
 from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.warehouse.site import Site
 
-_FULL = 1 + 1e-9
+FULL = 1 + 1e-9
 """So that ten tenths fill a cart exactly."""
 
 
@@ -18,8 +18,8 @@ def case_shares(site: Site) -> np.ndarray:
 
 def in_cartfuls(cases: np.ndarray, case_share: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Cuts each line that overfills a cart by itself into parts. Returns the line and the cases of every part."""
-    most_cases = np.maximum(1, np.floor(_FULL / np.maximum(case_share, 1e-12)))
-    counts = np.maximum(1, np.ceil(cases / most_cases / _FULL)).astype(np.int64)
+    most_cases = np.maximum(1, np.floor(FULL / np.maximum(case_share, 1e-12)))
+    counts = np.maximum(1, np.ceil(cases / most_cases / FULL)).astype(np.int64)
     line = np.repeat(np.arange(len(cases)), counts)
     parts_before = np.arange(len(line)) - np.repeat(np.cumsum(counts) - counts, counts)
     return line, np.minimum(most_cases[line], cases[line] - parts_before * most_cases[line])
@@ -40,7 +40,7 @@ def fill_carts(wave: np.ndarray, load: np.ndarray, shares: np.ndarray, loads_per
             end += 1
         own_weight = shares[0, start:end].sum()
         own_volume = shares[1, start:end].sum()
-        has_room = loads_on_it < loads_per_cart and weight + own_weight <= _FULL and volume + own_volume <= _FULL
+        has_room = loads_on_it < loads_per_cart and weight + own_weight <= FULL and volume + own_volume <= FULL
         if start == 0 or wave[start] != wave[start - 1] or not has_room:
             current += 1
             loads_on_it = 0
@@ -48,7 +48,7 @@ def fill_carts(wave: np.ndarray, load: np.ndarray, shares: np.ndarray, loads_per
             volume = 0.0
         loads_on_it += 1
         for line in range(start, end):
-            if line > start and (weight + shares[0, line] > _FULL or volume + shares[1, line] > _FULL):
+            if line > start and (weight + shares[0, line] > FULL or volume + shares[1, line] > FULL):
                 # A load that overfills a cart alone is split like a mixed pallet, and shares none of its carts.
                 current += 1
                 loads_on_it = loads_per_cart

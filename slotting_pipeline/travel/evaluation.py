@@ -11,8 +11,9 @@ from slotting_pipeline.demand.working_days import order_days, working_days
 from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import Evaluations, LabourByCause, PolicySavings
-from slotting_pipeline.settings import Cost, RefillPolicy, Routing
+from slotting_pipeline.settings import Batching, Cost, RefillPolicy, Routing
 from slotting_pipeline.travel import cost
+from slotting_pipeline.travel.batching import QUICK, THOROUGH, Effort
 from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.travel.replay import Replay, Travel
 from slotting_pipeline.warehouse.layouts import Slots, to_slots
@@ -26,8 +27,10 @@ HIGH_CRUSH_RISK = 0.05
 class _Window:
     """One set of orders, replayed over any of the layouts."""
 
-    def __init__(self, site: Site, layouts: dict[str, Slots], orders: pl.DataFrame) -> None:
+    def __init__(self, site: Site, layouts: dict[str, Slots], orders: pl.DataFrame, effort: Effort) -> None:
+        """`effort` is for the carts of the site's own way of working. Other ways get quick ones."""
         self.site = site
+        self.effort = effort
         self.layouts = layouts
         self.loads = make_loads(site, orders)
         self.days = order_days(orders)
@@ -43,7 +46,8 @@ class _Window:
             beside = None
         if (scenario, beside, work) not in self._replays:
             slots = self.layouts[scenario].only(self.layouts[beside or scenario].sku)
-            self._replays[scenario, beside, work] = Replay(self.site, slots, self.loads, work)
+            effort = self.effort if work == self.site.work else QUICK
+            self._replays[scenario, beside, work] = Replay(self.site, slots, self.loads, work, effort)
         return self._replays[scenario, beside, work].travel(routing)
 
     def pair(self, scenario: str, base: str, routing: Routing, work: WorkModel | None = None) -> tuple[Travel, Travel]:
@@ -65,8 +69,8 @@ class Evaluation:
         peak_day = orders.group_by("date").agg(pl.sum("cases")).sort(-pl.col("cases"), "date")["date"][0]
         self._site = site = site.sharing(*layouts.values())
         slots = {scenario: to_slots(site, layout) for scenario, layout in layouts.items()}
-        self._period = _Window(site, slots, orders)
-        self._peak_day = _Window(site, slots, orders.filter(date=peak_day))
+        self._period = _Window(site, slots, orders, THOROUGH)
+        self._peak_day = _Window(site, slots, orders.filter(date=peak_day), QUICK)
         self.loads = self._period.loads
 
     def figures(self, basis: str, routings: list[Routing]) -> pl.DataFrame:
@@ -93,6 +97,18 @@ class Evaluation:
             for cause in CAUSES:
                 rows.append((scenario, cause, hours[cause], other.hours[cause] - own.hours[cause] if base else None))
         return _rounded(LabourByCause.from_rows(rows))
+
+    def batching_savings(self) -> dict[str, float]:
+        """Returns the hours that carts of near orders save against carts in turn, before and after the plan."""
+        routing = self._site.settings.travel.routing
+        saved = {}
+        for scenario in sorted({"current", "plan"} & self._period.layouts.keys()):
+            in_turn, nearest = (
+                self._period.travel(scenario, routing, work=replace(self._site.work, batching=batching))
+                for batching in get_args(Batching)
+            )
+            saved[scenario] = in_turn.labour_hours - nearest.labour_hours
+        return saved
 
     def policy_savings(self) -> pl.DataFrame:
         """Returns the plan's saving under each refill policy. A site without picks from the reserve gets both kinds."""

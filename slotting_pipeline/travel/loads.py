@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from slotting_pipeline.compiled.kernels import kernel
-from slotting_pipeline.settings import Settings
+from slotting_pipeline.settings import Batching, Settings
 from slotting_pipeline.travel.carts import case_shares, fill_carts, in_cartfuls
 from slotting_pipeline.warehouse.natural_order import in_natural_order
 from slotting_pipeline.warehouse.site import Site
@@ -108,11 +108,16 @@ def _numbered_by_day(orders: pl.DataFrame, column: str) -> pl.Expr:
     return pl.when(pl.col(column).is_not_null()).then(number).otherwise(NO_TOUR)
 
 
-def on_carts(site: Site, loads: Loads) -> Loads:
-    """Gives each line a cart, where the site has them. A real tour outranks the carts, which take loads in order."""
+def on_carts(site: Site, loads: Loads, batching: Batching) -> Loads:
+    """Gives each line a cart, where the site has them. The carts take the loads in turn.
+
+    A real tour outranks that, unless the carts are going to be chosen anew: it was made for the layout of its time.
+    """
     picking = site.settings.picking
     if picking.method != "cart":
         return loads
+    if batching == "nearest":
+        loads = loads._replace(batch=np.full(len(loads.batch), NO_TOUR))
     shares = case_shares(site)
     if picking.cart_kg or picking.cart_litres:
         line, cases = in_cartfuls(loads.cases, shares.max(axis=0)[loads.sku] * (loads.batch == NO_TOUR))

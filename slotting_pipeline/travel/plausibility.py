@@ -53,7 +53,7 @@ def check_replay(site: Site, orders: pl.DataFrame, figures: dict[str, Any], jour
 
 
 def _check_carts(site: Site, orders: pl.DataFrame, journal: Journal) -> None:
-    loads = on_carts(site, make_loads(site, orders))
+    loads = on_carts(site, make_loads(site, orders), site.work.batching)
     picking = site.settings.picking
     litres = site.skus["case_volume_l"].fill_null(0).to_numpy()
     for setting, limit, of_a_case, most, unit in (

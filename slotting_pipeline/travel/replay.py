@@ -6,6 +6,7 @@ import numpy as np
 
 from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.settings import Routing
+from slotting_pipeline.travel.batching import QUICK, Effort, with_nearest_carts
 from slotting_pipeline.travel.loads import (
     CRUMB,
     Loads,
@@ -54,8 +55,10 @@ class Travel:
 class Replay:
     """Stock moves the same way under every routing, so it is followed once."""
 
-    def __init__(self, site: Site, slots: Slots, loads: Loads, work: WorkModel | None = None) -> None:
-        """`work` is by default how the site works."""
+    def __init__(
+        self, site: Site, slots: Slots, loads: Loads, work: WorkModel | None = None, effort: Effort = QUICK
+    ) -> None:
+        """`work` is by default how the site works. `effort` is for carts of orders that lie near each other."""
         self._site = site
         self._work = work = work or site.work
         self._travels = dict[Routing, Travel]()
@@ -71,9 +74,9 @@ class Replay:
             self._handling_s = _handling_seconds(site, loads, is_served)
             loads, by_line = without_reserve_picks(site, loads, capacity)
             reserve_picks = np.bincount(loads.sku, by_line, count)
-            loads = on_carts(site, loads)
+            loads = on_carts(site, loads, work.batching)
         else:
-            loads = on_carts(site, loads)
+            loads = on_carts(site, loads, work.batching)
             self._handling_s = _handling_seconds(site, loads, is_served)
         self._unslotted_lines = int((~is_served[loads.sku]).sum())
         draws = make_draws(loads, rotation)
@@ -85,6 +88,11 @@ class Replay:
         self._full_pallet_m = np.bincount(turn_sku, stock.pallets * building.exit_trip_m[turn_location] / 2, count)
         self._refill_m = np.bincount(turn_sku, stock.refills * building.refill_trip_m[turn_location] / 2, count)
 
+        if work.batching == "nearest":
+            picked, _ = _picked_draws(site, loads, draws, capacity > 0)
+            loads = with_nearest_carts(site, loads, draws.line[picked], position[picked], effort)
+        self.loads = loads
+        """With their carts, and without the picks from the reserve."""
         if work.by_zone:
             picked, tour = _picked_draws_by_zone(site, loads, draws, capacity > 0, table.zone[position])
         else:
@@ -96,6 +104,7 @@ class Replay:
         position = position[picked]
         loose_cases = split_pallets(draws.cases[picked], site.cases_per_pallet[sku])[1]
         self.picks = Picks(start, table.point[position], sku, np.ceil(loose_cases - CRUMB))
+        self.line_of_pick = line
         self.load_of_pick = loads.load[line]
         self.position_of_pick = position
         self.cases_of_pick = loose_cases
@@ -197,9 +206,9 @@ class Replay:
         return float(crushes.sum() / max(len(weight), 1))
 
 
-def replayed(site: Site, slots: Slots, loads: Loads) -> Travel:
+def replayed(site: Site, slots: Slots, loads: Loads, effort: Effort = QUICK) -> Travel:
     """Returns the work under the site's own routing."""
-    return Replay(site, slots, loads).travel(site.settings.travel.routing)
+    return Replay(site, slots, loads, effort=effort).travel(site.settings.travel.routing)
 
 
 def _picked_draws(site: Site, loads: Loads, draws: Draws, is_slotted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,7 @@
 """The ways of driving a mixed pallet."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from slotting_pipeline.compiled.kernels import kernel
 from slotting_pipeline.geometry.distances import Distances, distance, ends_m, walk_m
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.travel.shortest_tour import shortest_tours_m
-from slotting_pipeline.travel.stop_order import MOST_STOPS_PROVEN, best_order, distinct_stops
+from slotting_pipeline.travel.shortest_tour import Sweep, make_sweep, shortest_tours_m
+from slotting_pipeline.travel.stop_order import KICKS, MOST_STOPS_PROVEN, best_order, distinct_stops
 from slotting_pipeline.warehouse.building import Building
 
 MOST_CROSS_AISLES_PROVEN = 5
@@ -55,13 +56,20 @@ def tour_lengths_m(building: Building, routing: str, start: np.ndarray, point: n
 
 
 def optimal_tours_m(building: Building, start: np.ndarray, point: np.ndarray) -> np.ndarray:
+    if sweep := sweep_of(building):
+        return shortest_tours_m(sweep, start, point)
+    return best_orders_m(building.distances, start, point)
+
+
+def sweep_of(building: Building) -> Sweep | None:
+    """Its places are the building's points. None where the building is not one of plain parallel aisles."""
     parallel = building.parallel
     if parallel is None or not has_exact_router(building):
-        return best_orders_m(building.distances, start, point)
+        return None
     network = building.network
     across_m, along_m = parallel.across_and_along(network.xy[building.stop_of_point])
     exits = np.stack(parallel.across_and_along(network.graph.junction_xy[network.junctions[network.exits]]), axis=1)
-    return shortest_tours_m(parallel.aisles_m, parallel.cross_aisles_m, exits, start, across_m[point], along_m[point])
+    return make_sweep(parallel.aisles_m, parallel.cross_aisles_m, exits, across_m, along_m)
 
 
 def has_exact_router(building: Building) -> bool:
@@ -105,6 +113,19 @@ def picks_in_best_order(distances: Distances, start: np.ndarray, point: np.ndarr
                 if point[pick] == stop:
                     order[done] = pick
                     done += 1
+    return order
+
+
+def picks_in_shortest_order(building: Building, start: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """As `picks_in_best_order`, but where a tour's shortest length is known, the search goes on until it has that."""
+    order = np.arange(len(point))
+    for (first, end), shortest_m in zip(pairwise(start), optimal_tours_m(building, start, point), strict=True):
+        for kicks in (KICKS, 25 * KICKS, 400 * KICKS):
+            stops = best_order(building.distances, distinct_stops(point[first:end]), kicks)
+            if walks_m(building.distances, np.array([0, len(stops)]), stops)[0] < shortest_m + 1e-6:
+                break
+        turn = dict(zip(stops.tolist(), range(len(stops)), strict=True))
+        order[first:end] = sorted(range(first, end), key=lambda pick: turn[point[pick]])
     return order
 
 

@@ -1,14 +1,27 @@
 """The best order of a tour's stops, in a building of any shape."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from slotting_pipeline.compiled.kernels import inlined, kernel
+from slotting_pipeline.compiled.kernels import hot_kernel, inlined, kernel
 from slotting_pipeline.geometry.distances import Distances, distance
 from slotting_pipeline.geometry.short_tours import MOST_NODES_PROVEN, prove_trip, search_trip, shorten
 
 MOST_STOPS_PROVEN = MOST_NODES_PROVEN - 1
 KICKS = 8
 SEED = 0x9E3779B97F4A7C15
+
+
+class Trips(NamedTuple):
+    """Room to find the best order of some stops. Each thread needs its own."""
+
+    metres: np.ndarray
+    order: np.ndarray
+    trial: np.ndarray
+    best: np.ndarray
+    by_visited_m: np.ndarray
+    random: np.ndarray
 
 
 @kernel
@@ -33,49 +46,64 @@ def quickly_order(distances: Distances, stops: np.ndarray) -> np.ndarray:
             if _there_and_back_m(distances, pair, stop) < nearest_m:
                 nearest = pair
                 nearest_m = _there_and_back_m(distances, pair, stop)
-    metres = _table(distances, stops)
-    _set_ends(metres, distances, stops, nearest)
+    metres = np.empty((len(stops) + 1, len(stops) + 1))
+    _set_table(metres, distances, stops, len(stops))
+    _set_ends(metres, distances, stops, len(stops), nearest)
     order = np.arange(len(metres))
     shorten(metres, order, len(order))
     return _in_order(stops, order)
 
 
 @kernel
-def best_order(distances: Distances, stops: np.ndarray) -> np.ndarray:
+def best_order(distances: Distances, stops: np.ndarray, kicks: int = KICKS) -> np.ndarray:
     """Returns the stops in the shortest order, which is proven for a few. It is never longer than the order given."""
-    metres = _table(distances, stops)
-    n = len(metres)
-    random = np.full(1, SEED, np.uint64)
-    is_provable = n <= MOST_NODES_PROVEN
-    scratch = np.empty((1 << (n - 1) if is_provable else 0, n))
-    best = stops
+    trips = new_trips(len(stops))
+    best_order_m(distances, trips, stops, len(stops), kicks)
+    return _in_order(stops, trips.best)
+
+
+@hot_kernel
+def best_order_m(distances: Distances, trips: Trips, stops: np.ndarray, count: int, kicks: int) -> float:
+    """Returns the length of that order for the first `count` stops, and leaves it in `trips.best`."""
+    n = count + 1
+    _set_table(trips.metres, distances, stops, count)
+    trips.random[0] = SEED
     best_m = np.inf
     for pair in range(len(distances.ends_m)):
         farthest_m = 0.0
-        for stop in stops:
-            farthest_m = max(farthest_m, _there_and_back_m(distances, pair, stop))
+        for i in range(count):
+            farthest_m = max(farthest_m, _there_and_back_m(distances, pair, stops[i]))
         if farthest_m >= best_m:
             continue
-        _set_ends(metres, distances, stops, pair)
-        order = np.arange(n)
-        if is_provable:
-            found_m = prove_trip(metres, order, n, scratch)
+        _set_ends(trips.metres, distances, stops, count, pair)
+        for i in range(n):
+            trips.order[i] = i
+        if n <= MOST_NODES_PROVEN:
+            found_m = prove_trip(trips.metres, trips.order, n, trips.by_visited_m)
         else:
-            found_m = search_trip(metres, order, n, np.arange(n), KICKS, random)
+            found_m = search_trip(trips.metres, trips.order, n, trips.trial, kicks, trips.random)
         if found_m < best_m:
-            best = _in_order(stops, order)
             best_m = found_m
-    return best
+            for i in range(n):
+                trips.best[i] = trips.order[i]
+    return best_m
 
 
 @kernel
-def _table(distances: Distances, stops: np.ndarray) -> np.ndarray:
+def new_trips(most_stops: int) -> Trips:
+    n = most_stops + 1
+    proven = min(n, MOST_NODES_PROVEN)
+    by_visited_m = np.empty((1 << (proven - 1), proven))
+    return Trips(np.empty((n, n)), np.arange(n), np.arange(n), np.arange(n), by_visited_m, np.zeros(1, np.uint64))
+
+
+@inlined
+def _set_table(metres: np.ndarray, distances: Distances, stops: np.ndarray, count: int) -> None:
     """Node 0 stands for the start and the exit."""
-    metres = np.zeros((len(stops) + 1, len(stops) + 1))
-    for i in range(len(stops)):
-        for j in range(len(stops)):
+    metres[0, 0] = 0
+    for i in range(count):
+        for j in range(count):
             metres[i + 1, j + 1] = distance(distances, stops[i], stops[j])
-    return metres
 
 
 @kernel
@@ -87,8 +115,8 @@ def _in_order(stops: np.ndarray, order: np.ndarray) -> np.ndarray:
 
 
 @inlined
-def _set_ends(metres: np.ndarray, distances: Distances, stops: np.ndarray, pair: int) -> None:
-    for i in range(len(stops)):
+def _set_ends(metres: np.ndarray, distances: Distances, stops: np.ndarray, count: int, pair: int) -> None:
+    for i in range(count):
         metres[0, i + 1] = distances.ends_m[pair, 0, stops[i]]
         metres[i + 1, 0] = distances.ends_m[pair, 1, stops[i]]
 

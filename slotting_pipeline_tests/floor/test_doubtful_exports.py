@@ -28,7 +28,7 @@ def test_an_export_that_has_lost_aisles_stops_the_run_until_they_are_said_to_be_
     export_first_aisles(live_site)
     plans = snapshot(live_site / "plans")
     error = slotting("run", "--site", live_site, "--period", Q3.start, expect=2).err
-    assert "names nothing in the aisles 02," in error and 'empty_aisles = ["02"]' in error
+    assert "names nothing in the aisles 02," in error and 'input.empty_aisles=["02"]' in error
     assert snapshot(live_site / "plans") == plans and Store(live_site).input("layout_exports").height == 1
     assert check_results(live_site, "refresh_inputs", None) == (False, {"no_aisle_has_vanished": False})
     write_settings(live_site, with_settings(inputs_in_use, input__empty_aisles=["02"]).settings)

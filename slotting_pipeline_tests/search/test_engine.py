@@ -124,7 +124,10 @@ def test_an_insertion_cost_is_what_the_tours_would_cost_with_the_sku_there(seed,
         engine, problem=engine.problem._replace(skus=tours_only, rates=engine.site.work.only("travel").rates)
     )
     # With one position, and among SKUs that have one and stand before and after it, nothing is approximate.
-    tour, stop = np.repeat(engine.all_tours, np.diff(tours.start)), table.point[accounts["first_face"][tours.sku]]
+    tour, stop = (
+        np.repeat(np.arange(len(tours.weight)), np.diff(tours.start)),
+        table.point[accounts["first_face"][tours.sku]],
+    )
     ends = [function.reduceat(stop, tours.start[:-1])[tour] for function in (np.minimum, np.maximum)]
     is_unsure = (stop == ends[0]) | (stop == ends[1]) | np.isin(tour, tour[accounts["faces"][tours.sku] > 1])
     inner = np.setdiff1d(tours.sku, tours.sku[is_unsure])

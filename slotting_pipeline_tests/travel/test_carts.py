@@ -27,7 +27,7 @@ def cart_site(skus=SKUS, **changes):
 
 def carts(site, *lines):
     """The cases of each line, cart by cart."""
-    loads = on_carts(site, make_loads(site, order_table(*((DAY, *line) for line in lines))))
+    loads = on_carts(site, make_loads(site, order_table(*((DAY, *line) for line in lines))), "in_turn")
     by_cart = defaultdict(list)
     for cart, cases in zip(loads.batch, loads.cases, strict=True):
         by_cart[cart].append(cases)
@@ -61,7 +61,7 @@ def test_no_cart_is_over_its_limits_and_every_case_is_on_one(seed):
     )
     site = cart_site(skus, picking__cart_kg=150, picking__cart_litres=120)
     orders = random_orders(skus, rng, 80, 4).with_columns(wave_id=pl.col("order_id").str.slice(-1).replace("0", None))
-    loads = on_carts(site, make_loads(site, orders))
+    loads = on_carts(site, make_loads(site, orders), "in_turn")
     assert loads.cases.sum() == orders["cases"].sum()
     for column, limit in (("case_weight_kg", 150), ("case_volume_l", 120)):
         assert np.bincount(loads.batch, loads.cases * site.skus[column].to_numpy()[loads.sku]).max() <= limit + 1e-6

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from slotting_pipeline.travel.shortest_tour import shortest_tours_m
+from slotting_pipeline.travel.shortest_tour import make_sweep, shortest_tours_m
 
 AISLES = np.array([0.0, 3.0, 6.0, 12.0, 15.0])
 
@@ -28,5 +28,6 @@ def test_the_recursion_equals_brute_force(cross, stops, doors):
     """Stops may lie on or outside the cross aisles, and exits between aisles."""
     exits = [(x, cross[row % len(cross)]) for x, row in doors]
     x, y = np.array(stops, dtype=float).T
-    found = shortest_tours_m(AISLES, np.array(cross, float), np.array(exits, float), np.array([0, len(x)]), x, y)
+    sweep = make_sweep(AISLES, np.array(cross, float), np.array(exits, float), x, y)
+    found = shortest_tours_m(sweep, np.array([0, len(x)]), np.arange(len(x)))
     assert found.tolist() == [brute_force(cross, exits, stops)]

@@ -14,10 +14,16 @@ def position_name(location: str, level: int, division: int, codes: Export) -> st
     return codes.position_pattern.format(location=location, level=level, letter=column_letters(level))
 
 
+def with_position_names(rows: pl.DataFrame, codes: Export) -> pl.DataFrame:
+    """Adds `position`, which is what the label on the rack says. It is null in a row without a location."""
+    positions = rows["location", "level", "division"].rows()
+    names = [location and position_name(location, level, division, codes) for location, level, division in positions]
+    return rows.with_columns(position=pl.Series(names, dtype=pl.String))
+
+
 def names_in_the_wms(layout: pl.DataFrame, codes: Export) -> pl.Series:
-    rows = layout["location", "level", "division"].rows()
-    labels = [position_name(location, level, division, codes) for location, level, division in rows]
-    positions = layout.with_columns(label=pl.Series(labels, dtype=pl.String)).unique(["location", "level"])
+    labels = with_position_names(layout, codes)["position"]
+    positions = layout.with_columns(label=labels).unique(["location", "level"])
     if len(clashes := positions.filter(pl.col("label").is_duplicated())["label"].unique().sort()):
         raise InputError(f"Two positions would both be named {listed(clashes)}. Change export.position_pattern.")
     return pl.Series([(codes.name_pattern or "{bin}").replace("{bin}", label) for label in labels], dtype=pl.String)
