@@ -42,8 +42,8 @@ CAUSES = {
     "refill": Cause("Refills", "{labour.refill_minutes:g} min each", "a refill", ("labour.refill_minutes",)),
     "urgent": Cause(
         "Urgent refills",
-        "{labour.urgent_refill_minutes:g} min more each",
-        "the delay when a SKU runs out",
+        "{labour.urgent_refill_minutes:g} min more when a product runs out",
+        "the delay when a product runs out",
         ("labour.urgent_refill_minutes",),
     ),
     "reach": Cause(

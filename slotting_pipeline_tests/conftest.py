@@ -16,6 +16,7 @@ from slotting_pipeline_tests.sites import code_order_layout, orders_until, rando
 
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
 os.environ.pop("SLOTTING_SITE", None)
+os.environ.pop("COLUMNS", None)
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 QUIET_CHROMIUM = [

@@ -52,7 +52,7 @@ def write_pick_lists(folder: Path, first: date, last: date, out: Path, layout_fi
     tours = counted(lists["tour_id"].n_unique(), "list")
     say(f"Wrote {out}, with {count} in {tours}. To print them, open {page}.")
     if settings.picking.batching == "nearest":
-        say(f"Each cart was chosen among {settings.picking.window_orders:,} orders that are known at once.")
+        say(f"Each cart was chosen among {counted(settings.picking.window_orders, 'order')} at a time.")
     else:
         say('The carts are filled in turn. For orders that lie near each other, set picking.batching = "nearest".')
 

@@ -41,7 +41,7 @@ Folder = Annotated[Path | None, typer.Argument(metavar="[DIR]", help="The site's
 Period = Annotated[date, _date_option("--period", "Any day of the period.")]
 PlannedPeriod = Annotated[date | None, _date_option("--period", "Default: the latest planned period that has begun.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Verbose = Annotated[bool, typer.Option("--verbose", help="Show Dagster's log.")]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Show every note and table, and Dagster's log.")]
 
 
 def _print_version(is_asked: bool) -> None:
@@ -132,6 +132,7 @@ def run(
         bool, typer.Option("--trial", help="Show what a plan would have saved in a past period. Stores no plan.")
     ] = False,
     verbose: Verbose = False,
+    as_json: AsJson = False,
 ) -> None:
     """Plan one period. A plan that it has is replaced, and kept in replaced/."""
     if trial and (amend or stages_done):
@@ -142,11 +143,11 @@ def run(
         if trial:
             from slotting_pipeline.cli.trial import run_trial
 
-            until_answered(site, partial(run_trial, site, period, moves))
+            until_answered(site, partial(run_trial, site, period, moves, verbose, as_json))
         else:
             from slotting_pipeline.cli.planning import run_period
 
-            until_answered(site, partial(run_period, site, period, amend, moves, stages_done, verbose))
+            until_answered(site, partial(run_period, site, period, amend, moves, stages_done, verbose, as_json))
 
 
 @app.command()

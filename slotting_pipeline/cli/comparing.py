@@ -19,7 +19,7 @@ from slotting_pipeline.intake.fingerprints import reading_digest
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.csv_files import csv_bytes
 from slotting_pipeline.outputs.pages import render_page
-from slotting_pipeline.outputs.wording import BASIS, Units, percent
+from slotting_pipeline.outputs.wording import BASIS, SCENARIO_NAMES, Units, percent
 from slotting_pipeline.planning.in_memory import period_run, run_steps
 from slotting_pipeline.settings import Settings
 from slotting_pipeline.settings.site_file import load_settings
@@ -136,10 +136,11 @@ def _print(keys: list[str], rows: list[dict[str, Any]], units: Units) -> None:
     in_hours = ["labour hours", *["of those, waiting"] * has_waiting]
     print_table(
         f"On the {BASIS[rows[0]['basis']]}",
-        ["scenario", *keys, *in_hours, units.long, "refills", "locations used", "crush risk", "labour a month"],
+        ["layout", *keys, *in_hours, units.long, "refills", "locations used", "crush risk", "labour a month"],
         [
             (
-                *(row[key] for key in ("scenario", *keys)),
+                SCENARIO_NAMES[row["scenario"]],
+                *(row[key] for key in keys),
                 hours(row["labour_hours"]),
                 *[hours(row["waiting_hours"])] * has_waiting,
                 units.in_long_unit(row["total_m"]),

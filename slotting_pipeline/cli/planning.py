@@ -12,7 +12,8 @@ from typing import Any
 
 from slotting_pipeline.cli.flags import parse_moves, parse_stages_done
 from slotting_pipeline.cli.notifying import telling
-from slotting_pipeline.cli.results import print_backfill, print_period, print_periods
+from slotting_pipeline.cli.one_screen import print_as_json
+from slotting_pipeline.cli.results import print_backfill, print_periods, print_result, stored_result
 from slotting_pipeline.cli.screen import our_turn, print_notices, progress_line, say
 from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding, periods_between, today
 from slotting_pipeline.demand.working_days import newest_order_day
@@ -100,16 +101,21 @@ class Planner:
         return period in self.store.periods() and (self.folder / "plans" / str(period.start) / "layout.csv").exists()
 
     def warn_of_other_periods(self, last_planned: Period) -> None:
+        print_notices(("warning", text) for text in self.warnings_of_other_periods(last_planned))
+
+    def warnings_of_other_periods(self, last_planned: Period) -> list[str]:
+        texts = []
         if stale := status.stale_after(self.store, self.settings, last_planned.start):
             flag = " --replace" * any(self.store.has_live_plan(period.start) for period in stale)
             command = f"slotting backfill --from {stale[0].start} --to {stale[-1].start}{flag}"
             command += f' --site "{self.folder}"'
             starts = listed(period.start for period in stale)
             text = f"These later periods are now stale: {starts}. They were planned before this one."
-            print_notices([("warning", f"{text} If you still need those plans, renew them: {command}")])
+            texts.append(f"{text} If you still need those plans, renew them: {command}")
         if strays := status.out_of_line(self.store, self.settings):
             text = f"These stored periods no longer line up with the calendar, and stay as they are: {listed(strays)}."
-            print_notices([("warning", text)])
+            texts.append(text)
+        return texts
 
 
 @contextmanager
@@ -125,7 +131,13 @@ def open_planner(folder: Path, is_verbose: bool, tells_of_failure: bool = True) 
 
 
 def run_period(
-    folder: Path, day: date | None, is_amendment: bool, moves: str | None, stages_done: str | None, is_verbose: bool
+    folder: Path,
+    day: date | None,
+    is_amendment: bool,
+    moves: str | None,
+    stages_done: str | None,
+    is_verbose: bool,
+    as_json: bool,
 ) -> None:
     options: dict[str, Any] = {}
     if moves is not None:
@@ -145,8 +157,12 @@ def run_period(
             )
             print_notices([("warning", text)], is_error=True)
         planner.plan(period, is_amendment, **options)
-        print_period(folder, planner.store, period, planner.settings)
-        planner.warn_of_other_periods(period)
+        result = stored_result(planner.store, period, planner.settings)
+        if as_json:
+            print_as_json(result, planner.warnings_of_other_periods(period))
+        else:
+            print_result(result, is_verbose)
+            planner.warn_of_other_periods(period)
 
 
 def run_backfill(folder: Path, first: date | None, last: date | None, may_replace: bool, is_verbose: bool) -> None:
@@ -195,7 +211,7 @@ def run_demo(folder: Path, has_shelves: bool, is_verbose: bool) -> None:
         for each in periods:
             (planner.renew if each in stored else planner.plan)(each)
             if each == periods[0]:
-                print_period(folder, planner.store, each, planner.settings)
+                print_result(stored_result(planner.store, each, planner.settings), is_verbose)
                 say()
         if len(periods) > 1:
             print_periods(planner.store, periods, planner.settings)

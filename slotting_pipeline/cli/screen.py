@@ -1,7 +1,10 @@
 """What the commands print. Users' text is never read as markup or as a terminal's control codes."""
 
+import os
 import re
+import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
@@ -22,6 +25,8 @@ BAR_WIDTH = 20
 FIRST_PROGRESS_LINE_S = 10.0
 _ANSWERING = re.compile(rf"""{SET_COMMAND} (?:'[^']*'|"[^"]*"|[^\s`'"])+|slotting init --accept""")
 """Messages are stored, and a site may move, so these commands get its folder only when they are printed."""
+_COMMAND = re.compile(r"`[^`]*`|(?:^ *|(?<=: ))slotting .*")
+_KEPT_SPACE = "\ue000"
 
 
 def _printable(text: str) -> str:
@@ -35,10 +40,24 @@ def _console(is_error: bool = False) -> Console:
     return Console(stderr=is_error, width=None if stream.isatty() else 200)
 
 
-def say(text: str = "", style: str = "", is_error: bool = False) -> None:
+def say(text: str = "", style: str = "", is_error: bool = False, wraps: bool = False) -> None:
+    """A terminal gets wrapped lines. A pipe gets whole ones, unless `wraps` is set and COLUMNS gives a width."""
     if site := SITE_IN_COMMANDS.get():
         text = _ANSWERING.sub(lambda command: f'{command[0]} --site "{site}"', text)
-    _console(is_error).print(Text(_printable(text), style), soft_wrap=True)
+    console = _console(is_error)
+    if console.file.isatty() or (wraps and "COLUMNS" in os.environ):
+        text = "\n".join(_wrapped(line, shutil.get_terminal_size().columns) for line in text.split("\n"))
+    console.print(Text(_printable(text), style), soft_wrap=True)
+
+
+def _wrapped(line: str, width: int) -> str:
+    """A command stays in one piece, so that it can be copied."""
+    if len(line) <= width:
+        return line
+    line = _COMMAND.sub(lambda command: command[0].replace(" ", _KEPT_SPACE), line)
+    indent = " " * (len(line) - len(line.lstrip(" -")))
+    lines = textwrap.wrap(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(lines).replace(_KEPT_SPACE, " ")
 
 
 def print_problems(problems: list[str]) -> None:
@@ -47,9 +66,9 @@ def print_problems(problems: list[str]) -> None:
         say(f"- {problem}", is_error=True)
 
 
-def print_notices(notices: Iterable[tuple[str, str]], is_error: bool = False) -> None:
+def print_notices(notices: Iterable[tuple[str, str]], is_error: bool = False, wraps: bool = False) -> None:
     for level, text in dict.fromkeys(notices):
-        say(*((f"Warning: {text}", "yellow") if level == "warning" else (text, "")), is_error=is_error)
+        say(*((f"Warning: {text}", "yellow") if level == "warning" else (text, "")), is_error=is_error, wraps=wraps)
 
 
 def print_table(

@@ -8,8 +8,9 @@ from pathlib import Path
 import polars as pl
 
 from slotting_pipeline.cli.flags import parse_moves
+from slotting_pipeline.cli.one_screen import RunResult, print_as_json
 from slotting_pipeline.cli.reading import site_inputs
-from slotting_pipeline.cli.results import print_headline
+from slotting_pipeline.cli.results import print_result
 from slotting_pipeline.cli.screen import progress_line, say
 from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding
 from slotting_pipeline.demand.working_days import newest_order_day, order_days, reaches_the_end
@@ -25,7 +26,7 @@ from slotting_pipeline.storage.folders import write_file
 from slotting_pipeline.warehouse.inputs import Inputs
 
 
-def run_trial(folder: Path, day: date | None, moves: str | None) -> None:
+def run_trial(folder: Path, day: date | None, moves: str | None, is_verbose: bool, as_json: bool) -> None:
     changes = {"reslot.current_layout_date": None} | ({} if moves is None else {"reslot.max_moves": parse_moves(moves)})
     inputs = site_inputs(folder, reading := Journal())
     settings = inputs.settings.changed(changes)
@@ -53,8 +54,11 @@ def run_trial(folder: Path, day: date | None, moves: str | None) -> None:
         for name, content in (instruction_files(plan) | evaluation_files(plan)).items():
             write_file(target / name, content)
     notices = tables["notices"].filter((pl.col("step") != "inputs") | (pl.col("level") == "warning"))
-    print_headline(tables.__getitem__, notices, settings)
-    say(f"\nThe trial's report is {target / 'report.html'}.")
+    result = RunResult(period, settings, tables.__getitem__, notices, target, is_trial=True)
+    if as_json:
+        print_as_json(result, [])
+    else:
+        print_result(result, is_verbose)
 
 
 def _last_whole_period(inputs: Inputs) -> Period:

@@ -39,8 +39,8 @@ def compare_with_clock(site: Site, scans: pl.DataFrame, orders: pl.DataFrame, jo
         limit = FAR_APART
         doubts += _of_speed(calibration)
     text = (
-        f"By the scans of {first} to {last}, {counted(count, 'pick')} took {hours(clock_hours)} hours, {what}. The "
-        f"model counts {hours(model_hours)} hours for the same picks."
+        f"The model counts {hours(model_hours)} hours for {counted(count, 'pick')} that took {hours(clock_hours)} by "
+        f"your scanners' clock. Those are the scans of {first} to {last}, {what}."
     )
     journal.note(text, beside_headline=True, topic=CLOCK_TOPIC)
     if _are_far_apart(clock_hours, model_hours, limit):
@@ -75,7 +75,7 @@ def _of_quantities(scans: pl.DataFrame, orders: pl.DataFrame) -> list[str]:
         return []
     scanned, ordered = (rows.select(pl.col("cases").log().mean().exp()).item() for rows in (picks, orders))
     text = (
-        f"A typical order line has {ordered:.3g} cases, but a typical scanned pick has {scanned:.3g}. One of the two "
+        f"In cases, a typical order line has {ordered:.3g}, but a typical scanned pick {scanned:.3g}. One of the two "
         "files probably counts pieces. Check input.quantity_unit, or name the unit in the header."
     )
     return [text] * _are_far_apart(scanned, ordered, FAR_APART_IN_SIZE)

@@ -25,8 +25,8 @@ FINISHED_WITHIN = 0.1
 FEWEST_OWN_PICKS = 200
 """A login with fewer, before or after, says too little of its pace."""
 UNSEEN_TRIPS_SHARE = 0.1
-TOO_EARLY = f"It is too early to tell: that takes scans and orders of {FEWEST_DAYS} days before and after the moves."
-NOT_MOVED = "It is too early to tell: the scans show that picks still come from the old positions."
+TOO_EARLY = f"It is too early to tell. That takes scans and orders of {FEWEST_DAYS} days before and after the moves."
+NOT_MOVED = "It is too early to tell. The scans show that picks still come from the old positions."
 _REACH = ("labour.low_seconds", "labour.high_seconds", "labour.ladder_seconds", "labour.open_case_seconds")
 
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError
+from slotting_pipeline.errors import InputError, counted
 from slotting_pipeline.floor.record import FloorRecord
 from slotting_pipeline.floor.renaming import new_names, renamed, with_places
 from slotting_pipeline.floor.start import new_export
@@ -24,7 +24,7 @@ def standing_layout(record: FloorRecord, locations: pl.DataFrame, day: date, jou
     elif plan and progress:
         name = f"the plan of {plan.period.start}"
         if record.is_recorded(plan.period.start):
-            done = f"{len(progress.done):,} of the {len(progress.steps):,} steps"
+            done = f"{len(progress.done):,} of the {counted(len(progress.steps), 'step')}"
             journal.note(f"The floor is as recorded, with {done} of {name} done.")
             floor = progress.layout()
         elif day >= plan.period.end:

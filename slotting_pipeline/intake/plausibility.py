@@ -131,6 +131,7 @@ def caution_of_guesses(options: Input, journal: Journal) -> None:
         guesses.append(f"{role} is {value!r} in the {table}" if table else f"the quantities are {value}")
     if guesses:
         journal.caution(
+            "How your files are read was partly guessed. "
             f"Guessed, and not yet confirmed: {'; '.join(guesses)}. `slotting check` shows what that means. "
             "If it is right, run `slotting init --accept`.",
             COLUMNS_CHECK,

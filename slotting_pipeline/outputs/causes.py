@@ -27,7 +27,7 @@ class Saving(NamedTuple):
     hours_a_month: float
     rests_on: str
     to_time: str | None
-    """What to take a stopwatch to, with its settings. None where they were fitted."""
+    """What to take a stopwatch to. None where they were fitted."""
 
 
 class OtherWay(NamedTuple):
@@ -84,7 +84,7 @@ def _is_fitted(cause: Cause, settings: Settings) -> bool:
 
 
 def _to_time(cause: Cause, settings: Settings) -> str | None:
-    return None if _is_fitted(cause, settings) else f"{cause.to_time} ({', '.join(cause.settings)})"
+    return None if _is_fitted(cause, settings) else cause.to_time
 
 
 def sensitivity(

@@ -70,16 +70,17 @@ def _seasons(plan: PlannedPeriod) -> LineChart:
 
 
 def _moves(plan: PlannedPeriod) -> LineChart:
-    options = plan.tables["plan_options"].select("crew_hours", "hours_saved")
-    stages = plan.tables["plan_stages"].select(pl.col("crew_hours").cum_sum(), "hours_saved")
+    saved = pl.col("hours_saved") / plan.verdict.months
+    options = plan.tables["plan_options"].select("crew_hours", saved)
+    stages = plan.tables["plan_stages"].select(pl.col("crew_hours").cum_sum(), saved)
     lines = [Line([(0, 0), *stages.drop_nulls().rows()], COLOURS[0], "This plan, after each stage")]
     if options.height > 1:
         label = "The options, each a plan of its own"
         lines.append(Line([(0, 0), *options.drop_nulls().rows()], COLOURS[5], label, "dashed"))
     elif plan.verdict.gap_to_routed_hours is not None and plan.way_to_routed:
-        whole = plan.verdict.saved_hours + plan.verdict.gap_to_routed_hours
+        whole = (plan.verdict.saved_hours + plan.verdict.gap_to_routed_hours) / plan.verdict.months
         lines.append(Line([(plan.way_to_routed[1], whole)], COLOURS[2], "All slotted anew"))
-    return chart_of_numbers("Crew hours of moving", "Labour hours saved", lines)
+    return chart_of_numbers("Crew hours of moving", "Labour hours saved a month", lines)
 
 
 def _payback(verdict: Verdict, payback_days: float) -> LineChart:

@@ -30,10 +30,20 @@ def labelled_steps(site: Site, moves: pl.DataFrame, start: pl.DataFrame) -> list
             is_position = location is not None and level is not None
             label = position_name(location, level, division or level, site.settings.export) if is_position else location
             step[f"{end}_label"] = label
+            step[f"{end}_part"] = part_of_location(site, location, level, division or level) if is_position else ""
         # Stock that is parked in a newly divided bay leaves it under the new label.
         if step["division"]:
             divisions[step["to_location"]] = step["division"]
     return steps
+
+
+def part_of_location(site: Site, location: str, level: int, division: int) -> str:
+    """Returns which of a divided location's positions it is, in words."""
+    if division == 1 or location not in site.building.index:
+        return ""
+    if site.building.is_shelf[site.building.index[location]]:
+        return f"compartment {level} of {division} from the left"
+    return {1: "bottom", division: "top"}.get(level, "middle") + " position"
 
 
 def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
@@ -53,7 +63,7 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
                 if step["division"] > 1
                 else "Remove the beams of"
             )
-            step["instruction"] = f"{beams} {bay}. Put up the new labels."
+            step["instruction"] = f"{beams} {bay}."
         elif step["to_location"] == STAGING:
             step["instruction"] = "Set it all aside. It returns later in this stage."
         else:
@@ -66,8 +76,18 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
                 step["instruction"] += " Pieces are picked here, so open the cases."
             elif step["to_pick_unit"] == "case":
                 step["instruction"] += " Whole cases are picked here."
+        step["about_labels"] = _about_labels(step)
     _mark_breaks(steps)
     return steps
+
+
+def _about_labels(step: dict[str, Any]) -> str:
+    """No label stays up that names a SKU which has left, or a position which is gone."""
+    if step["action"] == "divide":
+        return "Take down the bay's old labels. Put up any of its new ones that name no SKU."
+    leaves = step["from_level"] is not None
+    arrives = step["to_level"] is not None
+    return " ".join(["Take down its old label."] * leaves + ["Put up its new label."] * arrives)
 
 
 def _mark_breaks(steps: list[dict[str, Any]]) -> None:
@@ -121,4 +141,5 @@ def crew_sheet_html(plan: PlannedPeriod, only: Collection[int] | None = None) ->
         is_updated=bool(plan.tables["plan_provenance"]["first_revision"].item()),
         labels_file="labels.html" if only is None else NEW_LABELS_FILE,
         directions=directions(plan.site),
+        months=plan.verdict.months,
     )

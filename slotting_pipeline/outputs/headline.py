@@ -18,8 +18,8 @@ _RATES = {
 
 
 HOW_IT_WAS_COUNTED = {
-    "held_out": "Replayed in a model of the building, on orders that the plan never saw",
-    "planning": "An estimate: replayed in a model of the building, on the orders that the plan was made from",
+    "held_out": "Worked out in a model of the building, on orders that the plan never saw",
+    "planning": "An estimate: worked out in a model of the building, on the orders that the plan was made from",
 }
 
 
@@ -30,14 +30,15 @@ class Figure(NamedTuple):
 
 def title(verdict: Verdict, allows_moves: bool = True) -> str:
     is_in_use = verdict.base == "current"
-    against = "the current layout" if is_in_use else f"the best baseline ({SCENARIO_NAMES[verdict.base]})"
+    against = "the current layout" if is_in_use else f"the best simple layout ({SCENARIO_NAMES[verdict.base].lower()})"
     if is_in_use and not verdict.moves + verdict.forced_steps:
         verdict_on_moves = "No move pays back" if allows_moves else "No moves are allowed"
         if verdict.saved_pct >= 0.05:
-            return f"{verdict_on_moves}, but new levels save {hours(verdict.monthly_saved_hours)} labour hours a month"
+            saving = f"{hours(verdict.monthly_saved_hours)} labour hours a month"
+            return f"{verdict_on_moves}, but new minimums and maximums save {saving}"
         return f"{verdict_on_moves}: keep the current layout"
     if verdict.base == "plan":
-        return f"The plan takes {hours(verdict.plan_hours)} labour hours"
+        return f"The plan takes {hours(verdict.plan_hours / verdict.months)} labour hours a month"
     if abs(verdict.saved_pct) < 0.05:
         return f"The plan takes as much labour as {against}"
     monthly_hours = hours(abs(verdict.monthly_saved_hours))
@@ -48,47 +49,52 @@ def title(verdict: Verdict, allows_moves: bool = True) -> str:
 
 def before_and_after(verdict: Verdict, plan: dict[str, Any], units: Units) -> str:
     """`plan` is its row of the evaluation."""
-    word = "saves" if verdict.saved_hours >= 0 else "adds"
-    text = f"On the orders of {plan['first_date']} to {plan['last_date']}, the work that slotting can change "
+    before, after = (hours(own / verdict.months) for own in (verdict.base_hours, verdict.plan_hours))
+    before_m, after_m = (units.distance(own / verdict.months) for own in (verdict.base_m, verdict.plan_m))
+    text = (
+        "The work that a layout can change is the travel, the refills and the reaching. By the orders of "
+        f"{plan['first_date']} to {plan['last_date']}, it "
+    )
     if verdict.saved_hours or verdict.base_m != verdict.plan_m:
-        text += (
-            f"goes from {hours(verdict.base_hours)} to {hours(verdict.plan_hours)} hours. That {word} "
-            f"{hours(abs(verdict.saved_hours))} hours in that time, which is "
-            f"{hours(abs(verdict.monthly_saved_hours))} a month. "
-            f"Travel goes from {units.distance(verdict.base_m)} to {units.distance(verdict.plan_m)}."
-        )
+        text += f"goes from {before} to {after} hours a month, and the travel from {before_m} to {after_m}."
     else:
-        text += f"takes {hours(verdict.plan_hours)} hours, with {units.distance(verdict.plan_m)} of travel."
+        text += f"takes {after} hours a month, with {after_m} of travel."
     if levels_hours := verdict.levels_saved_hours:
         text += (
-            f" With no move at all, the new minimums and maximums {'save' if levels_hours > 0 else 'add'} "
-            f"{hours(abs(levels_hours))} hours on those orders."
+            f" With no move at all, new minimums and maximums for refills {'save' if levels_hours > 0 else 'add'} "
+            f"{hours(abs(levels_hours) / verdict.months)} hours a month."
         )
     if verdict.handling_hours is not None:
-        text += f" Handling the goods takes another {hours(verdict.handling_hours)} hours in any layout."
+        handling = hours(verdict.handling_hours / verdict.months)
+        text += f" Handling the goods takes another {handling} hours a month in any layout."
     if lines := plan["uncompared_lines"]:
         text += f" That leaves out {counted(lines, 'order line')} which one of the two layouts cannot serve."
     return text
 
 
 def key_figures(verdict: Verdict, settings: Settings) -> list[Figure]:
-    """Returns the shares and the money saved, what the steps cost, and when they pay back."""
+    """Returns the shares and the money saved, what the steps cost, and when they pay back, as far as there are any."""
+    has_steps = verdict.base != "current" or verdict.moves + verdict.forced_steps > 0
+    if not has_steps and verdict.saved_pct < 0.05:
+        return []
     units = Units(settings.report)
     is_saving = verdict.saved_hours >= 0
     less = "less" if is_saving else "more"
     rate = f"{units.money(verdict.hourly_usd)} an hour"
     rate += " (assumed)" * ("wage_usd" not in settings.cost.model_fields_set)
-    figures = [Figure(f"{abs(verdict.saved_pct):.1f}% {less}", "of the work that slotting can change")]
+    figures = [Figure(f"{abs(verdict.saved_pct):.1f}% {less}", "of the work that a layout can change")]
     if (of_all := verdict.saved_pct_of_all_picking) is not None:
         figures.append(Figure(f"{abs(of_all):.1f}% {less}", "of all picking work, with handling"))
     money = units.money(abs(verdict.monthly_saved_usd))
     figures.append(Figure(money, f"{'saved' if is_saving else 'more'} a month, at {rate}"))
+    if not has_steps:
+        return figures
     if verdict.base != "current":
         return [*figures, Figure(counted(verdict.forced_steps, "step"), "to fill the building, which starts empty")]
-    forced = f"and {counted(verdict.forced_steps, 'forced step')}, " * bool(verdict.forced_steps)
+    forced = f"and {counted(verdict.forced_steps, 'step')} that must be done anyway, " * bool(verdict.forced_steps)
     work = f"{forced}for {hours(verdict.work_hours)} crew hours or {units.money(verdict.work_usd)}, once"
     if verdict.payback_days is None:
-        why = "the steps save nothing on these orders" if verdict.work_hours else "there is nothing to move"
+        why = "the steps save nothing on these orders" if verdict.work_hours else "the steps are taken to cost no time"
         payback = Figure("No payback", why)
     else:
         pace = "if all are done at once"
@@ -107,7 +113,7 @@ def assumed_rates(settings: Settings) -> str:
         return fitted_times(settings)
     is_foreign = settings.report.currency != "USD" and {"wages", "truck rent"} & set(names)
     unconverted = " The default amounts are US dollars, and are not converted." * bool(is_foreign)
-    assumed = f"The following are our assumptions until you set them in site.toml: {', '.join(names)}.{unconverted}"
+    assumed = f"The following are our assumptions until your own are entered: {', '.join(names)}.{unconverted}"
     return f"{fitted_times(settings)} {assumed}".strip()
 
 
@@ -115,3 +121,16 @@ def fitted_times(settings: Settings) -> str:
     """Returns a sentence, or nothing."""
     names = [TIME_NAMES[setting] for setting in settings.fitted if setting in TIME_NAMES]
     return f"These were fitted to your scans: {', '.join(names)}." if names else ""
+
+
+def why_anew_is_worse(verdict: Verdict, rules: dict[str, Any]) -> str:
+    """Returns why a whole new layout takes more labour than the plan, if it does. `rules` are the plan's settings."""
+    if verdict.gap_to_routed_hours is None or verdict.gap_to_routed_hours >= 0:
+        return ""
+    reason = "Both come from a search on earlier orders, and either can come out ahead by chance."
+    if any(rules.get(rule) for rule in ("family_zones", "stackability", "heavy_first")):
+        reason = (
+            "A new layout must keep the rules on families and weights everywhere. The plan may leave the breaches "
+            "that the building already has, and small differences are chance."
+        )
+    return f"“{SCENARIO_NAMES['routed']}” takes more labour than the plan. {reason}"

@@ -9,7 +9,7 @@ import polars as pl
 from barcode.charsets import code128
 
 from slotting_pipeline.floor.level_changes import with_levels_of
-from slotting_pipeline.outputs.crew_sheet import directions
+from slotting_pipeline.outputs.crew_sheet import directions, part_of_location
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_layout
 from slotting_pipeline.outputs.wms.names import position_name
@@ -48,7 +48,8 @@ def barcode(text: str | None) -> Barcode | None:
 def changed_positions(plan: PlannedPeriod) -> pl.DataFrame:
     """Returns those that get another SKU or are new, stage by stage, and within a stage in walk order.
 
-    A position that a SKU is parked in gets a label for it too.
+    A position that a SKU is parked in gets a label for it too. Where a bay's beams change, each position
+    that its stage leaves empty gets one without a SKU, so that later steps can find it.
     """
     site = plan.site
     moves = plan.open_steps.rename({"to_location": "location", "to_level": "level"})
@@ -56,9 +57,13 @@ def changed_positions(plan: PlannedPeriod) -> pl.DataFrame:
     arrivals = moves.drop_nulls("level").join(site.locations, on="location", how="semi")
     filled = arrivals.select(*position, "sku", "stage")
     bays = site.locations.select("location", bay=site.building.bay)
-    divided = moves.filter(pl.col("division") > 1, action="divide").join(bays, on="location").select("bay", "stage")
-    new = plan.layouts["plan"].join(bays, on="location").join(divided, on="bay").select(filled.columns)
-    changed = pl.concat([filled, new.join(filled, on=position, how="anti")])
+    divided = moves.filter(action="divide").join(bays, on="location").select("bay", "division", "stage")
+    new = divided.join(bays, on="bay").with_columns(
+        level=pl.int_ranges(1, pl.col("division") + 1), sku=pl.lit(None, pl.String)
+    )
+    changed = pl.concat(
+        [filled, new.explode("level").join(filled, on=[*position, "stage"], how="anti").select(filled.columns)]
+    )
     positions = changed.select(*position, "sku", min_cases=None, max_cases=None).unique()
     levelled = with_levels_of(Positions.conform(positions), plan.level_changes)
     described = described_layout(site, levelled, plan.tables["abc_classification"])
@@ -75,6 +80,7 @@ def labels_html(plan: PlannedPeriod, only: Collection[int] | None = None) -> str
     settings = plan.site.settings
     for label in labels:
         label["name"] = position_name(label["location"], label["level"], label["division"], settings.export)
+        label["part"] = part_of_location(plan.site, label["location"], label["level"], label["division"])
         label["barcodes"] = barcode(label["name"]), barcode(label["sku"])
     without = sum(label["barcodes"][0] is None or bool(label["sku"] and not label["barcodes"][1]) for label in labels)
     stages = [(stage, list(own)) for stage, own in groupby(labels, lambda label: label["stage"])]

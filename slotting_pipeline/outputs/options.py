@@ -5,43 +5,50 @@ from typing import NamedTuple
 import polars as pl
 
 from slotting_pipeline.errors import counted, hours
+from slotting_pipeline.outputs.wording import SCENARIO_NAMES, Units
+from slotting_pipeline.planning.verdict import Verdict
 
 
 class ShownOption(NamedTuple):
     name: str
-    moves: str
-    crew_hours: str
-    stages: str
-    saving: str
-    payback: str
+    cells: tuple[str, ...]
+    """Under the other HEADERS."""
     command: str
     is_chosen: bool
 
 
-HEADERS = ("Option", "Moves", "Crew hours", "Stages", "Labour saved", "Pays back in")
+HEADERS = (
+    "Option",
+    "Moves",
+    "Forced steps",
+    "Crew hours",
+    "Cost, once",
+    "Labour saved a month",
+    "Money saved a month",
+    "Pays back in",
+)
 
 
-def shown_options(options: pl.DataFrame) -> list[ShownOption]:
+def shown_options(options: pl.DataFrame, verdict: Verdict, units: Units) -> list[ShownOption]:
     """Returns the rows of `plan_options` in words, or none where there is only the plan itself."""
-    if options.height < 2:
-        return []
-    return [
-        ShownOption(
-            _name(row["option"]),
+    shown = []
+    for row in options.iter_rows(named=True) if options.height > 1 else ():
+        saved_hours = row["hours_saved"] / verdict.months
+        cells = (
             f"{row['moves']:,}",
+            f"{row['forced_steps']:,}",
             hours(row["crew_hours"]),
-            f"{row['stages']:,}",
-            f"{hours(row['hours_saved'])} hours ({row['saving_pct']:.1f}%)",
+            units.money(row["crew_hours"] * verdict.hourly_usd),
+            f"{hours(saved_hours)} hours ({row['saving_pct']:.1f}%)",
+            units.money(saved_hours * verdict.hourly_usd),
             _payback(row["payback_days"], row["crew_hours"]),
-            row["command"],
-            row["chosen"],
         )
-        for row in options.iter_rows(named=True)
-    ]
+        shown.append(ShownOption(_name(row["option"]), cells, row["command"], row["chosen"]))
+    return shown
 
 
 def _name(option: str) -> str:
-    names = {"auto": "This plan", "unlimited": "All slotted anew"}
+    names = {"auto": "This plan", "unlimited": SCENARIO_NAMES["routed"]}
     return names.get(option) or f"Up to {counted(int(option), 'move')}"
 
 

@@ -6,11 +6,13 @@ from typing import Any
 
 import polars as pl
 
+from slotting_pipeline.demand.months import DAYS_IN_A_MONTH
 from slotting_pipeline.outputs import track_record
 from slotting_pipeline.outputs.causes import rests_on
 from slotting_pipeline.outputs.charts import report_charts
 from slotting_pipeline.outputs.crew_sheet import labelled_steps
 from slotting_pipeline.outputs.floor_plan import FREE_COLOUR, FloorPlan, family_colours
+from slotting_pipeline.outputs.gists import plain_gist
 from slotting_pipeline.outputs.headline import (
     HOW_IT_WAS_COUNTED,
     assumed_rates,
@@ -18,6 +20,7 @@ from slotting_pipeline.outputs.headline import (
     fitted_times,
     key_figures,
     title,
+    why_anew_is_worse,
 )
 from slotting_pipeline.outputs.options import HEADERS, shown_options
 from slotting_pipeline.outputs.pages import render_page
@@ -29,6 +32,7 @@ from slotting_pipeline.outputs.wording import FROM_EMPTY, SCENARIO_NAMES, Units
 from slotting_pipeline.planning.batching_note import BATCHING_TOPIC
 from slotting_pipeline.planning.verdict import lasting_steps
 from slotting_pipeline.travel.evaluation import headline
+from slotting_pipeline.travel.plausibility import CLOCK_TOPIC
 from slotting_pipeline.warehouse.layouts import to_slots
 from slotting_pipeline.work_model import CAUSES
 
@@ -70,7 +74,7 @@ def report_html(plan: PlannedPeriod) -> str:
         levels=plan.site.locations["level"].fill_null(1).unique().sort().to_list(),
         moves=labelled_steps(plan.site, plan.open_steps.head(MOVES_SHOWN), plan.tables["plan_floor"]),
         all_steps=lasting_steps(moves).height,
-        options=shown_options(plan.tables["plan_options"]),
+        options=shown_options(plan.tables["plan_options"], verdict, Units(settings.report)),
         option_headers=HEADERS,
         stages=plan.tables["plan_stages"].drop_nulls("labour_hours").to_dicts(),
         space=_space_by_subfamily(plan),
@@ -78,8 +82,14 @@ def report_html(plan: PlannedPeriod) -> str:
         charts=report_charts(plan),
         colours=family_colours(plan.site),
         warnings=notices.filter(level="warning")["text"].to_list(),
-        notes=notices.filter(pl.col("topic").ne_missing(BATCHING_TOPIC), level="note")["text"].to_list(),
-        beside_headline=notices.filter("beside_headline").to_dicts(),
+        notes=notices.filter(~pl.col("topic").is_in([BATCHING_TOPIC, CLOCK_TOPIC]).fill_null(False), level="note")[
+            "text"
+        ].to_list(),
+        cautions=_plain_gists(notices.filter("beside_headline", level="warning")),
+        remarks=_plain_gists(notices.filter("beside_headline", pl.col("topic").ne_missing(CLOCK_TOPIC), level="note")),
+        clock=notices.filter(topic=pl.lit(CLOCK_TOPIC))["text"].to_list(),
+        why_anew_is_worse=why_anew_is_worse(verdict, planned_with["rules"]),
+        period_months=plan.period.days / DAYS_IN_A_MONTH,
         adjustments=plan.tables["period_demand"]
         .drop_nulls("adjustment")
         .sort(-pl.col("cases_per_day"), "sku")
@@ -91,6 +101,15 @@ def report_html(plan: PlannedPeriod) -> str:
     )
 
 
+def _plain_gists(notices: pl.DataFrame) -> list[str]:
+    """The first screen is for a manager. The whole texts stand at the end of the report."""
+    return list(
+        dict.fromkeys(
+            plain_gist(text) or "Something in the files or the settings needs a look." for text in notices["text"]
+        )
+    )
+
+
 def _counted_causes(plan: PlannedPeriod) -> list[dict[str, Any]]:
     """Each cause that takes any time, with its assumption, its colour and its hours by scenario."""
     counted = []
@@ -98,7 +117,15 @@ def _counted_causes(plan: PlannedPeriod) -> list[dict[str, Any]]:
         hours = dict(plan.tables["labour_by_cause"].filter(cause=pl.lit(name))["scenario", "hours"].rows())
         if any(hours.values()):
             assumed = rests_on(cause, plan.site.settings)
-            counted.append({"title": cause.title, "rests_on": assumed, "colour": colour, "hours": hours})
+            counted.append(
+                {
+                    "title": cause.title,
+                    "rests_on": assumed,
+                    "settings": cause.settings,
+                    "colour": colour,
+                    "hours": hours,
+                }
+            )
     return counted
 
 
@@ -183,6 +210,7 @@ def _map_data(plan: PlannedPeriod, floor_plan: FloorPlan, scenarios: list[str]) 
             "weight": units.weight,
             "case": site.case_word,
             "currency": units.currency,
+            "months": plan.verdict.months,
             "hourly": plan.verdict.hourly_usd,
         },
         "freeColour": FREE_COLOUR,

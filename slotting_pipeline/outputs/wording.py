@@ -6,12 +6,12 @@ from slotting_pipeline.settings import Report
 BASIS = {"held_out": "orders that the plan never saw", "planning": "planning orders"}
 SCENARIO_NAMES = {
     "current": "Current layout",
-    "new_levels": "New levels, no move",
+    "new_levels": "New minimums, no move",
     "plan": "Plan",
-    "routed": "All slotted anew (routed)",
-    "frequency": "By frequency",
-    "e1": "E1, random in class",
-    "e2": "E2, by class",
+    "routed": "All slotted anew",
+    "frequency": "Busiest nearest the exit",
+    "e1": "Family zones, mixed",
+    "e2": "Family zones, by class",
 }
 TIME_NAMES = {
     "cost.speed_km_h": "speed",

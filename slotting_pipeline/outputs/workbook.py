@@ -64,9 +64,10 @@ def _moves_sheet(book: Any, plan: PlannedPeriod) -> None:
 
 def _as_written(step: dict[str, Any]) -> dict[str, str | None]:
     due = step["due_date"] and str(step["due_date"])
+    instruction = f"{step['instruction']} {step['about_labels']}"
     return {
         "done": "☑" if step["done"] else "☐",
-        "instruction": f"Due on {due}. {step['instruction']}" if due else step["instruction"],
+        "instruction": f"Due on {due}. {instruction}" if due else instruction,
         "can_pause": "yes" if step["can_pause"] else None,
         "notes": None,
         "due_date": due,
@@ -124,7 +125,7 @@ def _summary(plan: PlannedPeriod) -> list[Sequence[Any]]:
         ("Compared with", SCENARIO_NAMES[verdict.base]),
         (f"Measured on the {BASIS[after['basis']]}", f"{after['first_date']} to {after['last_date']}"),
         ("How", HOW_IT_WAS_COUNTED[after["basis"]]),
-        ("Labour saved, %", verdict.saved_pct, "of the work that slotting can change"),
+        ("Labour saved, %", verdict.saved_pct, "of the work that a layout can change"),
         ("Saved of all picking work, %", verdict.saved_pct_of_all_picking, "with handling"),
         ("Hours saved on those orders", verdict.saved_hours),
         ("Travel saved, %", verdict.travel_saved_pct),

@@ -1,6 +1,6 @@
 """What it is worth to put orders that lie near each other on one cart."""
 
-from slotting_pipeline.errors import hours
+from slotting_pipeline.errors import counted, hours, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Picking
 
@@ -13,7 +13,7 @@ def note_of_batching(saved_hours: dict[str, float], picking: Picking, months: fl
     savings = ", and ".join(
         f"{hours(max(saved, 0) / months)} hours a month {places[name]}" for name, saved in saved_hours.items()
     )
-    known = f"{picking.window_orders:,} orders are taken to be known at once"
+    known = f"{counted(picking.window_orders, 'order')} {verb(picking.window_orders, 'are')} taken to be known at once"
     if picking.batching == "nearest":
         text = f"Carts are filled with orders that lie near each other, and {known}. That saves {savings}."
     else:

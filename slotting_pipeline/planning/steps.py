@@ -138,16 +138,14 @@ def p1_1_space_plan(
     from slotting_pipeline.models.p1_1_space import plan_space
 
     if not run.site.is_all_pallets:
-        journal.note(
-            "The comparison layouts E1 and E2 are left out, because they need a building of pallet racks of one size."
-        )
+        journal.note("The paper's two layouts are left out, because they need a building of pallet racks of one size.")
         return SpacePlan.from_rows([])
     try:
         return plan_space(
             run.site, skus_to_slot(run.site, period_demand, abc_classification), p1_4_floor_lanes, journal
         )
     except NoRoom as error:
-        journal.note(f"E1 and E2 do not fit, and are left out. The search chooses each SKU's space. {error}")
+        journal.note(f"The paper's two layouts do not fit, so the search chooses each SKU's space. {error}")
         return SpacePlan.from_rows([])
 
 
@@ -160,7 +158,7 @@ def p1_2_family_zones(run: PeriodRun, journal: Journal, space: SpaceTables) -> D
     try:
         return Zones.from_rows([]) if units is None else plan_zones(run.site, units, run.planning_loads, journal)
     except NoRoom as error:
-        journal.note(f"E1 and E2 do not fit, and are left out. {error}")
+        journal.note(f"The paper's two layouts do not fit, and are left out. {error}")
         return Zones.from_rows([])
 
 

@@ -193,9 +193,9 @@ def _place_missing(
         if needs.workload.is_optional[sku]:
             is_owed_one = sku in before.sku or (needs.is_new[sku] and sku not in task.start.sku)
             if is_owed_one and placer.place(sku, keeps_rules=True):
-                forced.reasons.setdefault(sku, "has no position")
+                forced.reasons.setdefault(sku, "needs a position")
             continue
-        forced.reasons.setdefault(sku, "has no position")
+        forced.reasons.setdefault(sku, "needs a position")
         if placer.place(sku, keeps_rules=True):
             continue
         (rule_breakers if placer.place(sku, keeps_rules=False) else left_out).append(sku)

@@ -31,7 +31,7 @@ def note_of_crowding(site: Site, plan: pl.DataFrame, orders: pl.DataFrame, journ
         remedy = how_to_mark_narrow_aisles(settings.warehouse)
         journal.note(
             f"The plan puts {shares[busiest - 1] / shares[-1]:.0%} of the picking into {busiest:,} of {len(shares):,} "
-            "aisles. That assumes that pickers can pass each other there. If they cannot, set picking.pickers, and "
+            "aisles, and assumes that pickers can pass each other there. If they cannot, set picking.pickers, and "
             f"{remedy}. If they can, set warehouse.narrow_aisles = false to end this note.",
             beside_headline=True,
         )

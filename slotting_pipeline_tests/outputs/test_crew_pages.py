@@ -1,7 +1,9 @@
 """What the crew holds: the sheet of moves and the labels."""
 
+import re
 import shutil
 import subprocess
+from dataclasses import replace
 from types import SimpleNamespace
 
 import fastexcel
@@ -16,10 +18,12 @@ from slotting_pipeline.outputs.plan import described_layout
 from slotting_pipeline.outputs.wording import duration
 from slotting_pipeline.outputs.workbook import page_breaks
 from slotting_pipeline.schemas.plans import LevelChanges, Moves
+from slotting_pipeline_tests.conftest import call_cli
 from slotting_pipeline_tests.crew import layout_of
 from slotting_pipeline_tests.sites import (
     Q1,
     Q2,
+    code_order_layout,
     layout_table,
     make_site,
     racks,
@@ -27,11 +31,25 @@ from slotting_pipeline_tests.sites import (
     read_output,
     site_of,
     sku_table,
+    with_settings,
+    write_site,
 )
 
 SITE = make_site(
     sku_table({"sku": "007", "description": "Gin"}), racks([4]), export__position_pattern="{location}{letter}"
 )
+
+
+@pytest.fixture(scope="module")
+def staged_site(tmp_path_factory):
+    """Its new SKUs find no free location, so a bay is divided."""
+    inputs = random_inputs(2, is_odd=False, sku_count=98, loads=900, reslot__move_minutes=0.1, reslot__max_moves=60)
+    inputs = with_settings(inputs, reslot__stage_hours=0.05, reslot__beam_change_minutes=0.2)
+    folder = write_site(
+        tmp_path_factory.mktemp("staged") / "depot", replace(inputs, current_layout=code_order_layout(inputs))
+    )
+    assert call_cli("run", "--site", folder, "--period", Q2.start) == 0
+    return folder
 
 
 def steps_of(*rows, site=SITE):
@@ -108,6 +126,73 @@ def test_printed_pages_repeat_the_header_and_keep_groups_whole(page, tmp_path, p
     sheets = subprocess.check_output(["pdftotext", tmp_path / "moves.pdf", "-"], text=True).split("\f")[:-1]
     assert len(sheets) > 2
     assert all("What to do" in text and text.count("01L03A") == 6 * text.count("Group ") > 0 for text in sheets)
+
+
+def test_every_printed_page_names_the_site_the_period_and_the_stage(staged_site, page, tmp_path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext")
+    page.goto((staged_site / "plans/2024-04-01/moves.html").as_uri())
+    page.pdf(path=tmp_path / "moves.pdf", format="A4", landscape=True)
+    sheets = subprocess.check_output(["pdftotext", tmp_path / "moves.pdf", "-"], text=True).split("\f")[:-1]
+    stages = [int(re.search(r"depot, 2024-04-01 to 2024-06-30, stage (\d+)", text)[1]) for text in sheets]
+    assert stages == sorted(stages) and 1 < len(set(stages)) < len(stages)
+
+
+def test_a_phone_shows_each_step_whole_and_links_to_the_stages(staged_site, page):
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.goto((staged_site / "plans/2024-04-01/moves.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    boxes = page.eval_on_selector_all("tr.step", "rows => rows.map(row => row.getBoundingClientRect())")
+    assert max(box["right"] for box in boxes) <= 390 and max(box["height"] for box in boxes) < 350
+    page.click("nav a[href='#stage-2']")
+    assert abs(page.locator("#stage-2").bounding_box()["y"]) < 2
+
+
+def test_ticks_stay_and_can_be_handed_to_done(staged_site, page, slotting, tmp_path):
+    site = shutil.copytree(staged_site, tmp_path / "depot")
+    page.goto((site / "plans/2024-04-01/moves.html").as_uri())
+    assert page.is_hidden("#ticks")
+    for step in (1, 2, 3, 4):
+        page.check(f"input[value='{step}']")
+    page.uncheck("input[value='4']")
+    page.reload()
+    assert page.inner_text("#ticks code") == "slotting done --period 2024-04-01 --steps 1-3"
+    slotting(*page.inner_text("#ticks code").split()[1:], "--site", site)
+    assert "1-3" in slotting("done", "--site", site, "--period", "2024-04-01").out
+
+
+def test_a_crew_that_follows_the_sheet_leaves_no_wrong_label_and_no_new_position_without_one(staged_site, page):
+    folder = staged_site / "plans/2024-04-01"
+    page.goto((folder / "labels.html").as_uri())
+    printed = page.eval_on_selector_all(
+        ".label",
+        "labels => labels.map(l => [+l.closest('section').querySelector('h2').id.slice(6), "
+        "l.querySelector('b').textContent, l.querySelector('strong')?.textContent ?? null])",
+    )
+    assert re.search(r"top position", page.inner_text("main")) and re.search(
+        r"Holds \d+ cases", page.inner_text("main")
+    )
+    page.goto((folder / "moves.html").as_uri())
+    said = page.locator("[data-area=do]").all_inner_texts()
+    names = page.eval_on_selector_all(
+        "tr.step", "rows => rows.map(r => [3, 4].map(i => r.cells[i].firstChild?.textContent))"
+    )
+    hanging = dict(layout_of(staged_site, Q2, "current").drop_nulls("sku")["location", "sku"].rows())
+    steps = read_output(folder / "moves.csv").to_dicts()
+    assert any(step["action"] == "divide" for step in steps)
+    for step, text, (source, target) in zip(steps, said, names, strict=True):
+        if step["action"] == "divide":
+            bay = re.findall(r"\d\d[LR]\d\d", text)
+            hanging = {name: sku for name, sku in hanging.items() if name[:5] not in bay}
+            new = {f"{name}-{level + 1}" for name in bay for level in range(step["division"])}
+            assert new <= {name for stage, name, _ in printed if stage == step["stage"]}
+        if "Take down its old label" in text:
+            assert hanging.pop(source) == step["sku"]
+        if "Put up its new label" in text:
+            assert [step["stage"], target, step["sku"]] in printed
+            hanging[target] = step["sku"]
+    layout = read_output(folder / "layout.csv").drop_nulls("sku")["location", "level", "division", "sku"]
+    assert hanging == {name + f"-{level}" * (division > 1): sku for name, level, division, sku in layout.rows()}
 
 
 def test_the_workbook_breaks_pages_between_groups_unless_one_fills_a_page(planned_site):

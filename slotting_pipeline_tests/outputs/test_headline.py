@@ -51,7 +51,7 @@ def test_the_saving_is_split_by_cause_and_shown_as_a_share_of_both_kinds_of_labo
     assert others["Every refill comes in time"] == pytest.approx(21_320, abs=0.1)
     assert others["Refills by minimum levels"] == pytest.approx(before_s - 184 - (after_s - 200), abs=0.1)
     assert "between 2.0 and 6.2 hours" in sentences
-    assert re.findall(r"\((\w+\.\w+)", sentences) == ["labour.urgent_refill_minutes", "labour.refill_minutes"]
+    assert sentences.endswith("take a stopwatch to the delay when a product runs out and to a refill.")
 
 
 def test_a_quarter_is_three_months_unless_the_site_sets_its_shifts():

@@ -89,9 +89,42 @@ def test_what_a_manager_needs_is_on_the_first_screen(report):
     assert report.is_hidden("#scenarios") and report.is_hidden("#paper")
 
 
-def test_a_phone_does_not_scroll_sideways(report):
-    report.set_viewport_size({"width": 375, "height": 700})
-    assert report.evaluate("document.documentElement.scrollWidth") == 375
+def test_the_first_screen_has_no_flag_setting_or_stored_name(report):
+    text = report.inner_text("header")
+    assert "Urgent refills" in text
+    assert not re.search(r"--\w|\w_\w|[a-z]\.[a-z]|raw/|SKU|routed|\b[eE][12]\b", text)
+
+
+@pytest.mark.parametrize("width", [375, 390])
+def test_nothing_scrolls_sideways_on_a_phone(report, width):
+    report.set_viewport_size({"width": width, "height": 700})
+    report.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+    report.fill("#search", "012")
+    assert report.evaluate("document.documentElement.scrollWidth") == width
+    too_wide = "parts => parts.filter(part => part.scrollWidth > part.clientWidth + 1).length"
+    assert report.locator("table").count() > 5
+    assert report.eval_on_selector_all(".scroll, table", too_wide) == 0
+    assert report.get_attribute("#scenarios td", "data-label") == "Labour hours"
+
+
+def test_the_printed_report_fits_the_paper(report, tmp_path):
+    report.emulate_media(media="print")
+    report.set_viewport_size({"width": 695, "height": 1000})  # A4, without its margins.
+    assert report.evaluate("document.documentElement.scrollWidth") == 695
+    assert report.is_hidden("#search")
+    assert 2 <= report.pdf(format="A4").count(b"/Type /Page\n") <= 6
+
+
+def test_a_position_is_found_by_the_name_on_its_label(report, folder):
+    row = read_output(folder / "layout_e1.csv").drop_nulls("sku").filter(division=3, level=2).row(0, named=True)
+    report.select_option("#before", "e1")
+    report.select_option("#after", "e1")
+    report.fill("#search", f"{row['location']}-2".lower())
+    assert report.inner_text("#sku-card h3").startswith(row["sku"])
+    assert f"{row['location']}-2" in report.inner_text("#sku-card tr:has-text('Place')")
+    # The card is of the maps that are shown, and the plan's reasons are not those of another layout.
+    assert "Family zones, mixed" in report.inner_text("#sku-card thead")
+    assert report.locator("#sku-card .why").count() == 0
 
 
 def test_the_look_up_says_what_a_sku_holds_and_costs_and_why_it_moves_or_stays(report, folder):
@@ -125,7 +158,7 @@ def test_the_papers_figures_show_the_divisions_of_e1_and_e2(report, folder):
 def test_terminal_report_and_workbook_agree_in_the_sites_money_and_units(slotting, planned_site, folder, page):
     with (planned_site / "site.toml").open("a") as settings:
         settings.write('\n[report]\ncurrency = "EUR"\nunits = "imperial"\n')
-    printed = " ".join(slotting("run", "--site", planned_site, "--period", "2024-04-01").out.split())
+    printed = " ".join(slotting("run", "--site", planned_site, "--period", "2024-04-01", "--verbose").out.split())
     page.goto((folder / "report.html").as_uri())
     cards = [" ".join(text.split()) for text in page.locator(".card").all_inner_texts()]
     sentences = [page.inner_text(part) for part in ("h1", ".badge", "#before-and-after", "#how-sure")]
@@ -145,5 +178,5 @@ def test_terminal_report_and_workbook_agree_in_the_sites_money_and_units(slottin
     assert f"saves {numbers['Hours saved a month']:.2f} labour" in sentences[0]
     assert f"between {numbers['Hours saved a month, also if refilled in another way']:.2f} and" in sentences[3]
     metres = read_output(folder / "evaluation.csv").filter(scenario="plan")["total_m"][0]
-    assert f"{metres / 1609.344:.1f} mi. Handling" in printed
+    assert f" to {metres / 3 / 0.3048:,.0f} ft. Handling" in printed
     assert not re.search(r"USD|\bk[mg]\b|\d m\b", page.inner_text("main").partition("Warnings and")[0] + printed)

@@ -65,7 +65,7 @@ def test_new_levels_save_without_any_move_and_the_steps_must_pay_back_by_themsel
     tables, _ = planned(inputs, journal := Journal())
     verdict = verdict_of(tables["scenario_evaluations"], tables["moves"], inputs.settings)
     assert verdict.levels_saved_hours == verdict.saved_hours > 3
-    assert title(verdict).startswith("No move pays back, but new levels save")
+    assert title(verdict).startswith("No move pays back, but new minimums and maximums save")
     assert tables["level_changes"]["stage", "old_max_cases", "max_cases"].rows() == [(0, 10, 40)]
     assert "raises the maximum of 1 position" in str(journal.notices)
 

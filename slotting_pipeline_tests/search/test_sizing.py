@@ -79,7 +79,7 @@ def test_a_building_that_e1_and_e2_do_not_fit_still_gets_a_plan(changes):
     plan, rules = unstack(tables["period_plan"])["plan"], inputs.settings.rules
     assert plan["sku"].count() == 16 and not rule_faults(site_of(inputs), plan, rules.family_zones, rules.stackability)
     assert "e1" not in headline(tables["scenario_evaluations"])
-    assert any(level == "note" and "E1 and E2 do not fit" in text for level, text in journal.notices)
+    assert any(level == "note" and "two layouts do not fit" in text for level, text in journal.notices)
 
 
 def test_a_working_building_gets_its_moves_even_where_nothing_could_be_built_from_empty():

@@ -31,8 +31,12 @@ def test_the_screen_has_each_role_with_its_column_values_and_a_fact(init):
 def test_a_guess_is_a_warning_in_check_the_run_and_the_report_until_it_is_accepted(init, slotting, tmp_path):
     init("--set", "search.effort=0", orders=UNNAMED)
     warning = "Guessed, and not yet confirmed: order_id is 'F1' in the orders; sku is 'F2'"
-    assert warning in slotting("check", "--site", tmp_path).out and warning in slotting("run", "--site", tmp_path).out
-    assert "Guessed, and not yet" in (tmp_path / "plans/2024-04-01/report.html").read_text().partition("</header>")[0]
+    assert (
+        warning in slotting("check", "--site", tmp_path).out
+        and "partly guessed" in slotting("run", "--site", tmp_path).out
+    )
+    top, _, rest = (tmp_path / "plans/2024-04-01/report.html").read_text().partition("</header>")
+    assert "partly guessed" in top and "Guessed, and not yet" in rest
     init("--accept")
     assert "uessed" not in slotting("check", "--site", tmp_path).out
     assert load_settings(tmp_path).input.columns["orders"] == {"order_id": "F1", "sku": "F2"}

@@ -64,7 +64,7 @@ def test_without_a_quantity_each_row_is_one_piece_but_numbers_that_could_be_one_
 def test_without_a_date_one_period_is_planned_in_hindsight(init, slotting, tmp_path):
     init("--set", "search.effort=0", orders=ORDERS.drop("date"))
     out = slotting("run", "--site", tmp_path).out
-    assert "has no dates" in out and "own orders (hindsight)" in out
+    assert "has no dates" in out and "made in hindsight" in out
     assert [path.name for path in (tmp_path / "plans").iterdir()] == [str(load_settings(tmp_path).periods.first)]
 
 

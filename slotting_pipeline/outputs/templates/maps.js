@@ -200,20 +200,29 @@ const skuName = (sku) => `${skus.sku[sku]} ${skus.description[sku] ?? "(not in t
 
 const currentQuery = () => byId("search").value.trim().toLowerCase();
 
-// The SKU with that code, else those in the location of that name, else those whose name holds the text.
+// The positions of a layout that have that name, or whose location has.
+const positionsNamed = (layout, query) => layout.place.flatMap((i, at) =>
+  [locations.location[i], positionName(layout, at)].some((name) => name.toLowerCase() === query) ? [at] : []);
+
+// The SKU with that code, else those at the place of that name, else those whose name holds the text.
 function foundSkus() {
-  const query = currentQuery(), shown = shownLayouts();
+  const query = currentQuery();
   const numbers = skus.sku.map((_, sku) => sku);
   const exact = numbers.filter((sku) => skus.sku[sku].toLowerCase() === query);
-  const place = locations.location.findIndex((name) => name.toLowerCase() === query);
-  const there = place < 0 ? [] : shown.flatMap((layout) => skusAt(layout, place)).filter((sku) => sku !== FREE);
-  const named = () => numbers.filter((sku) => skuName(sku).toLowerCase().includes(query));
-  return new Set(!query ? [] : exact.length ? exact : there.length ? there : named());
+  if (!query || exact.length) return new Set(exact);
+  const there = shownLayouts().flatMap((layout) => positionsNamed(layout, query).map((at) => layout.sku[at]));
+  if (there.length) return new Set(there.filter((sku) => sku !== FREE));
+  return new Set(numbers.filter((sku) => skuName(sku).toLowerCase().includes(query)));
+}
+
+function namedLocation() {
+  const places = shownLayouts().flatMap((layout) => positionsNamed(layout, currentQuery()).map((at) => layout.place[at]));
+  return places[0] ?? -1;
 }
 
 // A map shows one level and one aisle, so it turns to the location or the one SKU that was asked for.
 function turnToFound() {
-  const found = foundSkus(), named = locations.location.findIndex((name) => name.toLowerCase() === currentQuery());
+  const found = foundSkus(), named = namedLocation();
   const placesIn = (layout) => layout.place.filter((_, at) => found.has(layout.sku[at]));
   const [before, after] = shownLayouts().map(placesIn);
   const places = named >= 0 ? [named] : found.size !== 1 ? [] : after.length ? after : before;
@@ -239,10 +248,11 @@ function search() {
       }
     }
   }
-  const where = (layout, sku) => layout.sku.flatMap((held, at) => (held === sku ? [positionName(layout, at)] : [])).join(", ") || "no position";
+  const where = (layout, sku) => layout.sku.flatMap((held, at) => (held === sku ? [positionName(layout, at)] : [])).join(", ") || "nowhere";
   const lines = [...found].slice(0, MOST_LISTED).map((sku) => `${skuName(sku)}: ${where(shown[0], sku)} → ${where(shown[1], sku)}`);
   if (found.size > MOST_LISTED) lines.push(`and ${found.size - MOST_LISTED} more`);
-  byId("found").textContent = query && !found.size ? "Nothing found." : lines.join("\n");
+  const nothing = query && !found.size && (namedLocation() < 0 ? "Nothing found." : "It is free on both maps.");
+  byId("found").textContent = nothing || lines.join("\n");
   showSku(found.size === 1 ? [...found][0] : undefined);
 }
 

@@ -1,6 +1,6 @@
 // The card that answers "why here?" for one SKU. It builds on maps.js.
 function showSku(sku) {
-  const card = byId("sku-card"), { stories, units } = data, scenarios = Object.keys(stories.hours);
+  const card = byId("sku-card"), { stories, units } = data, scenarios = [...new Set(SIDES.map((side) => byId(side).value))];
   card.replaceChildren();
   card.hidden = sku === undefined;
   if (card.hidden) return;
@@ -14,17 +14,19 @@ function showSku(sku) {
     const unit = locations.pick_unit[i] ? `for ${locations.pick_unit[i]}s, ` : "";
     return `${positionName(layout, at)} (${unit}${shown(locations.exit_m[i] / units.shortM, 0)} ${units.short} from an exit${height})`;
   };
-  const causes = [...new Set(scenarios.flatMap((name) => Object.keys(stories.hours[name])))];
-  const hoursOf = (name, cause) => stories.hours[name][cause]?.[sku] ?? 0;
+  // Space and hours are known only for the two layouts that the headline compares.
+  const isCounted = (name) => name in stories.hours, ifCounted = (valueOf) => (name) => (isCounted(name) ? valueOf(name) : "not counted");
+  const causes = [...new Set(scenarios.filter(isCounted).flatMap((name) => Object.keys(stories.hours[name])))];
+  const hoursOf = (name, cause) => (stories.hours[name][cause]?.[sku] ?? 0) / units.months;
   const total = (name) => causes.reduce((sum, cause) => sum + hoursOf(name, cause), 0);
   const rows = {
     Place: (name) => layouts[name].sku.flatMap((held, at) => (held === sku ? [place(layouts[name], at)] : [])).join("\n") || "none",
-    Space: (name) => {
+    Space: ifCounted((name) => {
       const held = stories.space[name][sku];
       return held ? counted(held, data.units.case) + (cases ? `, for ${counted(held / cases, "day", 1)}` : "") : "none";
-    },
-    ...Object.fromEntries(causes.map((cause) => [`${cause}, hours`, (name) => shown(hoursOf(name, cause), 2)])),
-    "Cost in all": (name) => `${counted(total(name), "hour", 2)}, ${shown(total(name) * units.hourly, 0)} ${units.currency}`,
+    }),
+    ...Object.fromEntries(causes.map((cause) => [`${cause}, hours a month`, ifCounted((name) => shown(hoursOf(name, cause), 2))])),
+    "Cost a month": ifCounted((name) => `${counted(total(name), "hour", 2)}, ${shown(total(name) * units.hourly, 0)} ${units.currency}`),
   };
   const table = add(card, "table", {}), head = add(add(table, "thead", {}), "tr", {}), body = add(table, "tbody", {});
   for (const text of ["", ...scenarios.map((name) => data.scenarioNames[name])]) add(head, "th", { class: "text" }, text);
@@ -33,6 +35,6 @@ function showSku(sku) {
     add(row, "th", {}, label);
     for (const name of scenarios) add(row, "td", {}, valueOf(name));
   }
-  add(card, "p", { class: "why" }, stories.reasons[stories.reason[sku]]);
-  add(card, "p", { class: "soft" }, "The hours are those of the replayed orders. The travel between two picks is shared between their SKUs, so a SKU's hours can change even if it stays.");
+  if (byId("after").value === "plan") add(card, "p", { class: "why" }, stories.reasons[stories.reason[sku]]);
+  add(card, "p", { class: "soft" }, "The travel between two picks is shared between their SKUs, so a SKU's hours can change even if it stays.");
 }

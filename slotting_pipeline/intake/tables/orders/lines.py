@@ -103,9 +103,9 @@ def _days_for_undated(sheet: Sheet, order_ids: pl.Series, periods: Periods) -> p
     days = pl.date_range(periods.first, end, closed="left", eager=True)
     weekdays = days.filter(days.dt.weekday() <= 5)
     sheet.journal.caution(
-        f"{sheet.file} has no dates, so its orders are taken to fill the one period from {periods.first}. The plan is "
-        "made in hindsight, and measured on the orders that it was made from, which flatters it. Monthly figures and "
-        "paybacks hold only if the file covers about that long. Export the dates to end this."
+        f"{sheet.file} has no dates, so the plan is made in hindsight, which flatters it. Its orders are taken to fill "
+        f"the one period from {periods.first}. Monthly figures and paybacks hold only if the file covers about that "
+        "long. Export the dates to end this."
     )
     distinct = order_ids.drop_nulls().unique(maintain_order=True)
     weekdays = weekdays.head(len(distinct))
