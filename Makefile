@@ -17,7 +17,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # The tests' tables are tiny and their workers fill the cores, so more threads only cost time.
 PYTEST := POLARS_MAX_THREADS=1 $(BIN)/pytest --dist loadgroup
 
-.PHONY: test-slow demo test lint picture
+.PHONY: test-slow demo test lint picture reference
 
 demo: .venv/installed
 	$(BIN)/slotting demo
@@ -34,6 +34,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference: .venv/installed-dev
+	$(BIN)/python docs/make_reference.py
 
 picture: .venv/installed-dev
 	$(BIN)/python docs/make_picture.py

@@ -1,6 +1,7 @@
 """The manual's examples, run as they stand."""
 
 import re
+import runpy
 import shlex
 import tomllib
 from datetime import date
@@ -14,7 +15,7 @@ from slotting_pipeline.settings import setting_keys
 from slotting_pipeline_tests.sites import racks, settings_for
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -38,14 +39,14 @@ def test_the_commands_and_the_python_run_on_an_orders_file_alone(slotting, tmp_p
     )
     examples = [
         words
-        for page in ("your-site.md", "every-period.md", "outputs.md", "wms.md", "reslotting.md", "during-a-reslot.md")
+        for page in ("first-plan.md", "next-period.md", "choosing-a-plan.md", "wms.md", "during-a-reslot.md")
         for words in commands(page)
     ]
     shown = {"init", "run", "check", "backfill", "evaluate", "compare", "export", "done", "update"}
     assert {words[0] for words in examples} == shown
     for words in examples:
         slotting(*words)
-    for code in blocks("python-and-sql.md", "python"):
+    for code in blocks("reference/python-and-sql.md", "python"):
         exec(code, {})
 
 
@@ -63,7 +64,11 @@ def test_the_worked_example_gives_the_figures_that_it_states(slotting, tmp_path,
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_settings_are_valid(page):
     text = page.read_text(encoding="utf-8")
-    assert all((page.parent / link).exists() for link in re.findall(r"\]\((?!http)([^)#]+)", text))
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        target = page.parent / (file or page.name)
+        assert target.exists(), file
+        headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M) if anchor else []
+        assert anchor in ["", *(re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings)]
     for block in blocks(page, "toml"):
         values = tomllib.loads(block)
         given = {
@@ -72,3 +77,9 @@ def test_links_lead_somewhere_and_settings_are_valid(page):
         changes = {key: value for key, value in given.items() if value is not None}
         assert {key.partition(".")[0] for key in changes} == values.keys()
         settings_for(racks([2])).changed(changes)
+
+
+def test_the_generated_pages_are_up_to_date():
+    pages = runpy.run_path(str(ROOT / "docs/make_reference.py"))["pages"]()
+    assert all(path.read_text(encoding="utf-8") == text for path, text in pages.items()), "Run `make reference`."
+    assert re.findall(r"^- `([a-z_.0-9]+)`", pages[ROOT / "docs/reference/settings.md"], re.M) == setting_keys()

@@ -1,10 +1,9 @@
 import re
-from pathlib import Path
 
 import pytest
 
 from slotting_pipeline.errors import InputError
-from slotting_pipeline.settings import Section, setting_keys
+from slotting_pipeline.settings import Section
 from slotting_pipeline.settings.site_file import load_settings
 from slotting_pipeline_tests.sites import racks, settings_for
 
@@ -54,11 +53,6 @@ def test_broken_toml_names_its_line(tmp_path):
     (tmp_path / "site.toml").write_text("[warehouse]\nexits = oops\n")
     with pytest.raises(InputError, match="line 2"):
         load_settings(tmp_path)
-
-
-def test_the_docs_list_exactly_the_settings():
-    manual = (Path(__file__).parents[1] / "docs" / "settings.md").read_text(encoding="utf-8")
-    assert re.findall(r"^\| `([a-z_.0-9]+)` \|", manual, re.M) == setting_keys()
 
 
 def test_a_setting_may_be_pasted_with_its_heading_but_not_given_twice(tmp_path):

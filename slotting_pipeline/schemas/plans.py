@@ -70,22 +70,25 @@ class Layouts(Positions):
 
 class Moves(Table):
     step: int = Field(ge=1, unique=True)
-    action: str = Field(isin=["move", "place", "remove", "divide"])
+    action: str = Field(
+        isin=["move", "place", "remove", "divide"],
+        description="`move`, `place`, `remove`, or `divide`, which changes the beams of the target's whole bay.",
+    )
     sku: str = Field(nullable=True)
     from_location: str = Field(nullable=True)
     from_level: int = Field(nullable=True)
-    to_location: str = Field(nullable=True)
+    to_location: str = Field(nullable=True, description="`STAGING` sets the stock aside, until later in the stage.")
     to_level: int = Field(nullable=True)
-    division: int = Field(nullable=True, description="Of the target; for `divide`, of the whole bay.")
-    group: int = Field(ge=1, description="The crew can stop after any group.")
-    forced: bool
+    division: int = Field(nullable=True, description="That of the target, after the step.")
+    group: int = Field(ge=1, description="Steps that only pay back together form one.")
+    forced: bool = Field(description="Whether the step must be done, whatever it saves.")
     counted: bool = Field(description="Whether the step counts toward max_moves.")
     reason: str
     km_saved: float = Field(description="The step's share of what its group saves in a period.")
     labour_minutes: float = Field(ge=0)
     payback_days: float = Field(nullable=True, description="Of the group; null if it saves nothing.")
     can_pause: bool = Field(description="After this step nothing is set aside, and no rule is broken for a time.")
-    cases_that_fit: int = Field(nullable=True, description="In the target.")
+    cases_that_fit: int = Field(nullable=True, description="In the target, and within the shelf life.")
     hours_saved: float = Field(
         nullable=True, description="The step's share of the labour that its group saves in a period."
     )
@@ -163,12 +166,16 @@ class Stages(Table):
 
 
 class Evaluations(Table):
-    scenario: str
-    routing: str
-    window: str = Field(isin=["period", "peak_day"])
-    basis: str = Field(isin=["held_out", "planning"])
+    scenario: str = Field(description="The layout, by its stored name.")
+    routing: str = Field(description="The site's own comes first.")
+    window: str = Field(
+        isin=["period", "peak_day"], description="`period`, or `peak_day` for the day with the most cases alone."
+    )
+    basis: str = Field(
+        isin=["held_out", "planning"], description="`held_out` if the plan never saw the orders, or else `planning`."
+    )
     full_pallet_m: float = Field(ge=0)
-    mixed_pallet_m: float = Field(ge=0)
+    mixed_pallet_m: float = Field(ge=0, description="All tours, also those with carts.")
     replenishment_m: float = Field(ge=0)
     total_m: float = Field(ge=0)
     tours: int = Field(ge=0)
@@ -188,7 +195,7 @@ class Evaluations(Table):
     best_baseline: str = Field(nullable=True, description="Whichever of e1, e2 and frequency travels least.")
     saving_pct: float = Field(nullable=True, description="Against the best baseline, on the lines that both serve.")
     rubric_base: str = Field(nullable=True)
-    rubric_score: float = Field(ge=1, le=4, nullable=True)
+    rubric_score: float = Field(ge=1, le=4, nullable=True, description="By the paper's Table 6, against `rubric_base`.")
     urgent_refills: int = Field(ge=0, nullable=True, description="Pick faces that ran dry during a day.")
     reach_hours: float = Field(ge=0, nullable=True)
     labour_hours: float = Field(ge=0, nullable=True, description="All work that slotting can change.")

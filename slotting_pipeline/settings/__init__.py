@@ -1,4 +1,4 @@
-"""Every setting of `site.toml`, its bounds and its default."""
+"""Every setting of `site.toml`, with its bounds and its default. The manual's list is made from the docstrings."""
 
 import codecs
 import re
@@ -47,20 +47,35 @@ class Door(Section):
 
 class Warehouse(Section):
     cross_aisles_y_m: tuple[Metres, ...] = ()
+    """Where the cross aisles lie, in a building of parallel aisles."""
     exits: tuple[Door, ...] = Field(default=(), max_length=1000)
+    """Where tours end, such as `[{x_m=4.2, y_m=0.0}]`. Each may name its `floor`."""
     starts: tuple[Door, ...] = Field(default=(), max_length=1000)
+    """Where tours begin. Without any, a tour ends where it began."""
     one_way_aisles: StrictBool | tuple[str, ...] = False
+    """For parallel aisles, this is `true` or a list of aisles."""
     narrow_aisles: StrictBool | tuple[str, ...] = False
+    """Likewise, the aisles in which pickers cannot pass each other."""
     map_cell_m: Annotated[float, Field(strict=True, ge=0.1, le=20)] | None = None
+    """The side of a cell in `raw/map`."""
     map_stairs_m: float = Field(default=20, strict=True, ge=0.1, le=10_000)
+    """How far you could walk in the time that the map's stairs take."""
     floor_families: tuple[str, ...] = ()
+    """The families whose SKUs of classes A and B stand in floor lanes."""
     floor_lane_pallets: int = Field(default=12, strict=True, ge=1, le=1000)
+    """The pallets in a lane."""
     aisle_pitch_m: Spacing | None = None
+    """The distance between aisles, if the locations have no coordinates."""
     slot_width_m: Spacing | None = None
+    """The distance between slots, in the same case."""
     exclusive_zones: tuple[str, ...] = ()
+    """The storage zones that only take SKUs which name them."""
     pick_levels: tuple[Annotated[int, Field(strict=True, ge=1, le=99)], ...] = Field(default=(1,), min_length=1)
+    """The rack levels that are picked from. The others are reserve."""
     level_heights_m: tuple[Height, ...] = ()
+    """The height of each level, from 1 up."""
     assumed: tuple[str, ...] = ()
+    """What `init` assumed. The report shows it until you clear it."""
 
     @field_validator("level_heights_m")
     @classmethod
@@ -79,9 +94,13 @@ class Warehouse(Section):
 
 class Periods(Section):
     first: date = Field(ge=date(1990, 1, 1), le=date(2100, 1, 1))
+    """The first day of the first period."""
     start_months: tuple[Annotated[int, Field(strict=True, ge=1, le=12)], ...] = Field(min_length=1)
+    """The months in which periods start, such as `[1, 4, 7, 10]`."""
     timezone: str = "UTC"
+    """The schedule's time zone. Once you set it, the files' times are converted to it too."""
     lead_days: int = Field(default=7, strict=True, ge=0, le=366)
+    """The schedule plans a period this many days ahead."""
 
     @property
     def given_timezone(self) -> str | None:
@@ -108,9 +127,13 @@ class Periods(Section):
 
 class Demand(Section):
     basis: Literal["history", "hindsight"] = "history"
+    """With `"hindsight"`, a plan is made from the period's own orders, as in the paper."""
     a_share: float = Field(default=0.80, strict=True, gt=0, le=1)
+    """The busiest SKUs, with this share of all cases, are class A."""
     b_share: Share = 0.15
+    """The next ones, with this share, are class B."""
     abc_per_family: StrictBool = False
+    """Works out the classes within each family."""
 
     @model_validator(mode="after")
     def _shares_fit(self) -> Self:
@@ -121,13 +144,22 @@ class Demand(Section):
 
 class Space(Section):
     sizing: Literal["labour", "cover"] | None = None
+    """With `"labour"`, the search chooses each SKU's space. With `"cover"`, each gets room for `cover_days`. The
+    default is the first, unless you set `cover_days`."""
     cover_days: Annotated[float, Field(strict=True, gt=0, le=3650)] | Literal["fill"] = 5
+    """For how many working days a SKU's positions should last. `"fill"` means as many as fit."""
     max_division: int = Field(default=3, strict=True, ge=1, le=3)
+    """The most positions that a rack location may be divided into."""
     alpha: float = Field(default=1, strict=True, ge=0.001, le=100)
+    """The paper's alpha, for class A. It and the next four shape only the space plan."""
     beta: float = Field(default=1, strict=True, ge=0.001, le=100)
+    """The paper's beta, for the other classes."""
     gamma: Share = 0.5
+    """The paper's gamma, which chooses between a half and a third."""
     mu: float = Field(default=1, strict=True, ge=0.001, le=100)
+    """The paper's mu, for floor lanes."""
     theta: Amount = 1
+    """The paper's theta, for floor lanes."""
 
     @property
     def is_sized_by_labour(self) -> bool:
@@ -136,12 +168,19 @@ class Space(Section):
 
 class Rules(Section):
     family_zones: StrictBool = True
+    """Each family stands in neighbouring aisles. Two may share the aisle where they meet."""
     stackability: StrictBool = True
+    """Within an aisle, a family's subfamilies stand in order of weight, either way round and to within one bay."""
     affinity: tuple[tuple[str, str], ...] = ()
+    """Pairs of families to be neighbours in the paper's layouts. The default comes from the orders."""
     crush_margin: Amount = 0.25
+    """A case that is heavier than the one before it by this share is a crush risk."""
     heavy_first: StrictBool = False
+    """Puts heavy cases early in the walk. It replaces stackability."""
     keep_apart: tuple[tuple[str, str], ...] = ()
+    """Pairs of hazard classes that must not stand together."""
     keep_apart_m: float = Field(default=3, strict=True, ge=0, le=1000)
+    """They must stand more than this far apart."""
 
     @property
     def keeps_stackability(self) -> bool:
@@ -151,14 +190,23 @@ class Rules(Section):
 
 class Picking(Section):
     method: Literal["pallet", "cart"] = "pallet"
+    """Or `"cart"`."""
     orders_per_tour: int = Field(default=1, strict=True, ge=1, le=10_000)
+    """The orders that one cart takes."""
     pickers: int = Field(default=1, strict=True, ge=1, le=10_000)
+    """How many people pick at once. It matters only in narrow aisles."""
     cart_litres: Positive | None = None
+    """The volume that a cart holds."""
     cart_kg: Positive | None = None
+    """The weight that a cart holds."""
     from_reserve: StrictBool = False
+    """Whole pallets and large lines are picked in the reserve. `init` writes `true`."""
     by_zone: StrictBool = False
+    """Each storage zone is picked in tours of its own."""
     batching: Batching = "in_turn"
+    """With `"nearest"`, orders that lie near each other share a cart."""
     batch_window_orders: Annotated[int, Field(strict=True, ge=1, le=100_000)] | None = None
+    """How many orders are known at once. The default is ten cartfuls."""
 
     @property
     def window_orders(self) -> int:
@@ -182,27 +230,40 @@ class Picking(Section):
 
 class Refill(Section):
     policy: RefillPolicy = "when_empty"
+    """Or `"for_orders"`, or `"min_max"`, which `init` writes."""
     min_share: Share = 0.25
+    """The minimum of a position that has none of its own, as a share of what it holds."""
 
 
 class Travel(Section):
     routing: Routing = "serpentine"
+    """Or `"optimal"`, or `"direct"`."""
 
 
 class Search(Section):
     effort: float = Field(default=1, strict=True, ge=0, le=1000)
+    """Multiplies the search's work. At 0, an empty building is not searched."""
     seed: Count = 0
+    """The same inputs and seed give the same plan."""
 
 
 class Reslot(Section):
     max_moves: Count | Literal["auto", "unlimited"] = 100
+    """The most moves in a period, or `"auto"`, or `"unlimited"`."""
     payback_days: float = Field(default=180, strict=True, gt=0, le=3650)
+    """A step must pay back within this time, or within the period if that is longer."""
     stage_hours: Positive = 4
+    """The most work in a stage."""
     current_layout_date: date | None = None
+    """When `raw/current_layout` was taken."""
     move_minutes: Amount = 6
+    """How long a move takes, with any setting aside. An assumption."""
     beam_change_minutes: Amount = 45
+    """How long a bay's beams take to change. An assumption."""
     crew_hours_per_week: Positive | None = None
+    """The hours a week for moves. With it, the payback counts real weeks."""
     sell_through_days: Annotated[int, Field(strict=True, ge=0, le=3650)] = 0
+    """An inactive SKU keeps a position until it has had no order for this long."""
 
     def crew_minutes(self, moves: int, beam_changes: int) -> float:
         return moves * self.move_minutes + beam_changes * self.beam_change_minutes
@@ -210,33 +271,55 @@ class Reslot(Section):
 
 class Solver(Section):
     name: Literal["auto", "highs", "gurobi"] = "auto"
+    """Or `"highs"`, or `"gurobi"`. By default Gurobi is used only with a full licence."""
     time_limit_s: float = Field(default=120, strict=True, gt=0, le=1e6)
+    """When a model reaches it, the best answer so far is used, with a warning."""
     p1_method: Literal["blocks", "printed"] = "blocks"
+    """`"printed"` solves P1 as one program, which is slower."""
     p1_distance: Literal["nearest_exit", "all_exits"] = "nearest_exit"
+    """`"all_exits"` sums over the exits, as the paper does."""
 
 
 class Cost(Section):
     speed_km_h: float = Field(default=5, strict=True, ge=0.01, le=100)
+    """The speed of travel. These defaults are the paper's, but for the rent."""
     shift_hours: float = Field(default=6.5, strict=True, ge=0.1, le=24)
+    """The hours of work in a shift."""
     shifts_per_month: float = Field(default=22, strict=True, ge=0.1, le=1000)
+    """The shifts that a month's wage pays for. If you set it, even to 22, a month has that many working days."""
     wage_usd: Amount = 708.78
+    """An operator's monthly wage."""
     crane_rent_usd: Amount = 1000
+    """A lift truck's monthly rent. An assumption."""
     crane_kw: Amount = 11.13
+    """The power that it draws."""
     energy_usd_kwh: Amount = 0.11
+    """The price of that energy."""
 
 
 class Labour(Section):
     refill_minutes: float = Field(default=3, strict=True, ge=0, le=1440)
+    """How long a refill takes, without its trip. All these times are assumptions."""
     urgent_refill_minutes: float = Field(default=6, strict=True, ge=0, le=1440)
+    """The extra time when a SKU runs out during a day."""
     golden_zone_m: tuple[Height, Height] = (0.75, 1.5)
+    """Picks between these heights cost nothing extra."""
     low_seconds: Amount = 2
+    """The extra time for a lower pick."""
     high_seconds: Amount = 4
+    """The extra time for a higher pick."""
     ladder_above_m: Height = 2.0
+    """Higher picks need a ladder."""
     ladder_seconds: Amount = 20
+    """The extra time for those."""
     line_seconds: float = Field(default=10, strict=True, ge=0, le=3600)
+    """The time to handle an order line."""
     case_seconds: Annotated[float, Field(strict=True, ge=0, le=3600)] | None = None
+    """The time to handle a case. The default is 4, or 1 with carts."""
     open_case_seconds: float = Field(default=15, strict=True, ge=0, le=3600)
+    """Added when pieces are picked from a location for whole cases."""
     reserve_pick_minutes: float = Field(default=3, strict=True, ge=0, le=1440)
+    """How long a pick from the reserve takes, with its trip."""
 
     @model_validator(mode="after")
     def _heights_rise(self) -> Self:
@@ -247,11 +330,14 @@ class Labour(Section):
 
 class Calibration(Section):
     fitted: dict[str, Amount] = {}
+    """What `calibrate` wrote. A setting counts as fitted while it has that value."""
 
 
 class Report(Section):
     currency: str = "USD"
+    """It labels the rates under `[cost]`, and converts nothing."""
     units: Literal["metric", "imperial"] = "metric"
+    """`"imperial"` shows feet and miles. Settings, CSV files and tables stay metric."""
 
     @field_validator("currency")
     @classmethod
@@ -278,35 +364,65 @@ PlausibilityCheck = Literal[
 
 class Input(Section):
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """`"dmy"`, `"mdy"` or `"ymd"`, where the file leaves it open."""
     decimal: Literal[".", ","] | None = None
+    """`"."` or `","`, likewise."""
     encoding: str | None = None
+    """For files that are not Unicode, such as `"cp1250"`."""
     quantity_unit: Literal["cases", "eaches"] | None = None
+    """`"cases"` or `"eaches"`, where a line names no unit."""
     level_unit: Literal["cases", "eaches"] | None = None
+    """The same for a layout's minimums and maximums."""
     default_case_weight_kg: Positive | None = None
+    """Used where the weight is blank."""
     default_cases_per_pallet: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
+    """Used where that column is blank."""
     max_unusable_share: Share = 0.3
+    """The run stops if more of the order lines have blanks or unknown SKUs."""
     sheets: dict[TableName, str] = {}
+    """The sheet that holds each table, such as `{orders="Lines"}`."""
     columns: dict[TableName, dict[str, str | Annotated[tuple[str, ...], Field(min_length=1)]]] = {}
+    """Which header is which column."""
     default_units_per_case: Annotated[int, Field(strict=True, ge=1, le=1_000_000)] | None = None
+    """Used where that column is blank."""
     units: dict[str, Literal["case", "each", "layer", "pallet"] | Positive] = {}
+    """More words for units, such as `{Crate="case", Sleeve=6}`. A number counts pieces."""
     weight_unit: Literal["kg", "g", "lb", "oz"] | None = None
+    """`"kg"`, `"g"`, `"lb"` or `"oz"`, where neither cell nor header names one."""
     size_unit: LengthUnit | None = None
+    """`"m"`, `"cm"`, `"mm"`, `"ft"` or `"in"`, likewise."""
     coordinate_unit: LengthUnit | None = None
+    """The same for the columns `x`, `y` and `z`."""
     exclude: dict[str, tuple[str, ...]] = {}
+    """Order lines to leave out, by header."""
     exclude_skus: tuple[str, ...] = ()
+    """Codes that are no goods, such as postage."""
     ignore_sku_case: StrictBool = False
+    """Makes `MUG` and `mug` one SKU."""
     fill_down: StrictBool = False
+    """An order's number, date and status stand only on its first line."""
     picks_are_negative: StrictBool = False
+    """Picks have negative quantities, as in a stock ledger."""
     location_pattern: str | Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    """Splits location codes, such as `"{aisle}-{slot}-{level}"`. Several shapes take a list."""
     kinds: dict[str, Literal["rack", "floor", "shelf", "reserve"]] = {}
+    """More words for kinds of location, such as `{Mezz="shelf"}`."""
     only: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = {}
+    """Rows to keep, in every table that has the header."""
     without: dict[str, tuple[str, ...]] = {}
+    """Rows to leave out, likewise."""
     empty_aisles: tuple[str, ...] = ()
+    """Aisles that a new layout export lacks because they really are empty."""
     confirmed: tuple[PlausibilityCheck, ...] = ()
+    """Checks of plausibility that should no longer warn."""
     default_kind: Literal["rack", "shelf"] = "rack"
+    """Or `"shelf"`, for locations that name no kind."""
     default_volume_l: Positive | None = None
+    """The litres of a location that gives no size."""
     coordinates_mark: Literal["aisles", "racks"] | None = None
+    """Whether a line of locations is one of `"aisles"` or of `"racks"`, when `init` finds the aisles."""
     guessed: dict[str, str] = {}
+    """What `init` guessed. Each is a warning until you accept or change it."""
 
     @property
     def open_guesses(self) -> dict[str, str]:
@@ -347,15 +463,25 @@ class Input(Section):
 
 class Export(Section):
     company: str = "SET-export.company"
+    """Your company in ERPNext or Tryton."""
     warehouse: str = "SET-export.warehouse"
+    """The warehouse's code in the WMS, or its name in Odoo."""
     receiving_location: str = "SET-export.receiving_location"
+    """Where goods arrive in Odoo, such as `"WH/Stock"`."""
     unit: str = "SET-export.unit"
+    """The unit for a case, in ERPNext and SAP."""
     position_pattern: str = "{location}-{level}"
+    """Names the positions of a divided location. `{letter}` gives A, B, C."""
     name_pattern: str | None = None
+    """A bin's name in the WMS, such as `"WH/Stock/{bin}"`."""
     entitled_party: str = "SET-export.entitled_party"
+    """SAP's party entitled to dispose."""
     piece_unit: str = "SET-export.piece_unit"
+    """The unit for a piece in SAP."""
     reserve_location: str = "SET-export.reserve_location"
+    """The reserve's full name in Odoo, ERPNext or Tryton."""
     refill_route: str = "SET-export.refill_route"
+    """The route in Odoo that refills a bin from the reserve."""
 
     @property
     def has_receiving_location(self) -> bool:
@@ -386,17 +512,29 @@ class Notify(Section):
     """The webhook's address, the password and the client secret are secrets, and come from the environment."""
 
     webhook: tuple[Event, ...] = ()
+    """The events that are sent to the webhook."""
     webhook_format: Literal["json", "discord", "teams"] | None = None
+    """`"discord"`, `"teams"` or `"json"`. The default goes by the address."""
     email: tuple[Event, ...] = ()
+    """The events that are sent by e-mail."""
     email_to: tuple[str, ...] = ()
+    """A list of addresses."""
     email_from: str | None = None
+    """The sender's address."""
     smtp_host: str | None = None
+    """The mail server."""
     smtp_port: Annotated[int, Field(strict=True, ge=1, le=65535)] | None = None
+    """The default is 587, 465 or 25, by the security."""
     smtp_security: Literal["starttls", "tls", "none"] = "starttls"
+    """Or `"tls"`, or `"none"` for a server that needs no password."""
     smtp_user: str | None = None
+    """The user name, if the server asks for one."""
     oauth_token_url: str | None = None
+    """Where a token for the mail server is fetched."""
     oauth_client_id: str | None = None
+    """The application that fetches it."""
     oauth_scope: str = "https://outlook.office365.com/.default"
+    """What the token is asked for."""
 
     @field_validator("email_to", "email_from")
     @classmethod
@@ -426,6 +564,7 @@ SITE_NAME = r"^[A-Za-z0-9][A-Za-z0-9_]{0,59}$"
 
 class Settings(Section):
     name: Annotated[str, Field(pattern=SITE_NAME)] | None = None
+    """The site's name in reports and in Dagster. The default is the folder's. Write it above the first heading."""
     warehouse: Warehouse
     periods: Periods
     demand: Demand = Demand()

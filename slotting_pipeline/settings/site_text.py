@@ -21,7 +21,7 @@ def name_line(folder: Path) -> str:
 
 def optional_sections() -> str:
     return """\
-# The settings most often changed, at their defaults. docs/settings.md has them all.
+# The settings most often changed, at their defaults. docs/reference/settings.md has them all.
 
 # [space]
 # sizing = "labour"         # the search chooses each SKU's space; or "cover", with cover_days = 5
