@@ -8,6 +8,7 @@ from slotting_pipeline.errors import Question
 
 Progress = Callable[[str, float], None]
 COLUMNS_CHECK = "columns_are_explained"
+ASSUMED_TOPIC = "assumed"
 
 
 @dataclass(frozen=True)

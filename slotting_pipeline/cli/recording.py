@@ -50,7 +50,7 @@ def record_progress(folder: Path, day: date | None, said: Statement) -> None:
         run = stored_run(store, planner.settings, period, Purpose.evaluation)
         warning = warning_of_misfits(run, run.issued_plan)
         print_notices(journal.notices)
-        _print_record(progress, progress.entries[known:] if any(said) else progress.entries)
+        _print_record(progress, progress.entries[known:] if any(said) else progress.entries, planner.settings.export)
         if warning:
             print_notices([("warning", warning)])
 
@@ -139,7 +139,10 @@ def _step_of(progress: Progress, sku: str, named: list[int], journal: Journal) -
     choices = [number for number in own if number in named] or own
     step = min(choices, key=lambda number: abs(turn[number] - reached - 0.5))
     if len(choices) > 1:
-        journal.note(f"{sku} has the steps {ranges(own)}. To mean another than {step}, name it with --steps too.")
+        journal.note(
+            f"These steps move {sku}: {ranges(own)}. It is taken to have been put elsewhere in step {step}. If it was "
+            "another, take the entry back, and name that step with --steps too."
+        )
     return step
 
 
@@ -179,9 +182,9 @@ def _positions_named(progress: Progress, name: str, codes: Export) -> list[Posit
     return [at for at in positions if position_name(*at, floor.division_of(at[0]), codes) == name]
 
 
-def _print_record(progress: Progress, entries: list[Entry]) -> None:
+def _print_record(progress: Progress, entries: list[Entry], codes: Export) -> None:
     if entries:
-        rows = [(entry.number, _SOURCES[entry.source], _described(progress, entry)) for entry in entries]
+        rows = [(entry.number, _SOURCES[entry.source], _described(progress, entry, codes)) for entry in entries]
         print_table("Recorded", ["entry", "from", "what"], rows, left=(1, 2))
         say("\nTo take an entry back: slotting done --undo ENTRY")
     else:
@@ -193,14 +196,17 @@ def _print_record(progress: Progress, entries: list[Entry]) -> None:
     if progress.open_steps:
         text += f" The next open step is {progress.open_steps[0]['step']}."
     say(text)
+    if set_aside := sorted(+progress.floor.staged):
+        say(f"These SKUs are still set aside, so picking cannot resume until their stage is done: {listed(set_aside)}.")
 
 
-def _described(progress: Progress, entry: Entry) -> str:
+def _described(progress: Progress, entry: Entry, codes: Export) -> str:
     first = entry.facts[0]
     steps = ranges(fact["step"] for fact in entry.facts if fact["step"])
     if entry.source == "undo":
         return f"entry {first['takes_back']} is taken back"
     text = f"steps done: {steps}" if steps else "no further step is done"
     if first["kind"] in ("found", "corrected") and entry.source == "command":
-        text = f"{first['sku']} of step {first['step']} was put in {first['to_location']}"
+        position = position_name(first["to_location"], first["to_level"], first["division"], codes)
+        text = f"{first['sku']} of step {first['step']} was put in {position}"
     return text + " (taken back)" * progress.is_taken_back(entry.number)

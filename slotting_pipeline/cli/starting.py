@@ -41,6 +41,8 @@ def init_site(folder: Path, flags: Flags, assignments: list[str], accepts: bool)
         if answer is None:
             if is_asking:
                 accept_guesses(folder, Journal())
+            if inputs.current_layout.is_empty():
+                say("The building is taken to be empty, until raw/current_layout says where each SKU stands.")
             say(f'The site is ready: slotting run --site "{folder}"')
             return
         steps.append(partial(_correct, folder, answer))

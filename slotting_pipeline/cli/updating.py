@@ -60,4 +60,4 @@ def _print_open_work(to_do: pl.DataFrame) -> None:
         work = hours(float(to_do["labour_minutes"].sum()) / 60)
         say(f"Still to do: {counted(to_do.height, 'step')}, which take {work} crew hours.")
     if order := ranges_in_turn(lasting_steps(to_do)["stage"].unique(maintain_order=True)):
-        say(f"The stages go in this order: {order}.")
+        say(f"The stages go in this order: {order}. Tell the crew, since older pages may give another.")

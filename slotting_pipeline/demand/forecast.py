@@ -8,7 +8,7 @@ import polars as pl
 from slotting_pipeline.demand.adjustments import KINDS
 from slotting_pipeline.demand.history import History
 from slotting_pipeline.demand.periods import Period, add_months
-from slotting_pipeline.demand.season_factors import season_factors
+from slotting_pipeline.demand.season_factors import season_factors, warn_of_another_season
 from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.plans import PeriodDemand
@@ -79,10 +79,14 @@ def daily_rates(skus: pl.DataFrame, period: Period, history: History, journal: J
     rates = rates_in(history.planning_orders, len(history.working_days(history.window)))
     demand = skus.join(rates, on="sku", how="left", maintain_order="left")
     demand = demand.with_columns(pl.col("cases_per_day", "visits_per_day").fill_null(0))
-    if not history.is_hindsight and (factors := season_factors(skus, period, history)) is not None:
-        journal.note("Demand is adjusted by how the same months changed a year before.")
-        factor = pl.when(expected.is_null()).then(factors).otherwise(1)
-        demand = demand.with_columns(pl.col("cases_per_day", "visits_per_day") * factor)
+    if not history.is_hindsight:
+        factors = season_factors(skus, period, history)
+        if factors is None:
+            warn_of_another_season(period, history, journal)
+        else:
+            journal.note("Demand is adjusted by how the same months changed a year before.")
+            factor = pl.when(expected.is_null()).then(factors).otherwise(1)
+            demand = demand.with_columns(pl.col("cases_per_day", "visits_per_day") * factor)
     return demand.with_columns(cases_per_day=pl.coalesce(expected, cases))
 
 
@@ -154,8 +158,8 @@ def _warn_of_long_stock_outs(demand: pl.DataFrame, history: History, journal: Jo
     rates = listed(f"{sku} (it sold {cases / len(days):,.1f} a day)" for sku, cases in steady["sku", "cases"].rows())
     tell = journal.caution if steady["len"].sum() >= NOTABLE_SHARE_OF_LINES * lines.height else journal.warn
     tell(
-        f"These SKUs sold steadily before {window.start}, have no orders since, and are forecast at 0: {rates}. "
-        "If one was out of stock and returns, give it an "
-        "expected_cases_per_day in the SKU list. If not, mark it as not active, or name it in its successor's "
-        "`replaces`."
+        f"{counted(steady.height, 'SKU')} sold steadily before {window.start}, {verb(steady.height, 'have')} no orders "
+        f"since, and {verb(steady.height, 'are')} forecast at 0: {rates}. If one was out of stock and returns, "
+        "give it an expected_cases_per_day in the SKU list. If not, mark it as not active, or name it in its "
+        "successor's `replaces`."
     )

@@ -4,10 +4,13 @@ import polars as pl
 
 from slotting_pipeline.demand.history import History
 from slotting_pipeline.demand.periods import Period, add_months
+from slotting_pipeline.journal import Journal
 
 PRIOR_CASES_PER_DAY = 1.0
 BOUNDS = (1 / 3, 3.0)
 MOST_ABSENT_SHARE = 0.25
+OTHER_SEASON_FACTOR = 1.5
+FEWEST_DAYS_OF_A_SEASON = 20
 
 
 def season_factors(skus: pl.DataFrame, period: Period, history: History) -> pl.Series | None:
@@ -36,6 +39,24 @@ def season_factors(skus: pl.DataFrame, period: Period, history: History) -> pl.S
     own = (after + prior * family) / (before + prior)
     factor = pl.when(is_present & (before > 0) & (after > 0)).then(own).otherwise(family)
     return rates.select(factor.clip(*BOUNDS)).to_series()
+
+
+def warn_of_another_season(period: Period, history: History, journal: Journal) -> None:
+    """For a history that is too short for factors, but has the period's months of a year before."""
+    spans = _a_year_earlier(period), history.window
+    days = [len(history.working_days(span)) for span in spans]
+    if min(days) < FEWEST_DAYS_OF_A_SEASON:
+        return
+    then, lately = (
+        float(span.orders(history.adjusted.lines)["cases"].sum()) / count
+        for span, count in zip(spans, days, strict=True)
+    )
+    if max(then, lately) > OTHER_SEASON_FACTOR * min(then, lately) > 0:
+        journal.caution(
+            f"The plan may be for the wrong season: it rests on orders with {lately / then:.1f} times the daily demand "
+            "of the same months a year before. To adjust it for the seasons, add the orders from "
+            f"{_a_year_earlier(history.window).start} on, or give seasonal SKUs an expected_cases_per_day."
+        )
 
 
 def _a_year_earlier(span: Period) -> Period:

@@ -1,5 +1,6 @@
 """moves.html: the steps in the crew's words, to print and tick."""
 
+from collections import Counter
 from collections.abc import Collection
 from itertools import groupby, zip_longest
 from operator import itemgetter
@@ -8,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.errors import counted, ranges, ranges_in_turn
+from slotting_pipeline.journal import ASSUMED_TOPIC
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
 from slotting_pipeline.outputs.wms.names import position_name
@@ -47,11 +49,13 @@ def part_of_location(site: Site, location: str, level: int, division: int) -> st
 
 
 def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
-    """Returns the labelled steps, each with its `instruction`. Those that are done come first."""
+    """Returns the labelled steps, with their `instruction` and what is `set_aside` after each. Done ones are first."""
     floor = plan.tables["plan_floor"]
     steps = labelled_steps(plan.site, plan.tables["moves"].filter("done"), plan.layouts.get("current", floor))
     steps += labelled_steps(plan.site, plan.open_steps, floor)
     building = plan.site.building
+    blocked = set(plan.site.locations.filter("blocked")["location"])
+    set_aside = Counter[str]()
     for step in steps:
         cases = step["cases_that_fit"]
         most = "what fits" if cases is None else f"up to {counted(cases, plan.site.case_word)}"
@@ -76,7 +80,11 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
                 step["instruction"] += " Pieces are picked here, so open the cases."
             elif step["to_pick_unit"] == "case":
                 step["instruction"] += " Whole cases are picked here."
+        if step["from_location"] in blocked:
+            step["instruction"] += " The location that it leaves is blocked: put nothing there."
         step["about_labels"] = _about_labels(step)
+        set_aside[step["sku"]] += (step["to_location"] == STAGING) - (step["from_location"] == STAGING)
+        step["set_aside"] = sorted(+set_aside)
     _mark_breaks(steps)
     return steps
 
@@ -139,6 +147,7 @@ def crew_sheet_html(plan: PlannedPeriod, only: Collection[int] | None = None) ->
         stages=[stage for stage in stages if only is None or stage["number"] in only],
         order=ranges_in_turn(stage["number"] for stage in undated if stage["number"] is not None),
         is_updated=bool(plan.tables["plan_provenance"]["first_revision"].item()),
+        is_assumed=ASSUMED_TOPIC in plan.tables["notices"]["topic"],
         labels_file="labels.html" if only is None else NEW_LABELS_FILE,
         directions=directions(plan.site),
         months=plan.verdict.months,

@@ -18,7 +18,7 @@ _RATES = {
 
 
 HOW_IT_WAS_COUNTED = {
-    "held_out": "Worked out in a model of the building, on orders that the plan never saw",
+    "held_out": "Worked out in a model of the building. As a fair test, it uses later orders that the plan never saw",
     "planning": "An estimate: worked out in a model of the building, on the orders that the plan was made from",
 }
 
@@ -64,6 +64,7 @@ def before_and_after(verdict: Verdict, plan: dict[str, Any], units: Units) -> st
             f" With no move at all, new minimums and maximums for refills {'save' if levels_hours > 0 else 'add'} "
             f"{hours(abs(levels_hours) / verdict.months)} hours a month."
         )
+        text += " The payback leaves that out." * (verdict.payback_days is not None)
     if verdict.handling_hours is not None:
         handling = hours(verdict.handling_hours / verdict.months)
         text += f" Handling the goods takes another {handling} hours a month in any layout."
@@ -91,8 +92,9 @@ def key_figures(verdict: Verdict, settings: Settings) -> list[Figure]:
         return figures
     if verdict.base != "current":
         return [*figures, Figure(counted(verdict.forced_steps, "step"), "to fill the building, which starts empty")]
-    forced = f"and {counted(verdict.forced_steps, 'step')} that must be done anyway, " * bool(verdict.forced_steps)
-    work = f"{forced}for {hours(verdict.work_hours)} crew hours or {units.money(verdict.work_usd)}, once"
+    steps = counted(verdict.moves, "move")
+    steps += f" and {counted(verdict.forced_steps, 'step')} that must be done anyway" * bool(verdict.forced_steps)
+    work = Figure(units.money(verdict.work_usd), f"spent once, on {hours(verdict.work_hours)} crew hours for {steps}")
     if verdict.payback_days is None:
         why = "the steps save nothing on these orders" if verdict.work_hours else "the steps are taken to cost no time"
         payback = Figure("No payback", why)
@@ -103,7 +105,7 @@ def key_figures(verdict: Verdict, settings: Settings) -> list[Figure]:
                 f"counted from the first. At {verdict.crew_hours_per_week:g} hours a week, they take {weeks:,.1f} weeks"
             )
         payback = Figure(counted(max(1, round(verdict.payback_days)), "day"), f"until the steps have paid back, {pace}")
-    return [*figures, Figure(counted(verdict.moves, "move"), work), payback]
+    return [*figures, work, payback]
 
 
 def assumed_rates(settings: Settings) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from barcode.charsets import code128
 
-from slotting_pipeline.floor.level_changes import with_levels_of
+from slotting_pipeline.floor.level_changes import HELD_POSITION
 from slotting_pipeline.outputs.crew_sheet import directions, part_of_location
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_layout
@@ -55,9 +55,9 @@ def changed_positions(plan: PlannedPeriod) -> pl.DataFrame:
     moves = plan.open_steps.rename({"to_location": "location", "to_level": "level"})
     position = ["location", "level", "division"]
     arrivals = moves.drop_nulls("level").join(site.locations, on="location", how="semi")
-    filled = arrivals.select(*position, "sku", "stage")
+    filled = arrivals.select(*position, "sku", "stage", "step")
     bays = site.locations.select("location", bay=site.building.bay)
-    divided = moves.filter(action="divide").join(bays, on="location").select("bay", "division", "stage")
+    divided = moves.filter(action="divide").join(bays, on="location").select("bay", "division", "stage", "step")
     new = divided.join(bays, on="bay").with_columns(
         level=pl.int_ranges(1, pl.col("division") + 1), sku=pl.lit(None, pl.String)
     )
@@ -65,13 +65,15 @@ def changed_positions(plan: PlannedPeriod) -> pl.DataFrame:
         [filled, new.explode("level").join(filled, on=[*position, "stage"], how="anti").select(filled.columns)]
     )
     positions = changed.select(*position, "sku", min_cases=None, max_cases=None).unique()
-    levelled = with_levels_of(Positions.conform(positions), plan.level_changes)
-    described = described_layout(site, levelled, plan.tables["abc_classification"])
+    described = described_layout(site, Positions.conform(positions), plan.tables["abc_classification"])
     labels = changed.join(described, on=[*position, "sku"], nulls_equal=True)
+    # A SKU can have another maximum in the same place later, once the beams have changed.
+    maximums = plan.level_changes.select("stage", *HELD_POSITION, "max_cases")
+    labels = labels.update(maximums, on=["stage", *HELD_POSITION])
     walk = np.argsort(site.building.walk)[site.building.indices(labels["location"])]
     turns = moves.group_by("stage").agg(turn=pl.min("sequence"))
     labels = labels.with_columns(walk=walk).join(turns, on="stage", nulls_equal=True)
-    return labels.sort("turn", "walk", "level", "sku").drop("turn")
+    return labels.sort("turn", "walk", "level", "step").drop("turn")
 
 
 def labels_html(plan: PlannedPeriod, only: Collection[int] | None = None) -> str:

@@ -7,6 +7,7 @@ import polars as pl
 from slotting_pipeline.errors import counted, hours
 from slotting_pipeline.outputs.wording import SCENARIO_NAMES, Units
 from slotting_pipeline.planning.verdict import Verdict
+from slotting_pipeline.reslotting.reasons import MOVES_ON_LATER
 
 
 class ShownOption(NamedTuple):
@@ -45,6 +46,23 @@ def shown_options(options: pl.DataFrame, verdict: Verdict, units: Units) -> list
         )
         shown.append(ShownOption(_name(row["option"]), cells, row["command"], row["chosen"]))
     return shown
+
+
+def why_another_option_is_ahead(options: pl.DataFrame, moves: pl.DataFrame) -> str:
+    """Returns nothing, unless an option takes less work than the plan and saves as much."""
+    own = options.filter("chosen")
+    if own.is_empty():
+        return ""
+    ahead = options.filter(pl.col("crew_hours") < own["crew_hours"][0], pl.col("hours_saved") >= own["hours_saved"][0])
+    if ahead.is_empty():
+        return ""
+    text = f"“{_name(ahead['option'][0])}” takes less work than this plan, and saves as much on these orders."
+    if twice := moves.filter(pl.col("reason").str.contains(MOVES_ON_LATER, literal=True))["sku"].n_unique():
+        text += (
+            f" This plan moves {counted(twice, 'product')} twice, so that urgent steps come first and the saving "
+            "begins early."
+        )
+    return f"{text} Each was made from earlier orders, so small differences are chance."
 
 
 def _name(option: str) -> str:

@@ -18,7 +18,7 @@ def _compiled_templates() -> FileSystemBytecodeCache | None:
 
 
 def _number(value: float, digits: int = 0) -> str:
-    return f"{value:,.{digits}f}"
+    return f"{value:z,.{digits}f}"
 
 
 def render_page(template: str, settings: Settings, **values: Any) -> str:

@@ -22,7 +22,7 @@ from slotting_pipeline.outputs.headline import (
     title,
     why_anew_is_worse,
 )
-from slotting_pipeline.outputs.options import HEADERS, shown_options
+from slotting_pipeline.outputs.options import HEADERS, shown_options, why_another_option_is_ahead
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod
 from slotting_pipeline.outputs.sample_tour import typical_tour
@@ -75,6 +75,7 @@ def report_html(plan: PlannedPeriod) -> str:
         moves=labelled_steps(plan.site, plan.open_steps.head(MOVES_SHOWN), plan.tables["plan_floor"]),
         all_steps=lasting_steps(moves).height,
         options=shown_options(plan.tables["plan_options"], verdict, Units(settings.report)),
+        why_another_is_ahead=why_another_option_is_ahead(plan.tables["plan_options"], moves),
         option_headers=HEADERS,
         stages=plan.tables["plan_stages"].drop_nulls("labour_hours").to_dicts(),
         space=_space_by_subfamily(plan),

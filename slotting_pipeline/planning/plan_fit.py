@@ -149,5 +149,5 @@ def _with_the_floor(run: PeriodRun, plan: IssuedPlan, progress: Progress) -> lis
             f"possible: {ranges(impossible)}."
         )
     if deviations := deviations_between(Floor(plan.scenario("plan"), progress.locations).faces(), floor.faces()):
-        texts.append(f"Its steps would not end in its layout: {listed(deviations)}.")
+        texts.append(f"Its steps would not give the planned layout: {listed(deviations)}.")
     return texts

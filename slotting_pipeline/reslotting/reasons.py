@@ -9,6 +9,7 @@ from slotting_pipeline.reslotting.ways import Way
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.positions import CASE, PIECE
 
+MOVES_ON_LATER = "A later step moves it on."
 CLEARLY_NEARER = 0.8
 """A trip of this share of the old one, or less, is worth naming."""
 
@@ -19,13 +20,18 @@ def reason_for(way: Way, transfer: Transfer) -> str:
     name = task.names[sku]
     if target is not None and way.layout.sku[target] != sku:
         why = way.forced.transfers.get(transfer, "is picked from here for now")
-        return f"SKU {name} {why}. A later step moves it on."
+        return f"SKU {name} {why}. {MOVES_ON_LATER}"
     if transfer in way.forced.transfers:
         return f"SKU {name} {way.forced.transfers[transfer]}."
     successor = FREE if source is None else int(way.layout.sku[source])
     if target is None and sku not in way.layout.sku:
         why = "that takes less work" if successor == FREE else f"{task.names[successor]} gains more from this position"
         return f"SKU {name} is picked from the reserve from now on, since {why}."
+    positions_gained = int((way.layout.sku == sku).sum() - (task.start.sku == sku).sum())
+    if target is None and positions_gained >= 0:
+        return f"SKU {name} gives up this position, and gets another in a step of its own."
+    if source is None and positions_gained <= 0:
+        return f"SKU {name} gets this position in place of one that it gives up in another step."
     if target is None:
         use = "keeping this one would only add work" if successor == FREE else f"{task.names[successor]} takes this one"
         return f"SKU {name} has enough space elsewhere, and {use}."

@@ -288,7 +288,7 @@ class Cost(Section):
     shifts_per_month: float = Field(default=22, strict=True, ge=0.1, le=1000)
     """The shifts that a month's wage pays for. If you set it, even to 22, a month has that many working days."""
     wage_usd: Amount = 708.78
-    """An operator's monthly wage."""
+    """An operator's wage for a month of `shifts_per_month` shifts, in `report.currency`."""
     crane_rent_usd: Amount = 1000
     """A lift truck's monthly rent. An assumption."""
     crane_kw: Amount = 11.13

@@ -166,9 +166,9 @@ def warn_of_crush_risk(site: Site, crush_risk: float | None, journal: Journal) -
     """Cases on a cart stand side by side, so it is only for pallets."""
     settings = site.settings
     if (crush_risk or 0) > HIGH_CRUSH_RISK and settings.picking.method == "pallet" and not settings.rules.heavy_first:
-        journal.warn(
-            f"{crush_risk:.0%} of the picks put a clearly heavier case on a lighter one. rules.heavy_first prevents "
-            "that, and `slotting compare --rules` shows what it would cost."
+        journal.caution(
+            f"In the plan, {crush_risk:.0%} of the picks put a clearly heavier case on a lighter one. "
+            "rules.heavy_first prevents that, and `slotting compare --rules` shows what it would cost."
         )
 
 

@@ -15,6 +15,7 @@ from slotting_pipeline.schemas.inputs import STAGING
 from slotting_pipeline.updating.safe_steps import is_safe_step
 from slotting_pipeline.updating.spare_positions import SparePositions
 from slotting_pipeline.updating.step_list import FORCED, StepList, positions_used_by
+from slotting_pipeline.warehouse.layouts import FREE
 
 
 class PrintedStages:
@@ -28,6 +29,8 @@ class PrintedStages:
         self._to_come = list(open_steps)
         self._dated = [step for step in open_steps if step["due_date"]]
         """Their positions stay theirs even once they are added, so that no other work waits for their dates."""
+        self._placed_later = set[str]()
+        """The SKUs that a stage after the present one brings from the reserve."""
         self._pins = dict(self._task.site.pins.rows())
         spare.is_needed_later = positions_used_by(self._task, self._to_come)
 
@@ -35,6 +38,7 @@ class PrintedStages:
         is_dated = stage[0]["due_date"] is not None
         kept = [step for step in stage if self._is_still_wanted(step)]
         is_barred = positions_used_by(self._task, stage)
+        self._placed_later = {step["sku"] for step in self._to_come[len(stage) :] if step["action"] == "place"}
         while (failing := self._first_failing(kept, is_barred, may_clear=not is_dated)) is not None:
             kept.remove(failing)
         self._steps.keep(_with_pauses(stage, kept))
@@ -105,7 +109,10 @@ class PrintedStages:
         sku = self._task.site.sku_index.get(name)
         if sku is None or not needs.is_wanted[sku]:
             return False
-        return not needs.workload.is_optional[sku] or any(face[2] == name for face in self._goal)
+        if not needs.workload.is_optional[sku]:
+            return True
+        # A plan may leave a SKU to the reserve for some stages.
+        return name not in self._placed_later and any(face[2] == name for face in self._goal)
 
     def _clear(self, faces: tuple[Face, ...], step: StepRow, is_barred: np.ndarray) -> bool:
         """Moves them to free positions before the stage, if all of them can be."""
@@ -118,8 +125,11 @@ class PrintedStages:
         layout = steps.slots()
         is_barred = is_barred.copy()
         transfers = []
-        for location, level, name in faces:
-            target = self._spare.best(index[name], layout, is_barred)
+        for face in faces:
+            location, level, name = face
+            target = self._expected_position(face)
+            if target is None or layout.sku[target] != FREE:
+                target = self._spare.best(index[name], layout, is_barred)
             if target is None:
                 return False
             is_barred[target] = True
@@ -128,6 +138,24 @@ class PrintedStages:
         for transfer in transfers:
             self._add(transfer, f"makes way for step {step['step']}", FORCED)
         return bool(transfers)
+
+    def _expected_position(self, face: Face) -> int | None:
+        """Returns where the printed steps take a misplaced SKU to be, if it can stand there until they move it."""
+        name = face[2]
+        floor = self._steps.floor
+        site = self._task.site
+        own_step = next((step for step in self._to_come if step["sku"] == name), None)
+        if own_step:
+            expected = source_of(own_step)
+            earlier = self._to_come[: self._to_come.index(own_step)]
+        else:
+            expected = min((goal[:2] for goal in self._goal - floor.faces() if goal[2] == name), default=None)
+            earlier = self._to_come
+        if expected is None or expected not in floor.positions_in(expected[0]):
+            return None
+        position = self._steps.number_of(expected)
+        is_free = position in self._spare.free_for(site.sku_index[name], self._steps.slots())
+        return position if is_free and not positions_used_by(self._task, earlier)[position] else None
 
     def _take_from_staging(self, name: str, is_barred: np.ndarray) -> None:
         steps = self._steps

@@ -23,7 +23,8 @@ class Reprint(NamedTuple):
             return "All printed stages still hold." if self.holding else "No step is open."
         sentences = {
             "These printed stages still hold: {}.": self.holding,
-            "These stages have lost steps, so throw their sheets away: {}.": self.changed + self.withdrawn,
+            "These stages have lost steps, so throw their sheets away, with their labels: {}.": self.changed
+            + self.withdrawn,
             f"Print these stages from {NEW_STAGES_FILE}, with their labels from {NEW_LABELS_FILE}: {{}}.": (
                 self.changed + self.new
             ),

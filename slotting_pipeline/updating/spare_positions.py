@@ -24,7 +24,7 @@ class SparePositions:
 
     def best(self, sku: int, layout: Slots, is_barred: np.ndarray) -> int | None:
         """Returns a position that is free in `layout`, if there is one that the SKU fits."""
-        free = self._free_for(sku, layout)
+        free = self.free_for(sku, layout)
         free = free[~is_barred[free]]
         return int(free[self.seconds(sku, free).argmin()]) if len(free) else None
 
@@ -36,7 +36,7 @@ class SparePositions:
         task = self._task
         goal = self.goal
         is_allowed = allowed_locations(self._rules_of_the_goal, sku)[task.site.positions.location]
-        lasting = self._free_for(sku, goal)
+        lasting = self.free_for(sku, goal)
         lasting = lasting[is_allowed[lasting]]
         at_the_goal_s = task.payback_periods * self._prices.seconds(sku, np.r_[positions, lasting], goal)
         staying_s, elsewhere_s = np.split(at_the_goal_s, [len(positions)])
@@ -48,7 +48,8 @@ class SparePositions:
         seconds = PERIODS_UNTIL_THE_GOAL * self._prices.seconds(sku, positions, task.start) + later_s
         return np.where(can_stay & (goal.sku[positions] == sku), 0, seconds)
 
-    def _free_for(self, sku: int, layout: Slots) -> np.ndarray:
+    def free_for(self, sku: int, layout: Slots) -> np.ndarray:
+        """Returns the free positions of the layout that the SKU fits, and may safely stand in."""
         site = self._task.site
         table = site.positions
         fits = (self._prices.problem.holds[sku] > 0)[table.type]

@@ -88,9 +88,9 @@ class StepList:
             row |= {"step": numbers.step, "group": numbers.group, "stage": numbers.stage, "done": False}
             row |= {"km_saved": 0.0, "hours_saved": 0.0, "due_date": None, "promotion": None, **columns}
             row["counted"] &= step.target != STAGED
-            row["can_pause"] = step is steps[-1]
-            self.rows.append(row)
             self.floor.carry_out(row)
+            row["can_pause"] = step is steps[-1] and not self.floor.staged.total()
+            self.rows.append(row)
 
     def number_of(self, position: Position) -> int:
         """Returns the position as the search numbers it, with the beams that it has by now."""

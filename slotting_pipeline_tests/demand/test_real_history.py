@@ -140,3 +140,12 @@ def test_a_steady_seller_without_orders_for_a_whole_period_is_named_beside_the_h
     (caution,) = journal.beside_headline
     assert demand["out"]["cases_per_day"] == 0 and "at 0: out (it sold 8.0 a day). If one was out of stock" in caution
     assert not forecast({"out": until(Q2.start, 4)}, {"sku": "out", "expected_cases_per_day": 8})[1].beside_headline
+
+
+@pytest.mark.parametrize(("last_summer", "warns"), [(2, True), (25, False)])
+def test_a_history_too_short_for_seasons_warns_if_the_period_was_another_season(last_summer, warns):
+    """The steady SKU has 10 lines a day, so the planning orders have 40 against last summer's 12 or 35."""
+    _, journal = forecast({"a": lambda day: last_summer if day.year == 2023 else 30}, first=date(2023, 6, 1))
+    about_seasons = [text for text in journal.warnings if "wrong season" in text]
+    assert len(about_seasons) == warns
+    assert all("3.3 times" in text and "from 2023-04-01" in text for text in about_seasons)

@@ -12,7 +12,7 @@ import polars as pl
 import pytest
 
 from slotting_pipeline.outputs.crew_sheet import crew_steps, directions
-from slotting_pipeline.outputs.labels import barcode
+from slotting_pipeline.outputs.labels import barcode, changed_positions
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import described_layout
 from slotting_pipeline.outputs.wording import duration
@@ -231,3 +231,22 @@ def test_the_crew_reads_of_pieces_where_every_case_is_one_piece(packs, words):
 )
 def test_the_crew_reads_times_in_hours_and_minutes(minutes, words):
     assert duration(minutes) == words
+
+
+def test_a_step_knows_what_is_still_set_aside_after_it_and_whether_it_leaves_a_blocked_location():
+    aside = MOVE | {"to_location": "STAGING", "to_level": None}
+    back = MOVE | {"from_location": "STAGING", "from_level": None}
+    other = MOVE | {"sku": "008", "from_location": "01L02", "to_level": 2}
+    site = make_site(SITE.skus, racks([4]).with_columns(blocked=pl.col("location") == "01L02"))
+    steps = steps_of(aside, other, back, site=site)
+    assert [step["set_aside"] for step in steps] == [["007"], ["007"], []]
+    assert ["blocked" in step["instruction"] for step in steps] == [False, True, False]
+
+
+def test_a_label_has_the_maximum_of_its_own_stage():
+    moves = pl.DataFrame([MOVE | {"step": 1, "sequence": 1, "stage": 1, "division": 1}], Moves.dtypes())
+    place = {"location": "01L03", "level": 1, "sku": "007"}
+    changes = [place | {"stage": 1, "max_cases": 9}, place | {"stage": 2, "max_cases": 4}]
+    tables = {"abc_classification": pl.DataFrame({"sku": ["007"], "abc": ["A"]})}
+    plan = SimpleNamespace(site=SITE, open_steps=moves, level_changes=LevelChanges.from_dicts(changes), tables=tables)
+    assert changed_positions(plan)["step", "max_cases"].rows() == [(1, 9)]

@@ -11,9 +11,13 @@ import pytest
 from slotting_pipeline.cli import screen
 from slotting_pipeline.demand.months import calendar_months
 from slotting_pipeline.errors import counted, verb
+from slotting_pipeline.intake.tables.summary import describe_site
+from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.causes import sensitivity
 from slotting_pipeline.outputs.headline import key_figures, title
+from slotting_pipeline.outputs.options import why_another_option_is_ahead
 from slotting_pipeline.planning.verdict import verdict_of
+from slotting_pipeline.reslotting.reasons import MOVES_ON_LATER
 from slotting_pipeline.schemas.plans import Moves
 from slotting_pipeline.travel.evaluation import Evaluation
 from slotting_pipeline_tests.sites import Q2, layout_table, make_site, racks, sku_table, steady_orders
@@ -107,3 +111,22 @@ def test_progress_outside_a_terminal_is_a_few_lines(monkeypatch, capsys):
             progress(f"Task {number // 7}", number % 7 / 7)
     monkeypatch.undo()
     assert re.findall(r"\((\d+) s so far", capsys.readouterr().err) == ["10", "20", "40", "80"]
+
+
+@pytest.mark.parametrize(("crew_hours", "hours_saved", "is_ahead"), [(9, 20, True), (9, 19, False), (11, 30, False)])
+def test_an_option_that_beats_the_plan_is_explained(crew_hours, hours_saved, is_ahead):
+    options = pl.DataFrame(
+        [("auto", True, 10, 20), ("unlimited", False, crew_hours, hours_saved)],
+        ["option", "chosen", "crew_hours", "hours_saved"],
+        orient="row",
+    )
+    moves = pl.DataFrame({"sku": ["a", "a", "b"], "reason": [MOVES_ON_LATER, "", ""]})
+    text = why_another_option_is_ahead(options, moves)
+    assert ("“All slotted anew” takes less work" in text and "moves 1 product twice" in text) if is_ahead else not text
+
+
+@pytest.mark.parametrize(("wage", "remedy"), [(16, ["2288."]), (2288, []), (0, [])])
+def test_a_wage_that_seems_to_be_for_an_hour_is_warned_of(wage, remedy):
+    site = make_site(sku_table({"sku": "a"}), racks([2]), cost__wage_usd=wage)
+    describe_site(site.settings, site.skus, site.locations, site.paths, journal := Journal())
+    assert [text.split()[-1] for text in journal.warnings] == remedy

@@ -12,6 +12,7 @@ from slotting_pipeline.warehouse.rules import rule_faults
 from slotting_pipeline_tests.crew import layout_of
 from slotting_pipeline_tests.floor.test_track_record import record_of_q2, saved_a_month
 from slotting_pipeline_tests.orchestration.runs import launch
+from slotting_pipeline_tests.progress.conftest import IN_STAGES
 from slotting_pipeline_tests.progress.own_floor import OwnFloor, floor_after, held_in, leads_to_the_layout, plan_file
 from slotting_pipeline_tests.progress.weeks import ACTIONS, played
 from slotting_pipeline_tests.sites import (
@@ -51,7 +52,7 @@ def test_with_no_change_every_open_step_keeps_its_numbers(slotting, site):
     assert "All printed stages still hold" in slotting("update").out
     to_do = plan_file(site, "to_do.csv")
     assert to_do.columns == moves.columns and to_do[NUMBERED].equals(moves.filter(pl.col("stage") > 2)[NUMBERED])
-    assert page_of(site, "moves.html").count("☐") == to_do.height
+    assert page_of(site, "moves.html").count('type="checkbox" value') == to_do.height
     assert not (site / "plans/2024-04-01/new_stages.html").exists()
 
 
@@ -74,9 +75,45 @@ def test_urgent_work_comes_first_in_stages_of_its_own_and_only_those_are_printed
     assert new["step"].min() > moves["step"].max() and new["stage"].min() > moves["stage"].max()
     withdrawn = moves.filter(pl.col("stage") > 1).join(kept, on="step", how="anti")
     reprinted = to_do.filter(pl.col("stage").is_in([*new["stage"], *withdrawn["stage"]]))
-    assert page_of(site, "new_stages.html").count("☐") == reprinted.height < to_do.height
+    assert page_of(site, "new_stages.html").count('type="checkbox" value') == reprinted.height < to_do.height
     assert "stay open" in slotting("done", "--stages", 2).out
     assert "There is nothing new" in slotting("done", "--stages", 1).out
+
+
+def test_a_misplaced_sku_in_another_steps_way_goes_to_its_planned_position(slotting, site, inputs):
+    moves = plan_file(site, "moves.csv")
+    first, rest = moves.filter(stage=1), moves.filter(pl.col("stage") > 1)
+    floor = floor_after(inputs, first)
+    put = next(step for step in reversed(first.to_dicts()) if step["to_level"])
+    wanted = next(at for at in rest["to_location", "to_level"].rows() if at in floor.free_positions())
+    slotting("done", "--stages", 1, "--found", put["sku"], wanted[0])
+    assert "throw" not in slotting("update").out
+    to_do = plan_file(site, "to_do.csv")
+    new = to_do.join(moves, on="step", how="anti")
+    assert new["sku", "from_location", "to_location"].rows() == [(put["sku"], wanted[0], put["to_location"])]
+    assert to_do.join(new, on="step", how="anti")[NUMBERED].equals(rest[NUMBERED])
+
+
+def test_a_sku_that_the_plan_leaves_to_the_reserve_for_some_stages_keeps_its_steps(slotting, tmp_path, monkeypatch):
+    settings = IN_STAGES | {"rules__family_zones": False, "rules__stackability": False}
+    inputs = random_inputs(
+        0, False, sku_count=110, loads=1500, picking__from_reserve=True, refill__policy="min_max", **settings
+    )
+    inputs = replace(inputs, current_layout=code_order_layout(inputs))
+    site = write_site(tmp_path / "full", inputs)
+    monkeypatch.setenv("SLOTTING_SITE", str(site))
+    slotting("run", "--period", Q2.start)
+    moves = plan_file(site, "moves.csv")
+    placed = set(plan_file(site, "layout.csv")["sku"])
+    waiting = [
+        step
+        for step in moves.filter(action="remove").to_dicts()
+        if step["sku"] in placed - {*floor_after(inputs, moves.filter(pl.col("stage") <= step["stage"])).held.values()}
+    ]
+    assert waiting and not any("enough space elsewhere" in step["reason"] for step in waiting)
+    inputs.locations.with_columns(max_kg=9000).write_csv(site / "raw/locations.csv")
+    assert "The plan was updated. All printed stages still hold" in slotting("update", "--period", Q2.start).out
+    assert plan_file(site, "to_do.csv")[NUMBERED].equals(moves[NUMBERED])
 
 
 def test_the_rest_of_a_begun_stage_is_not_recorded_with_the_urgent_stage_before_it(slotting, site, inputs):
