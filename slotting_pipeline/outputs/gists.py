@@ -8,14 +8,20 @@ FEWEST_WORDS = 6
 """Fewer before a colon are only a file's name, or the like."""
 MOST_WORDS = 36
 _SENTENCE_END = re.compile(r"(?<=[.?])\s+(?=[A-Z0-9`]|[a-z]+[./_])|\n")
+_VALUES_OF_A_COLUMN = re.compile(r"the column '.*' has '")
 _SECTIONS = "|".join(Settings.model_fields)
 _FOR_THE_ANALYST = re.compile(rf"`|(?<!\S)--\w|\bsite\.toml|\b({_SECTIONS})\.[a-z_]{{4}}|\b[a-z]+_[a-z_]+\b(?!\.\w)")
 """A command, a flag, or the name of a setting or a column."""
 
 
 def gist(text: str) -> str:
-    """Returns the first sentence, without the examples that follow a colon."""
-    return _shortened(_SENTENCE_END.split(text)[0])
+    """Returns the first sentence, without the examples that follow a colon.
+
+    Where that only lists a column's values, the next one says what is wrong with them, and is kept too.
+    """
+    sentences = _SENTENCE_END.split(text)
+    count = 2 if _VALUES_OF_A_COLUMN.search(sentences[0]) else 1
+    return " ".join(map(_shortened, sentences[:count]))
 
 
 def plain_gist(text: str) -> str | None:

@@ -167,7 +167,7 @@ def test_a_generated_shelf_site_goes_through_every_command(slotting, tmp_path, p
     quick = "[search]\neffort = 0.03\n[reslot]\nmove_minutes = 0.5\n"
     (tmp_path / "site.toml").write_text(settings.replace("[reslot]\n", quick))
     assert "Shelves are picked from on every level: 1, 2, 3, 4, 5" in slotting("check", "--site", tmp_path).out
-    assert "The first moves" in slotting("demo", tmp_path, "--shelves").out
+    assert "The crew's sheet, moves.html, has" in slotting("demo", tmp_path, "--shelves").out
     slotting("backfill", "--site", tmp_path, "--from", "2026-04-01")
     slotting("compare", "--site", tmp_path, "--period", "2026-04-01", "--set", "picking.orders_per_tour=2,12")
     layout = read_output(tmp_path / "plans/2026-04-01/layout.csv")

@@ -1,4 +1,5 @@
 import json
+import re
 from datetime import date
 
 import polars as pl
@@ -57,7 +58,7 @@ def test_an_empty_building_gets_the_routed_layout_for_the_period_after_the_newes
         "labels.html",
     } | {f"layout_{name}.csv" for name in ("e1", "e2", "frequency", "routed")}
     assert files["layout.csv"] == files["layout_routed.csv"]
-    assert "planning orders" in outcome.out and "DEBUG" not in outcome.err
+    assert "the orders that the plan was made from" in outcome.out and "DEBUG" not in outcome.err
     assert snapshot(site / "raw") == raw
 
 
@@ -107,8 +108,10 @@ def test_a_backfill_resumes_after_a_failure(slotting, planned_site, inputs_in_us
         .filter(window="period", routing="serpentine")["scenario", "labour_hours"]
         .rows()
     )
-    row = next(line for line in outcome.out.splitlines() if line.startswith("2024-04-01")).split()
-    assert [float(hours) for hours in row[2:4]] == pytest.approx([totals["plan"], totals["current"]], abs=0.05)
+    row = next(line for line in outcome.out.splitlines() if line.startswith("2024-04-01"))
+    months = read_output(planned_site / "plans/2024-04-01/evaluation.csv")["months"][0]
+    shown = [float(hours) for hours in re.findall(r" (-?\d+\.\d+) ", row)]
+    assert shown == pytest.approx([totals["plan"] / months, (totals["current"] - totals["plan"]) / months], abs=0.05)
 
 
 def test_a_changed_calendar_keeps_stored_periods_readable(slotting, planned_site, inputs_in_use):
@@ -220,7 +223,8 @@ def test_the_demo_plans_the_last_two_complete_periods_and_finds_its_seasons(slot
     quick = "[search]\neffort = 0.03\n[reslot]\nmove_minutes = 0.5\n"
     (tmp_path / "site.toml").write_text(settings.replace("[reslot]\n", quick))
     said = slotting("demo", tmp_path).out
-    assert "The first moves" in said and "--moves unlimited" in said
+    assert "The crew's sheet, moves.html, has" in said
+    assert "--moves unlimited" in (tmp_path / "plans/2025-10-01/report.html").read_text(encoding="utf-8")
     assert sorted(path.name for path in (tmp_path / "plans").iterdir()) == ["2025-10-01", "2026-01-01"]
     assert "divide" in read_output(tmp_path / "plans/2025-10-01/moves.csv")["action"]
     assert "Planning" not in slotting("demo", tmp_path).err

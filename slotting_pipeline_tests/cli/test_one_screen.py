@@ -73,6 +73,11 @@ def test_the_options_are_by_the_month_and_a_worse_new_layout_is_explained(slotti
             "The weight 1.5 is odd.",
         ),
         ("Stages exceed reslot.stage_hours. Raise it.", "Stages exceed reslot.stage_hours.", None),
+        (
+            "raw/orders.csv: the column 'W' has 'A' (3). It seems to name warehouses. Which?",
+            "raw/orders.csv: the column 'W' has 'A' (3). It seems to name warehouses.",
+            "The column 'W' has 'A' (3). It seems to name warehouses.",
+        ),
         ("Use --moves 0 first.", "Use --moves 0 first.", None),
     ],
 )

@@ -62,13 +62,13 @@ def options_of(site):
 
 @pytest.mark.parametrize("is_amendment", [False, True])
 def test_each_options_command_gives_that_options_plan(slotting, site, is_amendment):
-    said = slotting("run", "--site", site, *["--amend", "--stages-done", 1] * is_amendment).out
+    said = slotting("run", "--verbose", "--site", site, *["--amend", "--stages-done", 1] * is_amendment).out
     options = options_of(site)
     own_moves = moves_of(site, Q2)
     other_moves = Store(site).issued("option_moves", Q2.start)
     assert options.height >= 3 and options.filter("chosen")["option"].to_list() == ["auto"]
     for option in options.sort("chosen").iter_rows(named=True):
-        assert option["chosen"] or f'{option["command"]} --site "{site}"' in said
+        assert option["chosen"] or f"{option['command']}\n" in said
         slotting(*shlex.split(option["command"])[1:], "--site", site)
         assert options_of(site).filter("chosen").to_dicts() == [option | {"chosen": True}]
         offered = own_moves if option["chosen"] else other_moves.filter(option=pl.lit(option["option"]))
@@ -122,7 +122,7 @@ def test_a_reslot_is_given_up_when_demand_has_changed(slotting, site, inputs):
         pl.col("sku").replace(names, names.reverse())
     )
     other_skus.write_csv(site / "raw/orders.csv")
-    assert "weighed anew" in slotting("run", "--site", site, "--stages-done", 1).out
+    assert "weighed anew" in slotting("run", "--verbose", "--site", site, "--stages-done", 1).out
     assert not layout_of(site, Q3, "plan").equals(layout_of(site, Q2, "plan"))
 
 
@@ -159,11 +159,14 @@ def test_the_sheet_and_the_labels_print_stage_by_stage(site, page, tmp_path, nam
     stages = moves_of(site, Q2).partition_by("stage", maintain_order=True)
     assert len(sheets) == len(stages) > 2
     for text, steps in zip(sheets, stages, strict=True):
-        assert f"Stage {steps['stage'][0]}" in text and all(sku in text for sku in steps["sku"].drop_nulls())
+        assert f"stage {steps['stage'][0]}" in text and all(sku in text for sku in steps["sku"].drop_nulls())
 
 
 def test_the_report_shows_the_options_and_the_labour_after_each_stage(site, page):
     page.goto((site / "plans/2024-04-01/report.html").as_uri())
-    assert page.locator("#options tbody code").all_inner_texts() == options_of(site)["command"].to_list()
+    commands = options_of(site).filter(~pl.col("chosen"))["command"].to_list()
+    assert len(commands) > 1 and page.locator("#commands li code").all_text_contents() == commands
     shown = page.locator("#stages tbody td:nth-child(4)").all_text_contents()
-    assert shown == [f"{hours:.1f}" for hours in pl.read_csv(site / "plans/2024-04-01/stages.csv")["labour_hours"]]
+    months = pl.read_csv(site / "plans/2024-04-01/evaluation.csv")["months"][0]
+    by_month = pl.read_csv(site / "plans/2024-04-01/stages.csv")["labour_hours"] / months
+    assert list(map(float, shown)) == pytest.approx(by_month.to_list(), abs=0.05)

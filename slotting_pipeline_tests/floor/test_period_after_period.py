@@ -50,7 +50,7 @@ def test_the_next_period_starts_from_a_new_export_and_says_how_much_was_done(slo
     assert 0 < done < steps and layout_of(june, Q3, "current").equals(floor)
     assert after(site_of(inputs_in_use), floor, moves_of(june, Q3)).equals(layout_of(june, Q3, "plan"))
     header = (june / "plans/2024-07-01/report.html").read_text().partition("</header>")[0]
-    assert "starts from the current layout in raw/" in header and f"{done} of the {steps} steps" in header
+    assert "starts from the current layout among your files" in header and f"{done} of the {steps} steps" in header
     assert "an export" in said and "stale" not in said
 
 

@@ -119,6 +119,7 @@ def test_printed_pages_repeat_the_header_and_keep_groups_whole(page, tmp_path, p
     sheet = {
         "stages": [{"figures": None, "groups": groups, "steps": groups[0]}],
         "is_updated": False,
+        "is_assumed": False,
         "labels_file": "",
     }
     page.set_content(render_page("moves.html", SITE.settings, plan=plan, directions=directions(SITE), **sheet))
@@ -250,3 +251,12 @@ def test_a_label_has_the_maximum_of_its_own_stage():
     tables = {"abc_classification": pl.DataFrame({"sku": ["007"], "abc": ["A"]})}
     plan = SimpleNamespace(site=SITE, open_steps=moves, level_changes=LevelChanges.from_dicts(changes), tables=tables)
     assert changed_positions(plan)["step", "max_cases"].rows() == [(1, 9)]
+
+
+@pytest.mark.parametrize("assumed", [None, "a grid"])
+def test_the_sheet_warns_while_locations_are_assumed(slotting, tmp_path, assumed):
+    inputs = random_inputs(2, is_odd=False, search__effort=0)
+    site = write_site(tmp_path / "depot", inputs)
+    inputs.locations.with_columns(assumed=pl.lit(assumed, pl.String)).write_csv(site / "raw/locations.csv")
+    slotting("run", "--site", site, "--period", Q2.start)
+    assert ('id="assumed"' in (site / "plans/2024-04-01/moves.html").read_text(encoding="utf-8")) == bool(assumed)

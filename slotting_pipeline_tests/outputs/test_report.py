@@ -104,7 +104,7 @@ def test_nothing_scrolls_sideways_on_a_phone(report, width):
     too_wide = "parts => parts.filter(part => part.scrollWidth > part.clientWidth + 1).length"
     assert report.locator("table").count() > 5
     assert report.eval_on_selector_all(".scroll, table", too_wide) == 0
-    assert report.get_attribute("#scenarios td", "data-label") == "Labour hours"
+    assert report.get_attribute("#scenarios td", "data-label") == "Labour hours in all"
 
 
 def test_the_printed_report_fits_the_paper(report, tmp_path):
@@ -172,9 +172,10 @@ def test_terminal_report_and_workbook_agree_in_the_sites_money_and_units(slottin
         f"{numbers['Labour saved, %']:.1f}%",
         f"{numbers['Saved of all picking work, %']:.1f}%",
         f"{numbers['Money saved a month, EUR']:.2f}",
-        f"{numbers['Moves']:.0f}",
+        f"{numbers['Cost of all steps, EUR']:.2f}",
         f"{numbers['Days until they have paid back']:.0f}",
     ]
+    assert f"for {numbers['Moves']:.0f} moves" in cards[3]
     assert f"saves {numbers['Hours saved a month']:.2f} labour" in sentences[0]
     assert f"between {numbers['Hours saved a month, also if refilled in another way']:.2f} and" in sentences[3]
     metres = read_output(folder / "evaluation.csv").filter(scenario="plan")["total_m"][0]

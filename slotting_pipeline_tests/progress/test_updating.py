@@ -183,7 +183,8 @@ def test_export_backfill_report_and_check_all_say_that_a_plan_no_longer_fits(slo
     damaged = plan_file(site, "moves.csv").drop_nulls("to_level")["to_location"][-1]
     block(site, inputs, damaged)
     export = ["export", "--period", Q2.start, "--format", "odoo"]
-    told = [slotting(*export).err, slotting("backfill").out, page_of(site, "report.html").partition("</header>")[0]]
+    told = [slotting(*export).err, slotting("backfill").out, page_of(site, "report.html")]
+    assert "no longer fits" in told[-1].partition("</header>")[0]
     assert all(f"blocked now: {damaged}." in text and "slotting update" in text for text in told)
 
     def fits(job):

@@ -113,7 +113,7 @@ def test_a_plan_without_stages_is_shown_again_but_its_stages_cannot_be_counted(r
     steps = moves_of(released, Q2).height
     shutil.rmtree(released / "plans")
     slotting("backfill", "--site", released, "--from", Q2.start, "--to", Q2.start)
-    assert (released / "plans/2024-04-01/moves.html").read_text(encoding="utf-8").count("☐") == steps
+    assert (released / "plans/2024-04-01/moves.html").read_text(encoding="utf-8").count('<tr class="step">') == steps
     said = slotting("run", "--site", released, "--amend", "--stages-done", 1, expect=2).err
     assert "has no stages. Export the layout" in said
 
