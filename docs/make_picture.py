@@ -16,6 +16,7 @@ with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
     page = browser.new_page(viewport={"width": 1180, "height": 640})
     page.goto(min(site.glob("plans/*/report.html")).as_uri())
     page.select_option("#colouring", "heat")
+    page.add_style_tag(content="#clock, #track-record { display: none; }")
     bottom = page.evaluate("document.querySelector('#after-map').getBoundingClientRect().bottom")
     page.screenshot(
         path=Path(__file__).with_name("report.png"),
