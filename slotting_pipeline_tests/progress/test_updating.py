@@ -80,13 +80,16 @@ def test_urgent_work_comes_first_in_stages_of_its_own_and_only_those_are_printed
     assert "There is nothing new" in slotting("done", "--stages", 1).out
 
 
-def test_a_misplaced_sku_in_another_steps_way_goes_to_its_planned_position(slotting, site, inputs):
+@pytest.mark.parametrize("turn", range(4))
+def test_a_misplaced_sku_in_another_steps_way_goes_to_where_a_later_step_expects_it(slotting, site, inputs, turn):
     moves = plan_file(site, "moves.csv")
-    first, rest = moves.filter(stage=1), moves.filter(pl.col("stage") > 1)
-    floor = floor_after(inputs, first)
-    put = next(step for step in reversed(first.to_dicts()) if step["to_level"])
+    parked = moves.drop_nulls("to_level").join(moves.drop_nulls("from_level"), on="sku", suffix="_later")
+    parked = parked.filter(pl.col("to_location") == pl.col("from_location_later"))
+    put = parked.filter(pl.col("stage") < pl.col("stage_later")).sort("step").row(turn, named=True)
+    rest = moves.filter(pl.col("stage") > put["stage"])
+    floor = floor_after(inputs, moves.filter(pl.col("stage") <= put["stage"]))
     wanted = next(at for at in rest["to_location", "to_level"].rows() if at in floor.free_positions())
-    slotting("done", "--stages", 1, "--found", put["sku"], wanted[0])
+    slotting("done", "--stages", put["stage"], "--found", put["sku"], wanted[0])
     assert "throw" not in slotting("update").out
     to_do = plan_file(site, "to_do.csv")
     new = to_do.join(moves, on="step", how="anti")
