@@ -35,6 +35,7 @@ from slotting_pipeline.planning.step import Step, StepFunction
 from slotting_pipeline.planning.track_record import track_record
 from slotting_pipeline.planning.updated_plan import updated_plan
 from slotting_pipeline.planning.verdict import verdict_of
+from slotting_pipeline.planning.wage_note import warn_of_an_hourly_wage
 from slotting_pipeline.schemas.inputs import Positions
 from slotting_pipeline.schemas.plans import EvaluatedInputs, FloorLanes, SpacePlan, Zones
 from slotting_pipeline.search.empty_building import labour_hours, plain_layouts, routed_slots
@@ -256,6 +257,7 @@ def scenario_evaluations(
     note_of_crowding(site, layouts["plan"], orders, journal)
     warn_of_crush_risk(site, headline(evaluations)["plan"]["crush_risk"], journal)
     check_replay(site, orders, headline(evaluations)["plan"], journal)
+    warn_of_an_hourly_wage(run.settings.cost, journal)
     if scans.height:
         compare_with_clock(site, scans, orders, journal)
     if basis == "held_out":

@@ -11,12 +11,12 @@ import pytest
 from slotting_pipeline.cli import screen
 from slotting_pipeline.demand.months import calendar_months
 from slotting_pipeline.errors import counted, verb
-from slotting_pipeline.intake.tables.summary import describe_site
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.causes import sensitivity
 from slotting_pipeline.outputs.headline import key_figures, title
 from slotting_pipeline.outputs.options import why_another_option_is_ahead
 from slotting_pipeline.planning.verdict import verdict_of
+from slotting_pipeline.planning.wage_note import warn_of_an_hourly_wage
 from slotting_pipeline.reslotting.reasons import MOVES_ON_LATER
 from slotting_pipeline.schemas.plans import Moves
 from slotting_pipeline.travel.evaluation import Evaluation
@@ -128,5 +128,5 @@ def test_an_option_that_beats_the_plan_is_explained(crew_hours, hours_saved, is_
 @pytest.mark.parametrize(("wage", "remedy"), [(16, ["2288."]), (2288, []), (0, [])])
 def test_a_wage_that_seems_to_be_for_an_hour_is_warned_of(wage, remedy):
     site = make_site(sku_table({"sku": "a"}), racks([2]), cost__wage_usd=wage)
-    describe_site(site.settings, site.skus, site.locations, site.paths, journal := Journal())
+    warn_of_an_hourly_wage(site.settings.cost, journal := Journal())
     assert [text.split()[-1] for text in journal.warnings] == remedy

@@ -8,11 +8,10 @@ from slotting_pipeline.errors import counted, listed, verb
 from slotting_pipeline.intake.tables.locations.coordinates import describe_size
 from slotting_pipeline.intake.tables.skus.hazard_classes import tell_of_hazard_classes
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.settings import Cost, Settings
+from slotting_pipeline.settings import Settings
 
 _ASSUMED = "ASSUMED"
 """Starts a description in the SKU lists that release 0.1 wrote."""
-LEAST_MONTHLY_WAGE = 100
 _KINDS = {"rack": "in racks", "floor": "in floor lanes", "shelf": "on shelves", "reserve": "in reserve"}
 
 
@@ -28,7 +27,6 @@ def describe_site(
         describe_size(locations, settings.warehouse, journal)
     if texts := "; ".join(settings.warehouse.assumed):
         journal.caution(f"Assumed: {texts}. Put the real values in site.toml, and clear warehouse.assumed.")
-    _warn_of_an_hourly_wage(settings.cost, journal)
     if zones := [
         f"{zone} ({count:,})" for zone, count in locations["zone"].drop_nulls().value_counts().sort("zone").rows()
     ]:
@@ -49,12 +47,3 @@ def describe_site(
         )
     if counts["floor"] and not settings.warehouse.floor_families:
         journal.warn("The floor lanes stay empty until warehouse.floor_families names the families that use them.")
-
-
-def _warn_of_an_hourly_wage(cost: Cost, journal: Journal) -> None:
-    if 0 < cost.wage_usd < LEAST_MONTHLY_WAGE:
-        monthly = round(cost.wage_usd * cost.shift_hours * cost.shifts_per_month)
-        journal.caution(
-            f"A wage of {cost.wage_usd:g} a month is very low, so the money may be wrong. If that is for an hour, set "
-            f"cost.wage_usd to {monthly}."
-        )
