@@ -38,6 +38,11 @@ def target_of(step: StepRow) -> Position | None:
     return None if step["to_level"] is None else (step["to_location"], step["to_level"])
 
 
+def set_aside_by(step: StepRow) -> int:
+    """Returns 1 for a step that sets stock aside, -1 for one that fetches it again, and 0 for any other."""
+    return int(step["to_location"] == STAGING) - int(step["from_location"] == STAGING)
+
+
 class Floor:
     def __init__(self, layout: pl.DataFrame, locations: pl.DataFrame) -> None:
         self.staged = Counter[str]()
@@ -111,7 +116,7 @@ class Floor:
         if step["action"] == "divide":
             self._division |= dict.fromkeys(self.bay_of(step["to_location"]), int(step["division"]))
             return
-        self.staged[sku] += (step["to_location"] == STAGING) - (step["from_location"] == STAGING)
+        self.staged[sku] += set_aside_by(step)
         if source := source_of(step):
             self._held[source] = self.skus_in(source) - {sku}
         if target := target_of(step):

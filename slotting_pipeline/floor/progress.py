@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from slotting_pipeline.errors import InputError, listed, ranges
-from slotting_pipeline.floor.floor_state import Floor, Position, StepRow, source_of, target_of
+from slotting_pipeline.floor.floor_state import Floor, Position, StepRow, set_aside_by, source_of, target_of
 from slotting_pipeline.floor.issued_plan import IssuedPlan
 from slotting_pipeline.floor.level_changes import changes_due, with_levels_of
 from slotting_pipeline.schemas.inputs import LEVELS, STAGING, Facts
@@ -55,7 +55,7 @@ class Progress:
         self._stored_until: int = facts.select(pl.max("entry")).item() or 0
         for number in self.done:
             step = self.steps[number]
-            self.floor.staged[step["sku"]] += (step["to_location"] == STAGING) - (step["from_location"] == STAGING)
+            self.floor.staged[step["sku"]] += set_aside_by(step)
         own = facts.filter(period=plan.period.start, step_list=plan.step_list).sort("entry", "sequence")
         for rows in own.partition_by("entry", maintain_order=True):
             self._add(Entry(rows["entry"][0], rows["source"][0], rows.to_dicts()))

@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from slotting_pipeline.errors import counted, ranges, ranges_in_turn
+from slotting_pipeline.floor.floor_state import set_aside_by
 from slotting_pipeline.journal import ASSUMED_TOPIC
 from slotting_pipeline.outputs.pages import render_page
 from slotting_pipeline.outputs.plan import PlannedPeriod, described_moves
@@ -83,7 +84,7 @@ def crew_steps(plan: PlannedPeriod) -> list[dict[str, Any]]:
         if step["from_location"] in blocked:
             step["instruction"] += " The location that it leaves is blocked: put nothing there."
         step["about_labels"] = _about_labels(step)
-        set_aside[step["sku"]] += (step["to_location"] == STAGING) - (step["from_location"] == STAGING)
+        set_aside[step["sku"]] += set_aside_by(step)
         step["set_aside"] = sorted(+set_aside)
     _mark_breaks(steps)
     return steps

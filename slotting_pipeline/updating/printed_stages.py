@@ -15,7 +15,7 @@ from slotting_pipeline.schemas.inputs import STAGING
 from slotting_pipeline.updating.safe_steps import is_safe_step
 from slotting_pipeline.updating.spare_positions import SparePositions
 from slotting_pipeline.updating.step_list import FORCED, StepList, positions_used_by
-from slotting_pipeline.warehouse.layouts import FREE
+from slotting_pipeline.warehouse.layouts import Slots
 
 
 class PrintedStages:
@@ -127,8 +127,8 @@ class PrintedStages:
         transfers = []
         for face in faces:
             location, level, name = face
-            target = self._expected_position(face)
-            if target is None or layout.sku[target] != FREE:
+            target = self._expected_position(face, layout)
+            if target is None:
                 target = self._spare.best(index[name], layout, is_barred)
             if target is None:
                 return False
@@ -139,7 +139,7 @@ class PrintedStages:
             self._add(transfer, f"makes way for step {step['step']}", FORCED)
         return bool(transfers)
 
-    def _expected_position(self, face: Face) -> int | None:
+    def _expected_position(self, face: Face, layout: Slots) -> int | None:
         """Returns where the printed steps take a misplaced SKU to be, if it can stand there until they move it."""
         name = face[2]
         floor = self._steps.floor
@@ -154,7 +154,7 @@ class PrintedStages:
         if expected is None or expected not in floor.positions_in(expected[0]):
             return None
         position = self._steps.number_of(expected)
-        is_free = position in self._spare.free_for(site.sku_index[name], self._steps.slots())
+        is_free = position in self._spare.free_for(site.sku_index[name], layout)
         return position if is_free and not positions_used_by(self._task, earlier)[position] else None
 
     def _take_from_staging(self, name: str, is_barred: np.ndarray) -> None:
