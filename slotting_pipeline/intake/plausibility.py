@@ -5,6 +5,7 @@ from datetime import timedelta
 import polars as pl
 
 from slotting_pipeline.errors import Answer, Question, counted, listed, set_command
+from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.journal import COLUMNS_CHECK, Journal
 from slotting_pipeline.settings import Input, PlausibilityCheck
 from slotting_pipeline.warehouse.implausible import confirmation, implausible
@@ -22,20 +23,32 @@ MOST_TURNS_A_DAY = 4
 _SAMPLE_LINES = 50_000
 
 
-def check_quantities(file: str, header: str, quantities: pl.Series, options: Input, journal: Journal) -> None:
+def check_plausibility(inputs: Inputs, order_file: str, location_file: str, journal: Journal) -> None:
+    options = inputs.settings.input
+    _caution_of_guesses(options, journal)
+    _check_dates(inputs.orders, options, journal)
+    _check_spots(location_file, inputs.locations, options, journal)
+    _check_room(order_file, inputs, journal)
+    _check_positions(inputs, journal)
+    if not options.sets_aside("orders", "cases"):
+        _check_repeated_lines(inputs.orders, options, journal)
+
+
+def check_quantities(sheet: Sheet, quantities: pl.Series) -> None:
     """Parts of a case come in a few usual fractions. Prices and weights come in any."""
     sample = quantities.head(_SAMPLE_LINES).drop_nulls()
     fractions = sample.filter(sample != sample.floor())
     if len(fractions) > 0.7 * len(sample) and (fractions % 1).round(6).n_unique() >= FEWEST_FRACTIONS_OF_A_PRICE:
         text = (
-            f"{file}: most quantities in {header!r} are no whole numbers, such as {fractions[0]:g}. That looks like a "
-            "price or a weight, or like headers that do not stand over their columns. Name the column that counts what "
-            f"was picked, with `{set_command('input.columns.orders', 'cases', 'HEADER')}`."
+            f"{sheet.file}: most quantities in {sheet.headers['cases']!r} are no whole numbers, such as "
+            f"{fractions[0]:g}. That looks like a price or a weight, or like headers that do not stand over their "
+            "columns. Name the column that counts what was picked, with "
+            f"`{set_command('input.columns.orders', 'cases', 'HEADER')}`."
         )
-        implausible("quantities_are_counts", text, options, journal)
+        implausible("quantities_are_counts", text, sheet.options, sheet.journal)
 
 
-def check_dates(orders: pl.DataFrame, options: Input, journal: Journal) -> None:
+def _check_dates(orders: pl.DataFrame, options: Input, journal: Journal) -> None:
     days = orders["date"].unique()
     is_monthly = len(days) >= 3 and ((days.dt.day() == 1).all() or (days == days.dt.month_end()).all())
     is_weekly = len(days) >= 8 and days.dt.weekday().n_unique() == 1
@@ -48,7 +61,7 @@ def check_dates(orders: pl.DataFrame, options: Input, journal: Journal) -> None:
         implausible("dates_are_days", text, options, journal)
 
 
-def check_repeated_lines(orders: pl.DataFrame, options: Input, journal: Journal) -> None:
+def _check_repeated_lines(orders: pl.DataFrame, options: Input, journal: Journal) -> None:
     # A few whole days tell the share as well as all of them.
     sample = orders.select("date", "order_id", "sku", "cases")
     if orders.height > _SAMPLE_LINES:
@@ -64,7 +77,7 @@ def check_repeated_lines(orders: pl.DataFrame, options: Input, journal: Journal)
         implausible("lines_are_not_repeated", text, options, journal)
 
 
-def check_spots(file: str, locations: pl.DataFrame, options: Input, journal: Journal) -> None:
+def _check_spots(file: str, locations: pl.DataFrame, options: Input, journal: Journal) -> None:
     picked = locations.filter(pl.col("kind") != "reserve")
     limit = pl.when(kind="shelf").then(MOST_SHELVES_ON_A_SPOT).otherwise(MOST_RACKS_ON_A_SPOT)
     spot = ["floor", "x_m", "y_m", "side", "level", "z_m"]
@@ -87,7 +100,7 @@ def check_spots(file: str, locations: pl.DataFrame, options: Input, journal: Jou
             _ask_before_a_plan("locations_are_spread_out", file, text, [], options, journal)
 
 
-def check_room(file: str, inputs: Inputs, journal: Journal) -> None:
+def _check_room(file: str, inputs: Inputs, journal: Journal) -> None:
     """Pieces that were read as cases make a line empty a position, or a day's orders the building many times."""
     orders = inputs.orders
     picked = inputs.locations.filter(pl.col("kind") != "reserve")
@@ -124,7 +137,7 @@ def _ask_before_a_plan(
         journal.questions_before_a_plan.append(Question(text, [*answers, confirmation(check)], check, file))
 
 
-def caution_of_guesses(options: Input, journal: Journal) -> None:
+def _caution_of_guesses(options: Input, journal: Journal) -> None:
     guesses = []
     for key, value in options.open_guesses.items():
         table, _, role = key.removeprefix("columns.").rpartition(".")
@@ -138,22 +151,16 @@ def caution_of_guesses(options: Input, journal: Journal) -> None:
         )
 
 
-def check_positions(
-    orders: pl.DataFrame,
-    skus: pl.DataFrame,
-    locations: pl.DataFrame,
-    layout: pl.DataFrame,
-    options: Input,
-    journal: Journal,
-) -> None:
+def _check_positions(inputs: Inputs, journal: Journal) -> None:
     """A building in use has a position for nearly everything that was ordered lately."""
+    layout = inputs.current_layout
     if not layout["sku"].count():
         return
-    recent = orders.filter(pl.col("date") > pl.col("date").max() - RECENT)["sku"]
-    wanted = recent.filter(recent.is_in(skus.filter("active")["sku"].implode()))
+    recent = inputs.orders.filter(pl.col("date") > pl.col("date").max() - RECENT)["sku"]
+    wanted = recent.filter(recent.is_in(inputs.skus.filter("active")["sku"].implode()))
     homeless = wanted.filter(~wanted.is_in(layout["sku"].drop_nulls().implode()))
     if len(homeless) > MOST_SHARE_WITHOUT_POSITION * len(wanted):
-        picked = locations.filter(pl.col("kind") != "reserve")
+        picked = inputs.locations.filter(pl.col("kind") != "reserve")
         unnamed = set(picked["aisle"]) - set(picked.join(layout, on="location")["aisle"])
         aisles = f" It names nothing in the aisles {listed(sorted(unnamed, key=natural_key))}." * bool(unnamed)
         text = (
@@ -162,4 +169,4 @@ def check_positions(
             "may be occupied. The likely cause is an old or partial export, or levels that are taken for reserve. "
             "Export the whole layout again, and check warehouse.pick_levels."
         )
-        implausible("most_lines_have_a_position", text, options, journal)
+        implausible("most_lines_have_a_position", text, inputs.settings.input, journal)

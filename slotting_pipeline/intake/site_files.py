@@ -13,14 +13,7 @@ from slotting_pipeline.errors import InputError, Problems, Question, Unanswered,
 from slotting_pipeline.intake.meanings import columns
 from slotting_pipeline.intake.meanings.filters import unmatched_filters
 from slotting_pipeline.intake.meanings.sheet import Sheet, file_content
-from slotting_pipeline.intake.plausibility import (
-    caution_of_guesses,
-    check_dates,
-    check_positions,
-    check_repeated_lines,
-    check_room,
-    check_spots,
-)
+from slotting_pipeline.intake.plausibility import check_plausibility
 from slotting_pipeline.intake.raw_folder import caution_of_unread_files, label, missing_file, only_file, table_files
 from slotting_pipeline.intake.tables.floor_plan.files import has_drawing, read_drawing
 from slotting_pipeline.intake.tables.floor_plan.parallel_aisles import check_parallel_aisles, missing_settings
@@ -85,14 +78,10 @@ def read_inputs(folder: Path, journal: Journal, instead: Settings | None = None,
     filtered_locations = reading.sheets["locations"].left_out["location"]
     tables = orders, Skus.conform(skus), locations, layout
     inputs = Inputs(settings, *tables, layout_sha256, filtered_locations, reading.paths, promotions, scans)
-    describe_site(settings, skus, locations, reading.paths, journal)
-    caution_of_guesses(settings.input, journal)
-    check_dates(orders, settings.input, journal)
-    check_spots(reading.sheets["locations"].file, locations, settings.input, journal)
-    check_room(label(folder, table_files(folder, "orders")[-1]), inputs, journal)
-    check_positions(orders, skus, locations, layout, settings.input, journal)
-    if not settings.input.sets_aside("orders", "cases"):
-        check_repeated_lines(orders, settings.input, journal)
+    describe_site(inputs, journal)
+    check_plausibility(
+        inputs, label(folder, table_files(folder, "orders")[-1]), reading.sheets["locations"].file, journal
+    )
     return inputs
 
 
@@ -101,7 +90,7 @@ def read_any_layout(content: bytes, file: str, inputs: Inputs, journal: Journal)
     sheet = layout_sheet(content, file, inputs.skus["sku"], inputs.settings.input, journal)
     problems = Problems()
     with problems.gathering():
-        rows = read_layout(sheet, inputs.locations, inputs.skus, journal, inputs.filtered_locations)
+        rows = read_layout(sheet, inputs.locations, inputs.skus, inputs.filtered_locations)
     raise_open_questions(journal, problems, Past())
     return rows
 
@@ -149,7 +138,7 @@ class _Reading:
         with self.problems.gathering():
             sheet = self._sheet(columns.LOCATIONS)
             drawing = read_drawing(self.folder, sheet, warehouse, self.journal) if warehouse else None
-            locations = read_locations(sheet, warehouse, drawing, self.journal)
+            locations = read_locations(sheet, warehouse, drawing)
             if drawing:
                 self.paths = drawing.paths
             elif warehouse:
@@ -159,7 +148,7 @@ class _Reading:
 
     def skus(self, locations: pl.DataFrame | None) -> pl.DataFrame | None:
         with self.problems.gathering():
-            return read_skus(self._sheet(columns.SKUS), locations, self.journal)
+            return read_skus(self._sheet(columns.SKUS), locations)
         return None
 
     def orders(self, skus: pl.DataFrame | None, scan_reader: ScanReader | None) -> pl.DataFrame | None:
@@ -194,7 +183,7 @@ class _Reading:
                 sheet = layout_sheet(content, file, skus["sku"], self.options, self.journal)
                 self.headers += sheet.file_headers
                 filtered_out = self.sheets["locations"].left_out["location"]
-                layout = read_layout(sheet, locations, skus, self.journal, filtered_out)
+                layout = read_layout(sheet, locations, skus, filtered_out)
             except InputError:
                 if digest not in self.past.used_layouts():
                     raise

@@ -9,9 +9,9 @@ from slotting_pipeline.errors import InputError
 from slotting_pipeline.geometry.regular_grid import END_CLEARANCE_M, LOCATIONS_PER_BAY, regular_grid
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.measures import METRES
+from slotting_pipeline.intake.meanings.columns import RANGES
 from slotting_pipeline.intake.tables.layout.stock_rows import MOST_SHARE_OUTSIDE
 from slotting_pipeline.intake.tables.locations.bin_codes import split_by_patterns, usual_pattern
-from slotting_pipeline.intake.tables.locations.location_list import MOST_COMPARTMENTS
 from slotting_pipeline.intake.words import value_words
 from slotting_pipeline.settings import Input
 from slotting_pipeline.starter.flags import GRID_FLAGS, SPACING_FLAGS, Flags
@@ -67,7 +67,7 @@ def locations_of_places(
         # Whatever its level, each was picked from.
         return places.drop("level", strict=False).with_columns(assumed=pl.lit(f"pallet racks{assumed}"))
     counts = places.join(layout.group_by("location").len(), on="location", how="left", maintain_order="left")["len"]
-    compartments = counts.fill_null(1).clip(1, MOST_COMPARTMENTS)
+    compartments = counts.fill_null(1).clip(1, RANGES["compartments"].most)
     litres = _bin_litres(skus)
     return places.with_columns(
         kind=pl.lit("shelf"),

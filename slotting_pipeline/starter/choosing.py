@@ -224,8 +224,7 @@ class Chooser:
     def _give_one_plan(self, name: str, first: Places, second: Places) -> bool:
         if first == second:
             return True
-        pairs = self._sample.grid.cells.select(a=str(first[0]), b=str(second[0]))
-        pairs = pl.DataFrame([spellings.tidied(texts) for texts in pairs])
+        pairs = pl.DataFrame({"a": self._sample.grid.texts(first[:1]), "b": self._sample.grid.texts(second[:1])})
         pairs = (pairs.fill_null(strategy="forward") if name in ("date", "order_id") else pairs).unique()
         if name in ("order_id", "aisle", "tour_id") or (name == "sku" and not self._is_a_list):
             return pairs["a"].n_unique() == pairs["b"].n_unique() == pairs.height

@@ -3,7 +3,6 @@
 import polars as pl
 
 from slotting_pipeline.errors import listed
-from slotting_pipeline.intake.forms.spellings import tidied
 from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.value_meanings import says_picked
 from slotting_pipeline.intake.tables.orders.unused_columns import cancelling_values, values_saying
@@ -20,10 +19,7 @@ def set_habits(sample: Sample, found: Reading, settings: SettingsFile, journal: 
         if settings.set(key, value, why, name):
             journal.note(f"{why} ({key} in site.toml).")
 
-    def column(place: int) -> pl.Series:
-        return tidied(sample.grid.cells[str(place)])
-
-    own = {name: column(found[name][0]) for name in ("order_id", "date", "sku", "cases") if name in found}
+    own = {name: sample.grid.texts(found[name][:1]) for name in ("order_id", "date", "sku", "cases") if name in found}
     sku = own["sku"]
     is_negative = own.get("cases", sku.clear(len(sku))).str.contains(r"^[-−(]|-$").fill_null(False)
     is_ledger = "cases" in own and is_negative.sum() > 0.8 * own["cases"].count()
@@ -34,7 +30,7 @@ def set_habits(sample: Sample, found: Reading, settings: SettingsFile, journal: 
     for place, header in enumerate(sample.header):
         if place in passed_over or not header:
             continue
-        texts = column(place)
+        texts = sample.grid.texts([place])
         unused = FileColumn(header, texts).among(is_negative == is_ledger)
         sparse += [texts] * bool(cancelling_values(unused))
         if values := _plainly_no_picks(unused):

@@ -8,8 +8,8 @@ from slotting_pipeline.geometry.aisle_finding import BACK_TO_BACK_M, UNEVEN, Hal
 from slotting_pipeline.geometry.found_paths import cross_aisles_in_gaps, is_a_rectangle, paths_of_halls
 from slotting_pipeline.geometry.regular_grid import END_CLEARANCE_M, rear_cross_aisle_m
 from slotting_pipeline.intake.forms.measures import METRES
+from slotting_pipeline.intake.tables.floor_plan.parallel_aisles import USUAL_AISLE_PITCH_M
 from slotting_pipeline.intake.tables.floor_plan.path_list import ENDS
-from slotting_pipeline.intake.tables.locations.coordinates import USUAL_AISLE_PITCH_M
 from slotting_pipeline.outputs.text_map import draw_points
 from slotting_pipeline.schemas.inputs import FIRST_FLOOR
 from slotting_pipeline.settings import Input

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from slotting_pipeline.intake.meanings.columns import ORDERS, TableColumns, mapped_places
+from slotting_pipeline.intake.meanings.columns import ORDERS, Range, TableColumns, mapped_places
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.tables.orders.lines import line_units, read_lines
@@ -47,7 +47,9 @@ def with_facts(rows: pl.DataFrame, sample: Sample, options: Input) -> pl.DataFra
     unfiltered = options.model_copy(update={"columns": {"skus": headers}, "only": {}, "without": {}})
     sheet = Sheet(sample.grid, sample.file, TableColumns("skus", (), tuple(headers)), unfiltered, Journal())
     numbers = (
-        read_numbers(sheet, name, -1e6 if name in _SIGNED else 1e-6, 1e6) for name in headers if name not in _TEXTS
+        read_numbers(sheet, name, Range(-1e6 if name in _SIGNED else 1e-6, 1e6))
+        for name in headers
+        if name not in _TEXTS
     )
     return rows.join(sheet.cells.with_columns(numbers), on="row", how="left", maintain_order="left")
 

@@ -53,7 +53,7 @@ def read_own_locations(
         drawing = Drawing("the paths that were found", paths)
     elif not warehouse.cross_aisles_y_m and not drawing:
         warehouse = warehouse.model_copy(update={"cross_aisles_y_m": (0, 1)})
-    locations = read_locations(sheet, warehouse, drawing, journal)
+    locations = read_locations(sheet, warehouse, drawing)
     if ("shelf" if flags.shelves else "rack") not in locations["kind"]:
         flags.refuse(("shelves",), f"no location in {sample.file} is of that kind")
     return locations, paths, is_placed
@@ -83,9 +83,9 @@ def _found_paths(sheet: Sheet, settings: SettingsFile) -> pl.DataFrame | None:
     judge_by_words(sheet, None)
     if sheet.journal.questions or len(sheet.texts("floor")) > 1:
         return None
-    add_parts_of_codes(sheet, True, sheet.journal)
+    add_parts_of_codes(sheet, True)
     names = [sheet.text(name) for name in ("aisle", "floor") if sheet.has(name)]
-    places = pl.DataFrame([*read_coordinates(sheet, None, sheet.journal), *names])
+    places = pl.DataFrame([*read_coordinates(sheet, None), *names])
     if sheet.problems or places.height > limits.LOCATIONS:
         return None
     names_a_unit = split_header(sheet.headers["x_m"])[1] in METRES

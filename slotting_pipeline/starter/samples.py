@@ -8,10 +8,10 @@ from pathlib import Path
 import polars as pl
 
 from slotting_pipeline.intake.forms.grid import Grid, read_grid
-from slotting_pipeline.intake.forms.spellings import is_number, tidied
+from slotting_pipeline.intake.forms.spellings import is_number
 from slotting_pipeline.intake.meanings.columns import HINT, TableColumns
 from slotting_pipeline.intake.meanings.file_column import FileColumn
-from slotting_pipeline.intake.meanings.sheet import examples, file_content, joined_cells
+from slotting_pipeline.intake.meanings.sheet import examples, file_content
 from slotting_pipeline.intake.raw_folder import label, table_files
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Input
@@ -35,7 +35,7 @@ class Sample:
         return [FileColumn(header, self.joined([place])) for place, header in enumerate(self.header)]
 
     def joined(self, places: Sequence[int]) -> pl.Series:
-        return tidied(joined_cells(self.grid.cells.head(SAMPLE_ROWS), places))
+        return self.grid.head(SAMPLE_ROWS).texts(places)
 
     def examples(self, places: Sequence[int]) -> str:
         if any(self.columns[place].names_pickers for place in places):

@@ -4,11 +4,9 @@ import polars as pl
 
 from slotting_pipeline.errors import set_command
 from slotting_pipeline.intake.meanings.columns import SKU_FACTS
-from slotting_pipeline.intake.meanings.numbers import read_numbers
+from slotting_pipeline.intake.meanings.numbers import SIDES, read_columns, read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
-from slotting_pipeline.intake.meanings.sizes import read_size
 from slotting_pipeline.intake.tables.skus.codes import case_twins
-from slotting_pipeline.intake.tables.skus.master import read_weights
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings.editing import SettingsFile
 
@@ -75,7 +73,7 @@ def sku_list(lines: pl.DataFrame, stock: pl.DataFrame | None, has_shelves: bool,
 def set_missing_defaults(master: Sheet, lines: pl.DataFrame | None, has_shelves: bool, settings: SettingsFile) -> None:
     """So that a run accepts the user's own master."""
 
-    weights = read_weights(master)
+    weights = read_numbers(master, "case_weight_kg")
 
     def assume(column: str, value: float, what: str) -> None:
         is_missing = master.is_blank(column).any() or (column == weights.name and (weights == 0).any())
@@ -104,10 +102,8 @@ def _perhaps_in(master: Sheet, column: str) -> str:
 
 
 def sizes_in(master: Sheet) -> pl.DataFrame:
-    volume = read_size(master, "case_volume_l", ("case_length_m", "case_width_m", "case_height_m"))[0]
-    names = "units_per_case", "cases_per_pallet", "cases_per_layer"
-    counts = (read_numbers(master, name, 1, 1_000_000) for name in names)
-    return pl.DataFrame([master.text("sku"), volume, *counts]).drop_nulls("sku").unique("sku")
+    sizes = ["units_per_case", "cases_per_pallet", "cases_per_layer", "case_volume_l", *SIDES["case_volume_l"]]
+    return read_columns(master, ["sku", *sizes]).drop_nulls("sku").unique("sku")
 
 
 def _most_common(lines: pl.DataFrame, key: str, fact: str) -> pl.DataFrame:

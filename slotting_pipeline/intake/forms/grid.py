@@ -5,9 +5,9 @@ import csv
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -17,6 +17,7 @@ from isal import igzip, isal_zlib
 from slotting_pipeline.errors import InputError, counted, listed
 from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.parquet import parquet_texts
+from slotting_pipeline.intake.forms.spellings import tidied
 from slotting_pipeline.intake.forms.workbooks import Merged, worksheets
 from slotting_pipeline.intake.limits import require_at_most
 from slotting_pipeline.journal import Journal
@@ -38,6 +39,16 @@ class Grid:
     """Of a workbook: the sheet's column that is place 0."""
     merged: tuple[Merged, ...] = ()
     """Below the header. Each row of such a range holds its value, in the first of its places."""
+
+    def texts(self, places: Sequence[int]) -> pl.Series:
+        """Returns the tidy cells of one column, or of several that are joined."""
+        parts = [tidied(self.cells[str(place)]) for place in places]
+        if len(parts) == 1:
+            return parts[0]
+        return pl.select(pl.concat_str(parts, separator="-", ignore_nulls=True)).to_series()
+
+    def head(self, rows: int) -> "Grid":
+        return replace(self, cells=self.cells.head(rows))
 
 
 def read_grid(

@@ -43,17 +43,14 @@ def flag_value(text: str) -> bool | None:
 
 def tidied(texts: pl.Series) -> pl.Series:
     """Returns the cells without padding or a spreadsheet's guards, and null where nothing is left."""
-    text = pl.lit(texts).str.strip_chars(_PADDING).str.replace(_KEPT_AS_TEXT, "$1")
+    text = pl.first().str.strip_chars(_PADDING).str.replace(_KEPT_AS_TEXT, "$1")
     is_escaped = text.str.contains(f"^'{FORMULA_START}")
-    return pl.select(
-        pl.when(is_escaped).then(text.str.slice(1)).when(text != "").then(text).alias(texts.name)
-    ).to_series()
-
-
-def are_tidy(texts: pl.Series) -> bool:
-    """Returns whether `tidied` would leave them as they are. It only changes a text that is empty or has odd ends."""
-    doubtful = texts.filter(texts.str.contains(r"^$|^[^0-9A-Za-z]|[^0-9A-Za-z]$"))
-    return tidied(doubtful).equals(doubtful)
+    tidy = pl.when(is_escaped).then(text.str.slice(1)).when(text != "").then(text)
+    # Most columns are tidy already, which their few distinct texts show far sooner than millions of rows.
+    distinct = texts.to_frame().lazy().unique().collect(engine="streaming")
+    if distinct.select(tidy.eq_missing(pl.first()).all()).item():
+        return texts
+    return texts.to_frame().select(tidy).to_series()
 
 
 def _bare(text: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from slotting_pipeline.errors import InputError, Problems, listed, set_command
 from slotting_pipeline.intake.forms.measures import MEASURES, split_header
@@ -25,6 +25,12 @@ WEAK_HINT = 0.35
 MIXED_HINTS = 0.2
 AGAINST = -1.0
 """How strongly a header suggests a column. From OTHER_NAME up, every command takes it at its word."""
+
+
+class Range(NamedTuple):
+    least: float
+    most: float
+    is_whole: bool = False
 
 
 class ColumnWords:
@@ -190,3 +196,6 @@ def _table(name: TableName) -> TableColumns:
 TABLES: dict[str, TableColumns] = {name: _table(name) for name in get_args(TableName)}
 ORDERS, SKUS, LOCATIONS, LAYOUT, PATHS, PROMOTIONS, SCANS = TABLES.values()
 SKU_FACTS = tuple(name for name in ORDERS.facts if name in SKUS.optional)
+FLAGS: dict[str, bool] = word_file("tables")["flags"]
+RANGES = {column: Range(*ends) for column, ends in word_file("tables")["numbers"].items()}
+RANGES |= {column: Range(least, most, True) for column, (least, most) in word_file("tables")["whole_numbers"].items()}

@@ -23,24 +23,18 @@ def read_dates(sheet: Sheet, column: str) -> pl.Series:
 
 def _require_one_reading(sheet: Sheet, column: str, best: spellings.Days, other: spellings.Days) -> None:
     if best != other and all(other[text] for text in best if best[text]):
-        text = next(text for text in best if best[text] != other[text])
-        raise Question.about(
-            "input.date_order",
-            f"{sheet.place(column, text)} could be {best[text]} or {other[text]}, and no date in the file settles it.",
-            {order: f"{text} is {spellings.parse_date(text, order)}" for order in ("dmy", "mdy")},
-        )
+        raise _question(sheet, column, next(text for text in best if best[text] != other[text]), ("dmy", "mdy"))
     if not sheet.options.date_order and (example := spellings.likely_year_first(best)):
-        raise Question.about(
-            "input.date_order",
-            f"{sheet.place(column, example)} could be {best[example]} or {spellings.parse_date(example, 'ymd')}.",
-            {
-                order: f"{example} is {spellings.parse_date(example, order)}"
-                for order in ("ymd", "dmy", "mdy")
-                if spellings.parse_date(example, order)
-            },
-        )
+        raise _question(sheet, column, example, ("ymd", "dmy", "mdy"))
     if sheet.delimiter is None and (example := spellings.likely_swapped(best)):
         raise InputError(
             f"{sheet.place(column, example)} may have day and month swapped: only days up to 12 are date cells, "
             "and later days are text. A spreadsheet does that to foreign dates. Use the export as it came."
         )
+
+
+def _question(sheet: Sheet, column: str, text: str, orders: tuple[str, ...]) -> Question:
+    days = {order: day for order in orders if (day := spellings.parse_date(text, order))}
+    either = " or ".join(map(str, sorted(set(days.values()))))
+    problem = f"{sheet.place(column, text)} could be {either}, and no date in the file settles it."
+    return Question.about("input.date_order", problem, {order: f"{text} is {day}" for order, day in days.items()})

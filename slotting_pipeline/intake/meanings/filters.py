@@ -18,8 +18,8 @@ def kept_rows(
     cells: pl.DataFrame,
     options: Input,
     journal: Journal,
-) -> pl.Series | None:
-    """Returns whether each row of `cells` is kept, or None where no filter applies. `column` gives one by its place."""
+) -> pl.Series:
+    """Returns whether each row of `cells` is kept. `column` gives one by its place."""
     left_out = {}
     if table == "orders":
         for name, patterns in options.exclude.items():
@@ -40,8 +40,6 @@ def kept_rows(
     for name, patterns in options.without.items():
         for place in places_of(name, header)[: bool(patterns)]:
             left_out[f"rows by input.without for {name!r}"] = matches(column(place), patterns)
-    if not left_out:
-        return None
     is_kept = pl.repeat(True, cells.height, eager=True)
     for reason, is_left_out in left_out.items():
         journal.note(f"{file}: left out {(is_left_out & is_kept).sum():,} {reason}.")

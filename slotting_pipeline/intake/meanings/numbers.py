@@ -1,4 +1,6 @@
-"""A column of numbers, with its decimal mark and its unit."""
+"""Columns as the values that they hold. A number has a decimal mark, and may have a unit."""
+
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -6,16 +8,37 @@ from slotting_pipeline.errors import Question
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.measures import MEASURES, split_cell, split_header
 from slotting_pipeline.intake.forms.quantity_units import quantity_unit
+from slotting_pipeline.intake.meanings.columns import FLAGS, RANGES, Range
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.words.matching import plain, words_of
 
+SIDES = {
+    "case_volume_l": ("case_length_m", "case_width_m", "case_height_m"),
+    "volume_l": ("width_m", "depth_m", "height_m"),
+}
 FEWEST_PADDED_ROWS = 50
 _LIKELY_MARKS = {";": ",", "\t": ".,", "|": ".,"}
 """The decimal marks that usually go with each delimiter."""
 
 
-def read_numbers(sheet: Sheet, column: str, least: float, most: float, whole: bool = False) -> pl.Series:
+def read_columns(sheet: Sheet, columns: Iterable[str]) -> pl.DataFrame:
+    """Returns each as what words/tables.toml says it holds. A blank volume follows from the three sides."""
+
+    def read(column: str) -> pl.Series:
+        if column in FLAGS:
+            return sheet.flag(column)
+        return read_numbers(sheet, column) if column in RANGES else sheet.text(column)
+
+    table = pl.DataFrame(map(read, columns))
+    for volume in SIDES.keys() & table.columns:
+        length_m, width_m, height_m = map(pl.col, SIDES[volume])
+        table = table.with_columns(pl.col(volume).fill_null((length_m * width_m * height_m * 1000).round(9)))
+    return table
+
+
+def read_numbers(sheet: Sheet, column: str, within: Range | None = None) -> pl.Series:
     """Returns the numbers; those of a length, weight or volume in the column's own unit."""
+    least, most, is_whole = within or RANGES.get(f"{sheet.table.name}.{column}") or RANGES[column]
     sizes = _unit_sizes(sheet, column)
     values = {text: _number(sheet, column, text, sizes) for text in sheet.texts(column)}
     if "" not in sizes and not any(split_cell(text)[1] for text in values):
@@ -23,10 +46,10 @@ def read_numbers(sheet: Sheet, column: str, least: float, most: float, whole: bo
         values = {}
     why = "Write a number" + f" and a unit such as {next(iter(sizes))}" * (column in MEASURES and "" not in sizes)
     numbers = sheet.translated(column, values, pl.Float64, f"{why}, with one decimal mark for the file.")
-    wrong = (numbers < least) | (numbers > most) | ((numbers != numbers.floor()) & whole)
+    wrong = (numbers < least) | (numbers > most) | ((numbers != numbers.floor()) & is_whole)
     unit = f" {next(iter(sizes))}" if column in MEASURES else ""
-    sheet.reject(wrong, column, f"Give a {'whole ' * whole}number from {least:,} to {most:,}{unit}.")
-    return numbers.set(wrong.fill_null(False), None).cast(pl.Int64 if whole else pl.Float64)
+    sheet.reject(wrong, column, f"Give a {'whole ' * is_whole}number from {least:,} to {most:,}{unit}.")
+    return numbers.set(wrong.fill_null(False), None).cast(pl.Int64 if is_whole else pl.Float64)
 
 
 def _unit_sizes(sheet: Sheet, column: str) -> dict[str, float]:
@@ -51,8 +74,8 @@ def _warn_of_no_unit(sheet: Sheet, column: str) -> None:
         measure = MEASURES[column]
         header = sheet.headers[column]
         setting = f", or set input.{measure.setting}" if measure.setting else ""
-        sheet.journal.warn(
-            f"{sheet.file}: {header!r} names no unit, and is not used. Name one in the header, as in "
+        sheet.warn(
+            f"{header!r} names no unit, and is not used. Name one in the header, as in "
             f'"{header} ({next(iter(measure.units))})"{setting}.'
         )
 

@@ -37,7 +37,7 @@ def ask_which_rows(sheet: Sheet, column: FileColumn, finding: str, *more: Answer
 def doubt(sheet: Sheet, column: FileColumn, what: str, *answers: Answer) -> None:
     """Warns beside the headline, and says how to end the warning."""
     advice = " ".join(answer.as_advice for answer in (*answers, leaving_out(column, [], "it is harmless")))
-    sheet.journal.caution(f"{sheet.file}: {what} {advice}", COLUMNS_CHECK)
+    sheet.caution(f"{what} {advice}", COLUMNS_CHECK)
     sheet.explain(column)
 
 

@@ -1,9 +1,9 @@
 """One input file with its columns found: gives their texts, and gathers what is wrong with them."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,28 +14,22 @@ from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.grid import Grid, read_grid
 from slotting_pipeline.intake.forms.measures import split_cell
-from slotting_pipeline.intake.forms.spellings import are_tidy, tidied
 from slotting_pipeline.intake.forms.workbooks import UNCALCULATED
-from slotting_pipeline.intake.meanings.columns import TableColumns, mapped_places
+from slotting_pipeline.intake.meanings.columns import FLAGS, RANGES, TableColumns, mapped_places
 from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.filters import kept_rows
+from slotting_pipeline.intake.words import meanings
 from slotting_pipeline.intake.words.matching import places_of
 from slotting_pipeline.journal import COLUMNS_CHECK, ColumnAsRead, Journal
 from slotting_pipeline.settings import Input
 from slotting_pipeline.spreadsheets import column_letters
 
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totales|total general|sum|summe|gesamt|suma)\b.{0,20}", re.I)
-_NUMERIC = (
-    "cases", "case_weight_kg", "cases_per_pallet", "units_per_case", "expected_cases_per_day", "x_m", "y_m",
-    "pick_sequence", "slot", "case_volume_l", "case_length_m", "case_width_m", "case_height_m", "cases_per_layer",
-    "z_m", "volume_l", "width_m", "depth_m", "height_m", "max_kg", "from_x_m", "from_y_m", "to_x_m", "to_y_m",
-    "min_cases", "max_cases", "shelf_life_days", "length_m", "factor", "cases_per_day", "bay_max_kg",
-)  # fmt: skip
 _IDS = ("order_id", "sku", "location", "replaces", "tour_id", "wave_id")
 _SHORTENED = r"^[1-9][.,]\d{1,10}E\+[1-9]\d$"
 """How Excel saves a number of twelve digits or more. Different ids then come out alike."""
 _ROWS_FOR_EXAMPLES = 1000
-_NO_VALUE = {"null", "n/a", "na", "#n/a", "nan", "none", "-", "\\n"}
+_NO_VALUE = set(meanings("no_values"))
 _ERROR_VALUE = r"^#(N/A|NAME\?|GETTING_DATA|[A-Z][A-Z/0]{2,12}!)$"
 
 
@@ -45,43 +39,42 @@ class Sheet:
         self.options = options
         self.problems = Problems()
         self.journal = journal
-        chosen = options.columns.get(table.name, {})
-        table.check_mapping(chosen)
-        grid = content if isinstance(content, Grid) else table_grid(content, file, table, options, journal)
-        places = table.locate(file, grid.header, chosen)
-        self.headers = {column: " + ".join(grid.header[place] for place in own) for column, own in places.items()}
         self.table = table
+        self._chosen = options.columns.get(table.name, {})
+        table.check_mapping(self._chosen)
+        self._grid = grid = content if isinstance(content, Grid) else table_grid(content, file, table, options, journal)
         self.file_headers = grid.header
-        self._grid = grid
-        self._chosen = chosen
-        self._places = dict(places)
-        self._used = {place for own in places.values() for place in own}
-        self._explained: set[str] = set()
         self.delimiter = grid.delimiter
         """None where cells have types, as in a workbook."""
-        cells = pl.DataFrame(
-            [grid.cells["row"], *(joined_cells(grid.cells, own).alias(name) for name, own in places.items())]
-        )
-        # Work is done once for each distinct text, which keeps millions of rows quick.
-        self._distinct = _distinct(cells)
-        untidy = [name for name, texts in self._distinct.items() if not are_tidy(texts)]
-        self.cells = self._data_rows(cells.with_columns(tidied(cells[name]) for name in untidy), journal)
-        self._fills_down = options.fill_down and {"date", "order_id"} <= places.keys()
+        self._places = table.locate(file, grid.header, self._chosen)
+        self.headers = {column: " + ".join(grid.header[place] for place in own) for column, own in self._places.items()}
+        self._used = {place for own in self._places.values() for place in own}
+        self._explained: set[str] = set()
+        self._error_values: set[str] = set()
+        self._distinct = cache(self._distinct_texts)
+        columns = (grid.texts(own).alias(name) for name, own in self._places.items())
+        self.cells = self._data_rows(pl.DataFrame([grid.cells["row"], *columns]))
+        self._fills_down = options.fill_down and {"date", "order_id"} <= self._places.keys()
         if self._fills_down:
             self.cells = self.cells.with_columns(pl.col("order_id").forward_fill())
             self.cells = self.cells.with_columns(pl.col("date").forward_fill().over("order_id"))
-        self.left_out = self.cells.clear()
-        """The rows that a filter left out."""
         is_kept = kept_rows(file, table.name, grid.header, self._column_at, self.cells, options, journal)
-        if is_kept is not None:
-            self.left_out = self.cells.filter(~is_kept)
-            self.cells = self.cells.filter(is_kept)
-        if untidy or options.fill_down or self.cells.height < cells.height:
-            self._distinct = _distinct(self.cells)
-        for column, own in places.items():
-            self._reject_spreadsheet_damage(column, grid, own[0])
+        self.left_out = self.cells.filter(~is_kept)
+        """The rows that a filter left out."""
+        self.keep(is_kept)
+        for column, own in self._places.items():
+            self._reject_spreadsheet_damage(column, own[0])
         if renamed := [f"{header!r} as {column}" for column, header in self.headers.items() if header != column]:
-            journal.note(f"{file}: read {', '.join(renamed)}.")
+            self.note(f"read {', '.join(renamed)}.")
+
+    def note(self, text: str, topic: str | None = None) -> None:
+        self.journal.note(f"{self.file}: {text}", topic=topic)
+
+    def warn(self, text: str) -> None:
+        self.journal.warn(f"{self.file}: {text}")
+
+    def caution(self, text: str, topic: str | None = None) -> None:
+        self.journal.caution(f"{self.file}: {text}", topic)
 
     def as_table(self, table: TableColumns, options: Input) -> "Sheet":
         """Returns its rows as those of another table. What that finds is not told."""
@@ -90,12 +83,9 @@ class Sheet:
 
     def _column_at(self, place: int) -> pl.Series:
         """Returns any column of the file, for the sheet's rows."""
-        cells = self._grid.cells
-        texts = cells[str(place)]
+        texts = self._grid.texts([place])
         if len(texts) != self.cells.height:
-            texts = texts.filter(cells["row"].is_in(self.cells["row"].implode()))
-        if not are_tidy(texts.unique()):
-            texts = tidied(texts)
+            texts = texts.filter(self._grid.cells["row"].is_in(self.cells["row"].implode()))
         if self._fills_down and not texts.filter(~self.cells["order_id"].is_first_distinct()).count():
             # What only the first line of an order ever says holds for all its lines.
             return self.cells.with_columns(text=texts).select(pl.col("text").first().over("order_id")).to_series()
@@ -140,7 +130,7 @@ class Sheet:
 
     def tell_how_it_was_read(self) -> None:
         """Records each column that is used, and names the others. A person can tell what their values mean."""
-        first_rows = self._grid.cells.head(_ROWS_FOR_EXAMPLES)
+        first_rows = self._grid.head(_ROWS_FOR_EXAMPLES)
         facts = {
             name: mapped_places(name, self.file_headers, self._chosen)
             for name in self.table.facts
@@ -149,28 +139,30 @@ class Sheet:
         required: dict[str, list[int]] = {name: [] for name in self.table.required}
         for role, places in (required | self._places | facts).items():
             header = " + ".join(self.file_headers[place] for place in places)
-            shown = examples(joined_cells(first_rows, places)) if places and role != "picker" else ""
+            shown = examples(first_rows.texts(places)) if places and role != "picker" else ""
             self.journal.columns.append(ColumnAsRead(self.file, self.table.name, role, header, shown))
         read = self._used.union(*facts.values())
         unused = [cell for place, cell in enumerate(self.file_headers) if cell and place not in read]
-        texts = [f"columns not used: {listed(repr(cell[:40]) for cell in unused)}"] if unused else []
+        if unused:
+            self.note(f"columns not used: {listed(repr(cell[:40]) for cell in unused)}.", COLUMNS_CHECK)
         for column in self.unused_columns():
             if column.header in unused and 1 < len(column.counts) <= min(LISTED_AT_MOST, self.cells.height - 1):
-                texts.append(f"the unused column {column.header!r} splits the rows into {column.described()}")
-        for text in texts:
-            self.journal.note(f"{self.file}: {text}.", topic=COLUMNS_CHECK)
+                self.note(
+                    f"the unused column {column.header!r} splits the rows into {column.described()}.", COLUMNS_CHECK
+                )
 
     def keep(self, rows: pl.Series) -> None:
         self.cells = self.cells.filter(rows)
-        self._distinct = _distinct(self.cells)
+        self._distinct.cache_clear()
         self.__dict__.pop("_unanswered", None)
 
     def keep_distinct_rows(self) -> None:
         """Keeps the first of the rows that agree in all that is read."""
         self.keep(self.cells.select(pl.struct(pl.exclude("row")).is_first_distinct()).to_series())
 
-    def _reject_spreadsheet_damage(self, column: str, grid: Grid, place: int) -> None:
-        texts = self._distinct[column]
+    def _reject_spreadsheet_damage(self, column: str, place: int) -> None:
+        grid = self._grid
+        texts = self._distinct(column)
         rows = self.cells["row"]
         letters = "" if grid.first_column is None else column_letters(grid.first_column + place + 1)
         if column in _IDS and len(shortened := texts.filter(texts.str.contains(_SHORTENED))):
@@ -181,12 +173,12 @@ class Sheet:
             is_error = self.cells[column].is_in(errors.implode()).fill_null(False)
             if column == "description":
                 cells = listed(f"{letters or 'row '}{row}" for row in rows.filter(is_error))
-                self.journal.warn(f"{self.file}: descriptions with an error value are read as blank: {cells}.")
+                self.warn(f"descriptions with an error value are read as blank: {cells}.")
                 self.cells = self.cells.with_columns(self.cells[column].set(is_error, None))
             else:
                 why = "Open and save the workbook, so that its formulas get results." * (UNCALCULATED in errors)
                 self.reject(is_error, column, why or "That is an error value. Fix or clear the cell.", letters)
-                self._distinct[column] = texts.filter(~texts.is_in(errors.implode()))
+                self._error_values.update(errors)
         for block in grid.merged:
             # Whether a quantity is that of each of its rows, or of all together, cannot be told.
             is_unclear = len(block.rows) > 1 and column == "cases" if block.places.start == place else True
@@ -198,19 +190,19 @@ class Sheet:
         """Gives the sheet one more column, as if the file had it."""
         self.cells = self.cells.with_columns(texts)
         self.headers[texts.name] = texts.name
-        self._distinct[texts.name] = texts.drop_nulls().unique()
+        self._distinct.cache_clear()
 
-    def _data_rows(self, cells: pl.DataFrame, journal: Journal) -> pl.DataFrame:
+    def _distinct_texts(self, column: str) -> pl.Series:
+        """Work is done once for each of them, which keeps millions of rows quick."""
+        return self.text(column).to_frame().lazy().unique().drop_nulls().collect(engine="streaming").to_series()
+
+    def _data_rows(self, cells: pl.DataFrame) -> pl.DataFrame:
         is_empty = pl.all_horizontal(pl.exclude("row").is_null())
         repeats_header = pl.all_horizontal(pl.col(name).eq_missing(text) for name, text in self.headers.items())
-        could_be_empty = all(cells[name].has_nulls() for name in self.headers)
-        if could_be_empty or all(
-            self._distinct[name].str.contains(text, literal=True).any() for name, text in self.headers.items()
-        ):
-            cells = cells.filter(~is_empty & ~repeats_header)
+        cells = cells.filter(~is_empty & ~repeats_header)
         # A path is all numbers, and they may add up to those before it by chance.
         if cells.height > 1 and self.table.name != "paths" and _is_totals_row(cells):
-            journal.note(f"{self.file}: left out row {cells['row'][-1]}, a totals row.")
+            self.note(f"left out row {cells['row'][-1]}, a totals row.")
             return cells.head(-1)
         return cells
 
@@ -268,13 +260,13 @@ class Sheet:
         """Returns the `meaning` of each text. One that has none is a problem."""
         return self.translated(column, {text: meaning(text) for text in self.texts(column)}, dtype, why)
 
-    def flag(self, column: str, default: bool) -> pl.Series:
-        flags = self.choice(column, spellings.flag_value, pl.Boolean, "Write true or false.")
-        return flags.fill_null(default)
+    def flag(self, column: str) -> pl.Series:
+        return self.choice(column, spellings.flag_value, pl.Boolean, "Write true or false.").fill_null(FLAGS[column])
 
     def texts(self, column: str) -> list[str]:
-        """Returns the distinct texts, without the words for no value."""
-        return sorted(text for text in self._distinct.get(column, ()) if text.lower() not in _NO_VALUE)
+        """Returns the distinct texts, without the words for no value, and the error values that were rejected."""
+        texts = self._distinct(column) if column in self.headers else ()
+        return sorted(text for text in texts if text.lower() not in _NO_VALUE and text not in self._error_values)
 
     def translated(self, column: str, values: Mapping[str, Any], dtype: type[pl.DataType], why: str) -> pl.Series:
         """Returns the value of each text. One whose value is None is a problem, for the reason `why`."""
@@ -287,7 +279,7 @@ class Sheet:
 
     @cached_property
     def decimal_marks(self) -> set[str]:
-        return spellings.decimal_marks(split_cell(text)[0] for column in _NUMERIC for text in self.texts(column))
+        return spellings.decimal_marks(split_cell(text)[0] for column in RANGES for text in self.texts(column))
 
     def place(self, column: str, text: str) -> str:
         """Returns the file, row and header where that text first stands, for a message."""
@@ -311,21 +303,8 @@ def file_content(path: Path, file: str) -> bytes:
         raise InputError(f"{file} cannot be read: {error.strerror}. Check its name, and close it elsewhere.") from None
 
 
-def _distinct(cells: pl.DataFrame) -> dict[str, pl.Series]:
-    queries = [cells.lazy().select(name).unique() for name in cells.columns if name != "row"]
-    return {texts.columns[0]: texts.to_series().drop_nulls() for texts in pl.collect_all(queries, engine="streaming")}
-
-
-def joined_cells(cells: pl.DataFrame, places: Sequence[int]) -> pl.Series:
-    """`cells` are those of a grid."""
-    if len(places) == 1:
-        return cells[str(places[0])]
-    parts = (pl.lit(tidied(cells[str(place)])) for place in places)
-    return pl.select(pl.concat_str(parts, separator="-", ignore_nulls=True)).to_series()
-
-
 def examples(texts: pl.Series) -> str:
-    values = tidied(texts).drop_nulls().unique(maintain_order=True)
+    values = texts.drop_nulls().unique(maintain_order=True)
     return ", ".join(value[:40] for value in values.head(3))
 
 
@@ -340,6 +319,6 @@ def _is_totals_row(cells: pl.DataFrame) -> bool:
         return True
     figures = {column: text for column, text in last.items() if text and text not in words}
     return bool(figures) and all(
-        column in _NUMERIC and body[column].cast(pl.Float64, strict=False).sum() == spellings.parse_number(text, ".")
+        column in RANGES and body[column].cast(pl.Float64, strict=False).sum() == spellings.parse_number(text, ".")
         for column, text in figures.items()
     )

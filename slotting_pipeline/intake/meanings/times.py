@@ -69,7 +69,7 @@ def _in_the_sites_zone(sheet: Sheet, lines: pl.DataFrame, timezone: str | None) 
     in_utc = pl.col("date").cast(pl.Datetime("ms", "UTC")) + pl.duration(seconds=pl.col("seconds") - pl.col("offset"))
     local = in_utc.dt.convert_time_zone(timezone)
     seconds = local.dt.time().cast(pl.Int64) // 10**9
-    sheet.journal.note(f"{sheet.file}: times with a zone were converted to {timezone}.")
+    sheet.note(f"times with a zone were converted to {timezone}.")
     return lines.with_columns(date=pl.coalesce(local.dt.date(), "date"), seconds=pl.coalesce(seconds, "seconds"))
 
 
@@ -117,8 +117,8 @@ def _caution_of_utc(sheet: Sheet, lines: pl.DataFrame) -> None:
     seconds = lines.filter(offset=0)["seconds"]
     at_night = (seconds // 3600).is_in(_NIGHT_HOURS) & (seconds > 0)
     if (count := at_night.sum()) > 0.05 * lines.height:
-        sheet.journal.caution(
-            f"{sheet.file}: the times are in UTC, and {counted(count, 'line')} {verb(count, 'fall')} around midnight "
+        sheet.caution(
+            f"the times are in UTC, and {counted(count, 'line')} {verb(count, 'fall')} around midnight "
             "there, so working days may be cut in two. Give the site's own zone, as with "
             f"`{set_command('periods', 'timezone', 'Asia/Tokyo')}`."
         )

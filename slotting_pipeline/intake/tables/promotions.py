@@ -2,20 +2,16 @@
 
 import polars as pl
 
-from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.meanings.dates import read_dates
-from slotting_pipeline.intake.meanings.numbers import read_numbers
+from slotting_pipeline.intake.meanings.numbers import read_columns
 from slotting_pipeline.intake.meanings.sheet import Sheet
-from slotting_pipeline.intake.tables.skus.codes import as_in_master, near_misses
+from slotting_pipeline.intake.tables.skus.codes import near_misses, sku_codes
 from slotting_pipeline.schemas.inputs import Promotions
-
-LARGEST_FACTOR = 1000
 
 
 def read_promotions(sheet: Sheet, skus: pl.DataFrame) -> pl.DataFrame:
-    codes = sheet.filled("sku")
-    if sheet.options.ignore_sku_case:
-        codes = as_in_master(codes, skus["sku"])
+    sheet.filled("sku")
+    codes = sku_codes(sheet, skus)
     is_unknown = ~codes.is_in(skus["sku"].implode()).fill_null(True)
     hint = near_misses(codes.filter(is_unknown), skus["sku"])
     sheet.reject(is_unknown, "sku", f"The SKU list lacks it. Add it there, or delete the row.{hint}")
@@ -24,12 +20,11 @@ def read_promotions(sheet: Sheet, skus: pl.DataFrame) -> pl.DataFrame:
     first, last = (read_dates(sheet, column) for column in ("first_date", "last_date"))
     why = "The promotion would end before it begins. Give a date on or after its first_date."
     sheet.reject((last < first).fill_null(False), "last_date", why)
-    factor = read_numbers(sheet, "factor", 0, LARGEST_FACTOR)
-    cases = read_numbers(sheet, "cases_per_day", 0, limits.LINE_CASES)
+    demand = read_columns(sheet, ["factor", "cases_per_day"])
     why = "Give either a factor, such as 3 for three times the usual demand, or cases_per_day, but not both."
     sheet.reject(sheet.is_blank("factor") == sheet.is_blank("cases_per_day"), "factor", why)
     sheet.problems.raise_if_any()
-    promotions = Promotions.conform(pl.DataFrame([codes, first, last, factor, cases]))
+    promotions = Promotions.conform(demand.with_columns(codes, first, last))
     why = "Another promotion of this SKU is still on that day. Join the two rows, or change their dates."
     sheet.reject(_begins_during_another(promotions), "first_date", why)
     sheet.problems.raise_if_any()

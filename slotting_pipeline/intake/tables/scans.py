@@ -5,7 +5,6 @@ from typing import NamedTuple
 import polars as pl
 
 from slotting_pipeline.errors import InputError, counted, listed
-from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.quantity_units import CASE
 from slotting_pipeline.intake.meanings.columns import SCANS
 from slotting_pipeline.intake.meanings.numbers import read_numbers
@@ -13,7 +12,7 @@ from slotting_pipeline.intake.meanings.quantities import in_cases
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.meanings.times import read_moments
 from slotting_pipeline.intake.tables.orders.lines import line_units
-from slotting_pipeline.intake.tables.skus.codes import as_in_master
+from slotting_pipeline.intake.tables.skus.codes import sku_codes
 from slotting_pipeline.intake.words import value_words
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.outputs.wms.names import position_name
@@ -72,9 +71,7 @@ class ScanReader(NamedTuple):
         return rows
 
     def _rows(self, sheet: Sheet) -> pl.DataFrame:
-        codes = sheet.text("sku")
-        if sheet.options.ignore_sku_case:
-            codes = as_in_master(codes, self.skus["sku"])
+        codes = sku_codes(sheet, self.skus)
         kind = _kinds(sheet)
         location = self._locations(sheet.text("location"))
         is_listed = location.is_not_null() | sheet.text("location").is_in(self.filtered_locations.implode())
@@ -101,7 +98,7 @@ class ScanReader(NamedTuple):
         return names.replace_strict(known, default=None, return_dtype=pl.String)
 
     def _cases(self, sheet: Sheet, codes: pl.Series) -> pl.Series:
-        quantity = read_numbers(sheet, "cases", -limits.LINE_CASES, limits.LINE_CASES)
+        quantity = read_numbers(sheet, "cases")
         if sheet.options.picks_are_negative and (quantity < 0).sum() > (quantity > 0).sum():
             quantity = -quantity
         is_said_to_be_cases = sheet.headers["cases"] == "cases" and not sheet.has("unit") and not sheet.has("sku")
@@ -122,7 +119,7 @@ def _kinds(sheet: Sheet) -> pl.Series:
     kinds = dict.fromkeys(texts, "other") | dict.fromkeys(refills, "refill") | dict.fromkeys(picks, "pick")
     if texts:
         meanings = listed(f"{text[:40]!r} as {kind}" for text, kind in kinds.items())
-        sheet.journal.note(f"{sheet.file}: in {sheet.headers['kind']!r}, read {meanings}.", topic=SCANS_TOPIC)
+        sheet.note(f"in {sheet.headers['kind']!r}, read {meanings}.", topic=SCANS_TOPIC)
     return sheet.text("kind").replace_strict(kinds, default="pick", return_dtype=pl.String)
 
 

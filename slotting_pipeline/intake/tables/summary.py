@@ -2,28 +2,27 @@
 
 from collections import Counter
 
-import polars as pl
-
 from slotting_pipeline.errors import counted, listed, verb
-from slotting_pipeline.intake.tables.locations.coordinates import describe_size
+from slotting_pipeline.intake.tables.floor_plan.parallel_aisles import describe_size
 from slotting_pipeline.intake.tables.skus.hazard_classes import tell_of_hazard_classes
 from slotting_pipeline.journal import Journal
-from slotting_pipeline.settings import Settings
+from slotting_pipeline.warehouse.inputs import Inputs
 
 _ASSUMED = "ASSUMED"
 """Starts a description in the SKU lists that release 0.1 wrote."""
 _KINDS = {"rack": "in racks", "floor": "in floor lanes", "shelf": "on shelves", "reserve": "in reserve"}
 
 
-def describe_site(
-    settings: Settings, skus: pl.DataFrame, locations: pl.DataFrame, paths: pl.DataFrame, journal: Journal
-) -> None:
+def describe_site(inputs: Inputs, journal: Journal) -> None:
+    settings = inputs.settings
+    skus = inputs.skus
+    locations = inputs.locations
     counts = Counter(locations["kind"])
     kinds = ", ".join(f"{counts[kind]:,} {name}" for kind, name in _KINDS.items() if counts[kind])
-    aisles = f", in {counted(locations['x_m'].n_unique(), 'aisle')}" * paths.is_empty()
+    aisles = f", in {counted(locations['x_m'].n_unique(), 'aisle')}" * inputs.paths.is_empty()
     journal.note(f"SKUs: {skus.height:,}. Families: {skus['family'].n_unique():,}.")
     journal.note(f"Locations: {kinds}{aisles}; {locations['blocked'].sum():,} blocked.")
-    if paths.is_empty():
+    if inputs.paths.is_empty():
         describe_size(locations, settings.warehouse, journal)
     if texts := "; ".join(settings.warehouse.assumed):
         journal.caution(f"Assumed: {texts}. Put the real values in site.toml, and clear warehouse.assumed.")

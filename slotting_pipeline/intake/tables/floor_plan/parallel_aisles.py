@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import Problems, listed
+from slotting_pipeline.errors import Problems, listed, set_command
 from slotting_pipeline.geometry.aisles import stops_of
 from slotting_pipeline.geometry.graph import Graph
 from slotting_pipeline.geometry.network import MOST_JUNCTIONS_BESIDE_STOPS
@@ -13,6 +13,9 @@ from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
 from slotting_pipeline.warehouse.natural_order import natural_key
 
+USUAL_AISLE_PITCH_M = 0.8, 8.0
+LONGEST_USUAL_AISLE_M = 400
+FARTHEST_USUAL_CROSS_AISLE_M = 100
 FARTHEST_OUTSIDE_M = 1000
 _ONLY_FOR_PARALLEL_AISLES = ("cross_aisles_y_m", "one_way_aisles", "narrow_aisles")
 
@@ -76,3 +79,28 @@ def _far_outside(locations: pl.DataFrame, warehouse: Warehouse) -> list[str]:
 def caution_of_replaced_settings(file: str, warehouse: Warehouse, journal: Journal) -> None:
     if unused := [f"warehouse.{key}" for key in _ONLY_FOR_PARALLEL_AISLES if getattr(warehouse, key)]:
         journal.caution(f"{file} describes the floor, so site.toml's {listed(unused)} is not used. Remove it.")
+
+
+def describe_size(locations: pl.DataFrame, warehouse: Warehouse, journal: Journal) -> None:
+    """Notes the building's size, and warns of one that suggests another unit."""
+    xs = locations["x_m"].unique().sort().to_numpy()
+    ys = locations["y_m"].to_numpy()
+    front, *_, rear = warehouse.cross_aisles_y_m
+    pitch = float(pl.Series(xs).diff().to_frame("gap").select(pl.median("gap")).item() or 0)
+    apart = f", with aisles {pitch:,.1f} m apart" if pitch else ""
+    size = f"{xs[-1] - xs[0]:,.1f} m from the first aisle to the last, and {rear - front:,.1f} m deep{apart}"
+    journal.note(f"The building is {size}.")
+    least, most = USUAL_AISLE_PITCH_M
+    if (pitch and not least <= pitch <= most) or ys.max() - ys.min() > LONGEST_USUAL_AISLE_M:
+        journal.caution(
+            f"The building's size is unusual: {size}. If the coordinates are not metres, name their unit in the "
+            'headers, as in "x (cm)". For bare x and y, give cm, mm, ft or in, as with '
+            f"`{set_command('input', 'coordinate_unit', 'cm')}`."
+        )
+    elif (gap := max(ys.min() - front, rear - ys.max())) > FARTHEST_USUAL_CROSS_AISLE_M:
+        journal.caution(
+            f"A cross aisle lies {gap:,.0f} m from the nearest location. The settings under [warehouse] are always "
+            "in metres."
+        )
+    if len(outside := locations.filter(~pl.col("y_m").is_between(front, rear))["location"]):
+        journal.warn(f"Locations outside the cross aisles at {front} and {rear} m are dead ends: {listed(outside)}.")

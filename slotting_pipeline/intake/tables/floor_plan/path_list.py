@@ -4,9 +4,8 @@ import polars as pl
 
 from slotting_pipeline.errors import InputError
 from slotting_pipeline.geometry.graph import TOUCH_M
-from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.meanings import kinds_of_rows, questions
-from slotting_pipeline.intake.meanings.numbers import read_numbers
+from slotting_pipeline.intake.meanings.numbers import read_columns
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.tables.floor_plan.drawing import Drawing, require_few_paths
 from slotting_pipeline.schemas.inputs import FIRST_FLOOR, Paths
@@ -21,16 +20,7 @@ def read_paths(sheet: Sheet) -> Drawing:
     for column in ENDS:
         sheet.reject(sheet.is_blank(column), column, "Fill it in for every path.")
     floor = sheet.floors("floor").fill_null(FIRST_FLOOR)
-    paths = pl.DataFrame(
-        [
-            *(read_numbers(sheet, column, -limits.COORDINATE_M, limits.COORDINATE_M) for column in ENDS),
-            floor,
-            sheet.floors("to_floor").fill_null(floor),
-            read_numbers(sheet, "length_m", TOUCH_M, limits.COORDINATE_M),
-            sheet.text("aisle"),
-            *(sheet.flag(column, False) for column in ("one_way", "narrow", "reserve")),
-        ]
-    )
+    paths = read_columns(sheet, sheet.table.columns).with_columns(floor, sheet.floors("to_floor").fill_null(floor))
     is_stairs = paths["floor"] != paths["to_floor"]
     straight_m = ((paths["to_x_m"] - paths["from_x_m"]) ** 2 + (paths["to_y_m"] - paths["from_y_m"]) ** 2).sqrt()
     why = "The path ends where it begins. Give its other end, or for a lift its to_floor."

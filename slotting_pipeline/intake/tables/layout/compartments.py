@@ -7,7 +7,6 @@ from dataclasses import replace
 import polars as pl
 
 from slotting_pipeline.intake.forms.grid import Grid
-from slotting_pipeline.intake.forms.spellings import tidied
 from slotting_pipeline.intake.meanings.columns import LAYOUT, Chosen
 
 _NUMBERED = re.compile(r"(.*?)[\s_#-]*([0-9]{1,2})")
@@ -21,7 +20,7 @@ def compartment_places(grid: Grid, skus: pl.Series) -> list[int]:
             by_stem[numbered[1].casefold()].append((int(numbered[2]), place))
     for columns in by_stem.values():
         places = [place for _, place in sorted(columns)]
-        texts = pl.concat(tidied(grid.cells[str(place)]) for place in places).drop_nulls()
+        texts = pl.concat(grid.texts([place]) for place in places).drop_nulls()
         if len(places) > 1 and texts.is_in(skus.implode()).sum() > 0.5 * len(texts):
             return places
     return []
@@ -39,7 +38,7 @@ def with_a_row_for_each_compartment(grid: Grid, skus: pl.Series, chosen: Chosen)
     rows = pl.concat(
         grid.cells.select(
             "row", *kept, pl.col(str(place)).alias(str(len(others))), pl.lit(str(number)).alias(str(len(others) + 1))
-        ).filter(tidied(grid.cells[str(place)]).is_not_null())
+        ).filter(grid.texts([place]).is_not_null())
         for number, place in enumerate(places, 1)
     )
     header = [*(grid.header[place] for place in others), "sku", "level"]

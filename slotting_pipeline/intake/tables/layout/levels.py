@@ -3,10 +3,9 @@
 import polars as pl
 
 from slotting_pipeline.errors import Answer, counted, verb
-from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.measures import split_header
 from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, quantity_unit
-from slotting_pipeline.intake.meanings.numbers import read_numbers
+from slotting_pipeline.intake.meanings.numbers import read_columns
 from slotting_pipeline.intake.meanings.quantities import Units, in_cases
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.schemas.inputs import LEVELS
@@ -16,7 +15,7 @@ SMALLEST_MAXIMUM_CASES = 1e-4
 
 def read_levels(sheet: Sheet, codes: pl.Series, skus: pl.DataFrame) -> pl.DataFrame:
     """Returns `min_cases` and `max_cases` for each row. `codes` are the rows' SKUs, and null for a free position."""
-    given = pl.DataFrame([read_numbers(sheet, column, 0, limits.LINE_CASES) for column in LEVELS])
+    given = read_columns(sheet, LEVELS)
     packs = codes.replace_strict(skus["sku"], skus["units_per_case"], default=None)
     is_known = codes.is_in(skus["sku"].implode()).fill_null(False)
     given = _without_unset(sheet, given.select(pl.when(is_known).then(pl.all())))
@@ -43,8 +42,8 @@ def _without_unset(sheet: Sheet, given: pl.DataFrame) -> pl.DataFrame:
     """Many systems write 0 for a level that nobody has entered. No position is meant to hold nothing."""
     is_unset = (given["max_cases"] == 0).fill_null(False)
     if count := is_unset.sum():
-        sheet.journal.note(
-            f"{sheet.file}: {counted(count, 'row')} {verb(count, 'have')} 0 as {sheet.headers['max_cases']!r}. That "
+        sheet.note(
+            f"{counted(count, 'row')} {verb(count, 'have')} 0 as {sheet.headers['max_cases']!r}. That "
             "is read as no maximum, and a minimum of 0 beside it as no minimum."
         )
     return given.select(pl.when(~is_unset | (pl.col(column) > 0)).then(column) for column in LEVELS)
@@ -77,9 +76,7 @@ def _units(sheet: Sheet, values: pl.Series, packs: pl.Series) -> Units:
         advice = " ".join(
             Answer(f"they are {unit}", "input", "level_unit", unit).as_advice for unit in ("cases", "eaches")
         )
-        sheet.journal.caution(
-            f"{sheet.file}: the minimums and maximums name no unit, and are read as {usual}. {advice}"
-        )
+        sheet.caution(f"the minimums and maximums name no unit, and are read as {usual}. {advice}")
     unit = EACH if usual == "eaches" else CASE
     return units | {unit: is_untold | units.get(unit, False)}
 

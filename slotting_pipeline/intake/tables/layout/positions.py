@@ -4,14 +4,12 @@ import polars as pl
 
 from slotting_pipeline.errors import Answer, Question, counted, listed
 from slotting_pipeline.intake.meanings.columns import LAYOUT
-from slotting_pipeline.intake.meanings.numbers import read_numbers
+from slotting_pipeline.intake.meanings.numbers import read_columns
 from slotting_pipeline.intake.meanings.sheet import Sheet, table_grid
 from slotting_pipeline.intake.tables.layout.compartments import with_a_row_for_each_compartment
 from slotting_pipeline.intake.tables.layout.levels import read_levels, reject_differing_levels
 from slotting_pipeline.intake.tables.layout.stock_rows import emptied_rows, judge_layout_columns, leave_out_other_places
-from slotting_pipeline.intake.tables.locations.levels import HIGHEST_LEVEL
-from slotting_pipeline.intake.tables.locations.location_list import MOST_COMPARTMENTS
-from slotting_pipeline.intake.tables.skus.codes import as_in_master, near_misses
+from slotting_pipeline.intake.tables.skus.codes import near_misses, sku_codes
 from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import LEVELS, Positions
 from slotting_pipeline.settings import Input
@@ -31,7 +29,7 @@ def layout_sheet(content: bytes, file: str, skus: pl.Series, options: Input, jou
 
 
 def read_layout(
-    sheet: Sheet, locations: pl.DataFrame, master: pl.DataFrame, journal: Journal, filtered_out: pl.Series | None = None
+    sheet: Sheet, locations: pl.DataFrame, master: pl.DataFrame, filtered_out: pl.Series | None = None
 ) -> pl.DataFrame:
     """Returns a row for each position and SKU. Lots of one SKU are one row; a shared position has several.
 
@@ -41,21 +39,11 @@ def read_layout(
     skus = master["sku"]
     leave_out_other_places(sheet, known, known.clear() if filtered_out is None else filtered_out)
     judge_layout_columns(sheet)
-    codes = sheet.text("sku").set(emptied_rows(sheet), None)
-    if sheet.options.ignore_sku_case:
-        codes = as_in_master(codes, skus)
-    given = pl.DataFrame(
-        [
-            sheet.filled("location"),
-            read_numbers(sheet, "level", 1, max(HIGHEST_LEVEL, MOST_COMPARTMENTS), whole=True).alias("number"),
-            read_numbers(sheet, "division", 1, MOST_COMPARTMENTS, whole=True),
-            codes,
-            *read_levels(sheet, codes, master),
-        ]
-    )
-    rows = _with_position_numbers(
-        given.join(locations, on="location", how="left", maintain_order="left"), sheet, journal
-    )
+    codes = sku_codes(sheet, master).set(emptied_rows(sheet), None)
+    sheet.filled("location")
+    given = read_columns(sheet, ["location", "level", "division"]).rename({"level": "number"})
+    given = given.with_columns(codes, *read_levels(sheet, codes, master))
+    rows = _with_position_numbers(given.join(locations, on="location", how="left", maintain_order="left"), sheet)
     in_bay = pl.coalesce("division", pl.col("division").max().over(BAY), pl.col("number").max().over(BAY))
     rows = rows.with_columns(
         pl.when(_IS_RACK).then(in_bay).otherwise(pl.coalesce("division", "compartments")).alias("division")
@@ -66,20 +54,19 @@ def read_layout(
     sheet.tell_how_it_was_read()
     _ask_if_all_is_reserve(rows, sheet)
     if not codes.count():
-        journal.warn(f"{sheet.file} names no SKU, so the building is taken to be empty.")
+        sheet.journal.warn(f"{sheet.file} names no SKU, so the building is taken to be empty.")
     if not sheet.has("division") and rows.filter(_IS_RACK, pl.col("division") > 1).height:
-        journal.warn(f"{sheet.file} has no divisions: each bay is taken to be divided up to its highest level.")
+        sheet.journal.warn(f"{sheet.file} has no divisions: each bay is taken to be divided up to its highest level.")
     if (reserve := rows.filter(kind="reserve").drop_nulls("sku")).height:
         names = listed(reserve["location"].unique().sort())
-        journal.note(f"{sheet.file}: stock in reserve locations is not picked from, and is left out: {names}.")
+        sheet.note(f"stock in reserve locations is not picked from, and is left out: {names}.")
     layout = _one_row_for_each_sku(
-        Positions.conform(rows.filter(pl.col("kind") != "reserve").with_columns(level="number")), sheet, journal
+        Positions.conform(rows.filter(pl.col("kind") != "reserve").with_columns(level="number")), sheet
     )
     unknown = layout.filter(~pl.col("sku").is_in(skus.implode()))["sku"].unique().sort()
     if len(unknown):
-        journal.warn(
-            f"{sheet.file}: SKUs that are not in the master are left where they stand: "
-            f"{listed(unknown)}.{near_misses(unknown, skus)}"
+        sheet.warn(
+            f"SKUs that are not in the master are left where they stand: {listed(unknown)}.{near_misses(unknown, skus)}"
         )
     return layout
 
@@ -103,7 +90,7 @@ def _ask_if_all_is_reserve(rows: pl.DataFrame, sheet: Sheet) -> None:
     sheet.journal.questions.append(Question(problem, answers, "most_lines_have_a_position", sheet.file, "reserve"))
 
 
-def _with_position_numbers(rows: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:
+def _with_position_numbers(rows: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
     """The file's `level` is a position's number, unless it only repeats the location's own level."""
     stated = rows.drop_nulls(["number", "level"])
     number = pl.col("number")
@@ -111,7 +98,7 @@ def _with_position_numbers(rows: pl.DataFrame, sheet: Sheet, journal: Journal) -
         stated["number"] > stated["division"].fill_null(1)
     ).any()
     if is_own_level:
-        journal.note(f"{sheet.file}: {sheet.headers['level']} is read as the location's own level.")
+        sheet.note(f"{sheet.headers['level']} is read as the location's own level.")
         rows = rows.with_columns(number=pl.when(pl.col("level").is_null()).then(number))
     # SKUs without a number take a shelf's compartments in turn.
     in_turn = (pl.col("sku").rank("dense").over("location").cast(pl.Int64) - 1) % pl.col("compartments") + 1
@@ -146,15 +133,15 @@ def _reject_impossible(rows: pl.DataFrame, sheet: Sheet) -> None:
     )
 
 
-def _one_row_for_each_sku(layout: pl.DataFrame, sheet: Sheet, journal: Journal) -> pl.DataFrame:
+def _one_row_for_each_sku(layout: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
     position = "location", "level"
     layout = layout.with_columns(pl.col(LEVELS).max().over(*position, "sku"))
     if len(lots := layout.drop_nulls("sku").filter(pl.struct(pl.all()).is_duplicated())["location"].unique().sort()):
-        journal.note(f"{sheet.file}: several lots of a SKU count as one position, in {listed(lots)}.")
+        sheet.note(f"several lots of a SKU count as one position, in {listed(lots)}.")
     layout = layout.unique().filter(pl.col("sku").is_not_null() | (pl.col("sku").count().over(position) == 0))
     if len(shared := layout.filter(pl.struct(position).is_duplicated())["location"].unique().sort()):
-        journal.warn(
-            f"{sheet.file}: several SKUs share a position in {listed(shared)}. They are picked from there as they "
+        sheet.warn(
+            f"several SKUs share a position in {listed(shared)}. They are picked from there as they "
             "stand, and may be moved out; no other SKU is moved in."
         )
     return layout.sort(*position, "sku")

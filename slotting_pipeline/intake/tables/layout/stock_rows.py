@@ -44,7 +44,7 @@ def leave_out_rows_without_a_bin(sheet: Sheet) -> None:
     has_a_bin = sheet.text("location").is_not_null()
     if count := (~has_a_bin).sum() * has_a_bin.any():
         rows = listed(sheet.cells["row"].filter(~has_a_bin))
-        sheet.journal.warn(f"{sheet.file}: left out {counted(count, 'row')} without a location: {rows}.")
+        sheet.warn(f"left out {counted(count, 'row')} without a location: {rows}.")
         sheet.keep(has_a_bin)
 
 
@@ -58,9 +58,7 @@ def leave_out_other_places(sheet: Sheet, known: pl.Series, filtered_out: pl.Seri
     unknown = codes.filter(~codes.is_in(known.implode())).drop_nulls().unique().sort()
     elsewhere = unknown.filter(unknown.is_in(filtered_out.implode())).to_list()
     if elsewhere:
-        sheet.journal.note(
-            f"{sheet.file}: left out the stock in locations that a filter left out: {listed(elsewhere)}."
-        )
+        sheet.note(f"left out the stock in locations that a filter left out: {listed(elsewhere)}.")
     rest = sorted(set(unknown) - set(elsewhere))
     shapes = {_shape(code) for code in known} if rest else set()
     spellings = {_loosely(code) for code in known} if rest else set()
@@ -72,8 +70,8 @@ def leave_out_other_places(sheet: Sheet, known: pl.Series, filtered_out: pl.Seri
     if codes.is_in(outside).sum() > MOST_SHARE_OUTSIDE * len(codes):
         outside = []
     if outside:
-        sheet.journal.warn(
-            f"{sheet.file}: left out the stock in {listed(outside)}, which the location list lacks. That is "
+        sheet.warn(
+            f"left out the stock in {listed(outside)}, which the location list lacks. That is "
             "right for a dock or a packing table. If any of them is picked from, add it to the list."
         )
     if elsewhere or outside:
@@ -113,8 +111,8 @@ def _judge_zeros(sheet: Sheet, column: FileColumn) -> None:
 def _noted(sheet: Sheet, header: str, quantities: pl.Series) -> pl.Series:
     is_emptied = (quantities <= 0).fill_null(False) & sheet.text("sku").is_not_null()
     if count := is_emptied.sum():
-        sheet.journal.note(
-            f"{sheet.file}: {counted(count, 'row')} {verb(count, 'have')} no stock by {header!r}, and "
+        sheet.note(
+            f"{counted(count, 'row')} {verb(count, 'have')} no stock by {header!r}, and "
             f"{verb(count, 'count')} as empty."
         )
     return is_emptied

@@ -6,7 +6,6 @@ import polars as pl
 
 from slotting_pipeline.errors import set_command
 from slotting_pipeline.intake.meanings.sheet import Sheet
-from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import LOCATION_FIELD
 
 _PART = {"aisle": ".+?", "zone": ".+?", "side": r"\pL", "slot": r"\d+", "bay": r"\d+", "level": r"\d+|[A-Za-z]"}
@@ -77,7 +76,7 @@ def split_by_patterns(codes: pl.Series, patterns: tuple[str, ...], known: pl.Dat
     return pl.concat(own_rows, how="diagonal").sort("index").drop("index")
 
 
-def add_parts_of_codes(sheet: Sheet, needs_aisles: bool, journal: Journal) -> tuple[str, ...]:
+def add_parts_of_codes(sheet: Sheet, needs_aisles: bool) -> tuple[str, ...]:
     """Gives the sheet the columns that it lacks and its codes hold. Returns the patterns that they were read by.
 
     Without `needs_aisles`, the floor plan tells the aisles, and a usual pattern only gives the levels.
@@ -91,7 +90,7 @@ def add_parts_of_codes(sheet: Sheet, needs_aisles: bool, journal: Journal) -> tu
     if pattern and (needs_aisles or ("{level}" in pattern and not sheet.has("level"))):
         patterns = (pattern,)
         by_z = " The levels come from the heights." * (needs_aisles and "{_}" in pattern)
-        journal.warn(
+        sheet.journal.warn(
             f"{sheet.file} has no {'aisles' if needs_aisles else 'levels'}, so codes such as {codes.drop_nulls()[0]} "
             f'are read as "{pattern}".{by_z} Confirm that, or give another pattern, with '
             f"`{set_command('input', 'location_pattern', pattern)}`."

@@ -2,37 +2,33 @@
 
 import polars as pl
 
-from slotting_pipeline.errors import InputError, Question, listed, set_command
-from slotting_pipeline.intake import limits
+from slotting_pipeline.errors import InputError, Question, listed
+from slotting_pipeline.intake.meanings.columns import RANGES
 from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.questions import mapping
 from slotting_pipeline.intake.meanings.sheet import Sheet, examples
 from slotting_pipeline.intake.tables.locations.bin_codes import LETTER_NUMBERS
-from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
 from slotting_pipeline.warehouse.natural_order import natural_key
 
 LETTERS_OF_A_FULL_ALPHABET = 22
 """Many sites skip I, O and Q, which look like digits."""
-USUAL_AISLE_PITCH_M = 0.8, 8.0
-LONGEST_USUAL_AISLE_M = 400
-FARTHEST_USUAL_CROSS_AISLE_M = 100
 
 
-def complete(sheet: Sheet, column: str, bound: int) -> pl.Series:
+def _complete(sheet: Sheet, column: str) -> pl.Series:
     """Returns a column of numbers that no location may lack."""
     sheet.reject(sheet.is_blank(column), column, "Fill it in for every location.")
-    return read_numbers(sheet, column, -bound, bound)
+    return read_numbers(sheet, column, RANGES["slot" if column == "bay" else column])
 
 
 def has_coordinates(sheet: Sheet) -> bool:
     return sheet.has("x_m") and sheet.has("y_m")
 
 
-def read_coordinates(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> list[pl.Series]:
+def read_coordinates(sheet: Sheet, warehouse: Warehouse | None) -> list[pl.Series]:
     """Returns `x_m` and `y_m`."""
     if has_coordinates(sheet):
-        return [complete(sheet, column, limits.COORDINATE_M) for column in ("x_m", "y_m")]
+        return [_complete(sheet, column) for column in ("x_m", "y_m")]
     along = "slot" if sheet.has("slot") else "bay"
     if not (sheet.has(along) and warehouse and warehouse.aisle_pitch_m and warehouse.slot_width_m):
         missing = " and ".join(column for column in ("x_m", "y_m") if not sheet.has(column))
@@ -41,10 +37,10 @@ def read_coordinates(sheet: Sheet, warehouse: Warehouse | None, journal: Journal
             f'{missing} missing. Give x_m and y_m, or give a "slot" column of numbers along the aisle and set '
             "warehouse.aisle_pitch_m and warehouse.slot_width_m.",
         )
-    aisles = _aisles_in_order(sheet, journal)
+    aisles = _aisles_in_order(sheet)
     xs = {aisle: round(rank * warehouse.aisle_pitch_m, 6) for rank, aisle in enumerate(aisles)}
-    slots = _places_along(sheet, along, journal)
-    journal.note(f"{sheet.file}: coordinates come from the aisles' natural order and the {along} numbers.")
+    slots = _places_along(sheet, along)
+    sheet.note(f"coordinates come from the aisles' natural order and the {along} numbers.")
     return [
         sheet.text("aisle").replace_strict(xs, default=None, return_dtype=pl.Float64).alias("x_m"),
         (warehouse.cross_aisles_y_m[0] + slots * warehouse.slot_width_m).round(6).alias("y_m"),
@@ -64,7 +60,7 @@ def without_places(sheet: Sheet, problem: str) -> InputError:
     return Question(f"{sheet.file}: {problem}", answers)
 
 
-def _aisles_in_order(sheet: Sheet, journal: Journal) -> list[str]:
+def _aisles_in_order(sheet: Sheet) -> list[str]:
     """AA follows Z, as in a spreadsheet, or it stands beside A, as its other side. The names alone do not tell."""
     aisles = sorted(sheet.text("aisle").drop_nulls().unique(), key=natural_key)
     if not all(aisle.isalpha() for aisle in aisles) or len(set(map(len, aisles))) == 1:
@@ -72,21 +68,21 @@ def _aisles_in_order(sheet: Sheet, journal: Journal) -> list[str]:
     by_length = sorted(aisles, key=len)
     single = [aisle for aisle in aisles if len(aisle) == 1]
     if by_length != aisles and len(single) >= LETTERS_OF_A_FULL_ALPHABET:
-        journal.note(f"{sheet.file}: aisle {by_length[len(single)]} is taken to follow aisle {single[-1]}.")
+        sheet.note(f"aisle {by_length[len(single)]} is taken to follow aisle {single[-1]}.")
         return by_length
     if by_length != aisles:
-        journal.caution(
-            f"{sheet.file}: the aisles are taken to stand in the order {', '.join(aisles[:60])}. If they do not, give "
+        sheet.caution(
+            f"the aisles are taken to stand in the order {', '.join(aisles[:60])}. If they do not, give "
             "each location its x_m and y_m."
         )
     return aisles
 
 
-def _places_along(sheet: Sheet, along: str, journal: Journal) -> pl.Series:
+def _places_along(sheet: Sheet, along: str) -> pl.Series:
     """Returns each location's number along its aisle. Where slots restart in each bay, they are counted through."""
     if along == "slot" and sheet.text("slot").str.contains("^[A-Za-z]$").any():
         sheet.add(sheet.text("slot").str.to_uppercase().replace(LETTER_NUMBERS))
-    slots = _from_each_aisles_start(sheet, complete(sheet, along, limits.COORDINATE_M), journal)
+    slots = _from_each_aisles_start(sheet, _complete(sheet, along))
     if along == "bay" or not sheet.has("bay"):
         return slots
     names = sheet.text("bay")
@@ -94,7 +90,7 @@ def _places_along(sheet: Sheet, along: str, journal: Journal) -> pl.Series:
     bays = names.cast(pl.Float64, strict=False)
     if bays.null_count() > names.null_count():
         bays = names.replace_strict(in_order, range(1, len(in_order) + 1), default=None, return_dtype=pl.Float64)
-    bays = _from_each_aisles_start(sheet, bays, journal)
+    bays = _from_each_aisles_start(sheet, bays)
     rows = pl.DataFrame([sheet.text("aisle"), sheet.text("side"), sheet.text("level"), slots, bays])
     slot = pl.col("slot")
     bay = pl.col("bay")
@@ -105,26 +101,24 @@ def _places_along(sheet: Sheet, along: str, journal: Journal) -> pl.Series:
     restarts = (pl.col("bays_with_slot").max().over("aisle") > facing) & bay.is_not_null()
     if not rows.select(restarts.any()).item():
         return slots
-    journal.note(f"{sheet.file}: the slot numbers restart in each bay, so they are counted on from bay to bay.")
+    sheet.note("the slot numbers restart in each bay, so they are counted on from bay to bay.")
     first_slot = slot.min().over("aisle").clip(upper_bound=1)
     in_a_bay = slot.max().over("aisle") - first_slot + 1
     bays_before = bay - bay.min().clip(upper_bound=1)
     return rows.select(pl.when(restarts).then(bays_before * in_a_bay + slot).otherwise(slot)).to_series()
 
 
-def _from_each_aisles_start(sheet: Sheet, numbers: pl.Series, journal: Journal) -> pl.Series:
+def _from_each_aisles_start(sheet: Sheet, numbers: pl.Series) -> pl.Series:
     """Numbers that no two aisles share run on through the building, and do not say how deep in it an aisle begins."""
     rows = pl.DataFrame({"aisle": sheet.text("aisle"), "number": numbers})
     aisles = rows["aisle"].n_unique()
     if not 2 < aisles < rows.n_unique() == numbers.n_unique():
         return numbers
-    journal.note(
-        f"{sheet.file}: the {numbers.name} numbers run on from aisle to aisle, so each is counted from its first."
-    )
+    sheet.note(f"the {numbers.name} numbers run on from aisle to aisle, so each is counted from its first.")
     return rows.select(pl.col("number") - pl.min("number").over("aisle") + 1).to_series().alias(numbers.name)
 
 
-def on_centre_lines(locations: pl.DataFrame, file: str, journal: Journal) -> pl.DataFrame:
+def on_centre_lines(locations: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
     """Returns the locations. Where an aisle has an x for each of its rack faces, they get the midpoint."""
     x = pl.col("x_m")
     side = pl.col("side")
@@ -141,7 +135,7 @@ def on_centre_lines(locations: pl.DataFrame, file: str, journal: Journal) -> pl.
     if faced.is_empty():
         return locations
     names = listed(sorted(faced["aisle"], key=natural_key))
-    journal.note(f"{file}: the two sides of these aisles have their own x, so pickers walk at the midpoint: {names}.")
+    sheet.note(f"the two sides of these aisles have their own x, so pickers walk at the midpoint: {names}.")
     centres = faced.select("aisle", centre=(pl.col("low") + pl.col("high")) / 2)
     rows = locations.join(centres, on="aisle", how="left", maintain_order="left")
     to_centre = pl.col("centre") - x
@@ -155,28 +149,3 @@ def on_centre_lines(locations: pl.DataFrame, file: str, journal: Journal) -> pl.
         rack_x_m=x,
         side=pl.when(side == "").then(by_face).otherwise(side),
     ).drop("centre")
-
-
-def describe_size(locations: pl.DataFrame, warehouse: Warehouse, journal: Journal) -> None:
-    """Notes the building's size, and warns of one that suggests another unit."""
-    xs = locations["x_m"].unique().sort().to_numpy()
-    ys = locations["y_m"].to_numpy()
-    front, *_, rear = warehouse.cross_aisles_y_m
-    pitch = float(pl.Series(xs).diff().to_frame("gap").select(pl.median("gap")).item() or 0)
-    apart = f", with aisles {pitch:,.1f} m apart" if pitch else ""
-    size = f"{xs[-1] - xs[0]:,.1f} m from the first aisle to the last, and {rear - front:,.1f} m deep{apart}"
-    journal.note(f"The building is {size}.")
-    least, most = USUAL_AISLE_PITCH_M
-    if (pitch and not least <= pitch <= most) or ys.max() - ys.min() > LONGEST_USUAL_AISLE_M:
-        journal.caution(
-            f"The building's size is unusual: {size}. If the coordinates are not metres, name their unit in the "
-            'headers, as in "x (cm)". For bare x and y, give cm, mm, ft or in, as with '
-            f"`{set_command('input', 'coordinate_unit', 'cm')}`."
-        )
-    elif (gap := max(ys.min() - front, rear - ys.max())) > FARTHEST_USUAL_CROSS_AISLE_M:
-        journal.caution(
-            f"A cross aisle lies {gap:,.0f} m from the nearest location. The settings under [warehouse] are always "
-            "in metres."
-        )
-    if len(outside := locations.filter(~pl.col("y_m").is_between(front, rear))["location"]):
-        journal.warn(f"Locations outside the cross aisles at {front} and {rear} m are dead ends: {listed(outside)}.")

@@ -3,20 +3,16 @@
 import polars as pl
 
 from slotting_pipeline.errors import counted, listed, verb
-from slotting_pipeline.intake.meanings.numbers import read_numbers
 from slotting_pipeline.intake.meanings.sheet import Sheet
-from slotting_pipeline.journal import Journal
 from slotting_pipeline.settings import Warehouse
 
-HIGHEST_LEVEL = 99
 
-
-def with_levels(locations: pl.DataFrame, sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> pl.DataFrame:
-    """Returns `locations` with `level` and `z_m`. Racks on levels that are not picked from become reserve."""
-    level = read_numbers(sheet, "level", 0, HIGHEST_LEVEL, whole=True)
-    z_m = read_numbers(sheet, "z_m", 0, 100)
+def with_levels(locations: pl.DataFrame, sheet: Sheet, warehouse: Warehouse | None) -> pl.DataFrame:
+    """Returns `locations` with `level` and `z_m` filled in. Racks on levels that are not picked from become reserve."""
+    level = locations["level"]
+    z_m = locations["z_m"]
     if level.min() == 0:
-        journal.note(f"{sheet.file} counts levels from 0. Here the floor is level 1, so each is one higher.")
+        sheet.journal.note(f"{sheet.file} counts levels from 0. Here the floor is level 1, so each is one higher.")
         level = level + 1
     heights, pick_levels = (warehouse.level_heights_m, warehouse.pick_levels) if warehouse else ((), (1,))
     kind = locations["kind"]
@@ -29,21 +25,21 @@ def with_levels(locations: pl.DataFrame, sheet: Sheet, warehouse: Warehouse | No
             is_picked & z_m.is_null() & level.is_not_null(), "level", "Add its height to warehouse.level_heights_m."
         )
     elif level.null_count() == len(level) and z_m.count():
-        stack = locations.with_columns(z_m).select(pl.col("z_m").rank("dense").over("floor", "x_m", "y_m", "side"))
+        stack = locations.select(pl.col("z_m").rank("dense").over("floor", "x_m", "y_m", "side"))
         level = stack.to_series().cast(pl.Int64).alias("level")
-        journal.note(f"{sheet.file} has no levels, so locations above each other are numbered from the floor up.")
+        sheet.journal.note(f"{sheet.file} has no levels, so locations above each other are numbered from the floor up.")
     is_reserve = (kind == "rack") & ~level.fill_null(1).is_in(pick_levels)
     if count := is_reserve.sum():
-        journal.note(
+        sheet.journal.note(
             f"Racks are picked from on level {listed(pick_levels)}. The {counted(count, 'location')} on level "
             f"{listed(level.filter(is_reserve).fill_null(1).unique().sort())} {verb(count, 'are')} reserve; "
             "warehouse.pick_levels changes that."
         )
     kind = kind.set(is_reserve.fill_null(False), "reserve")
     if (shelves := level.filter(kind == "shelf").drop_nulls()).len():
-        journal.note(f"Shelves are picked from on every level: {listed(shelves.unique().sort())}.")
+        sheet.journal.note(f"Shelves are picked from on every level: {listed(shelves.unique().sort())}.")
     if count := ((kind != "reserve") & (level > 1) & z_m.is_null()).sum():
-        journal.warn(
+        sheet.journal.warn(
             f"{counted(count, 'location')} above level 1 {verb(count, 'have')} no height, so reaching up there is "
             "counted as free. Give z_m, or warehouse.level_heights_m."
         )

@@ -7,7 +7,6 @@ from slotting_pipeline.intake.meanings.file_column import FileColumn
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.words import meanings
 from slotting_pipeline.intake.words.matching import plain
-from slotting_pipeline.journal import Journal
 
 _UNITS = {
     plain(f"{word} {suffix}"): unit
@@ -25,13 +24,13 @@ def recognise_pick_units(sheet: Sheet) -> None:
     if len(found) == 1:
         sheet.use(found[0])
         sheet.add(found[0].texts.alias("pick_unit"))
-        sheet.journal.note(
-            f"{sheet.file}: read {found[0].header!r} as pick_unit, since it has {found[0].described()}. If it means "
+        sheet.note(
+            f"read {found[0].header!r} as pick_unit, since it has {found[0].described()}. If it means "
             f"something else, run `{set_command('input.columns.locations', 'pick_unit', '')}`."
         )
 
 
-def read_pick_units(sheet: Sheet, journal: Journal) -> pl.Series:
+def read_pick_units(sheet: Sheet) -> pl.Series:
     """Returns `pick_unit`. Without that column, a `kind` such as "each pick" or "case pick" gives it."""
     why = "Write piece or case, or leave it blank if both are picked there."
     units = sheet.choice("pick_unit", _unit_of, pl.String, why)
@@ -41,7 +40,7 @@ def read_pick_units(sheet: Sheet, journal: Journal) -> pl.Series:
     if "pick_unit" in sheet.headers or is_set_aside or not {"piece", "case"} <= set(by_kind.values()):
         return units
     named = {text: unit for text, unit in by_kind.items() if unit in _IN_PARTICULAR}
-    journal.note(f"{sheet.file}: took the pick_unit from the kinds {listed(map(repr, named))}.")
+    sheet.note(f"took the pick_unit from the kinds {listed(map(repr, named))}.")
     return sheet.text("kind").replace_strict(named, default=None, return_dtype=pl.String).alias("pick_unit")
 
 

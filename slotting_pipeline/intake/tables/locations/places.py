@@ -6,20 +6,17 @@ from slotting_pipeline.errors import InputError, set_command
 from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.tables.floor_plan.drawing import Drawing
 from slotting_pipeline.intake.tables.locations.coordinates import has_coordinates, read_coordinates
-from slotting_pipeline.journal import Journal
 from slotting_pipeline.schemas.inputs import FIRST_FLOOR
 from slotting_pipeline.settings import Warehouse
 
 
-def read_places(
-    sheet: Sheet, warehouse: Warehouse | None, drawing: Drawing | None, journal: Journal
-) -> list[pl.Series]:
+def read_places(sheet: Sheet, warehouse: Warehouse | None, drawing: Drawing | None) -> list[pl.Series]:
     """Returns `aisle`, `floor`, `x_m` and `y_m`. On paths the aisle may be null, and off a map all of them are."""
     if drawing is None:
-        return _in_parallel_aisles(sheet, warehouse, journal)
+        return _in_parallel_aisles(sheet, warehouse)
     if drawing.places is not None:
         if has_coordinates(sheet):
-            journal.note(f"{sheet.file}: its coordinates are not used, since {drawing.file} replaces them.")
+            sheet.note(f"its coordinates are not used, since {drawing.file} replaces them.")
         places = sheet.cells.select("location").join(drawing.places, on="location", how="left", maintain_order="left")
         return [sheet.text("aisle").fill_null(places["aisle"]), places["floor"], places["x_m"], places["y_m"]]
     if not has_coordinates(sheet):
@@ -33,7 +30,7 @@ def read_places(
     floor = sheet.floors("floor").fill_null(floors[0] if len(floors) == 1 else FIRST_FLOOR)
     if len(floors) == 1 and floor.n_unique() == 1:
         floor = floor.replace(floor[0], floors[0])
-    return [sheet.text("aisle"), floor, *read_coordinates(sheet, warehouse, journal)]
+    return [sheet.text("aisle"), floor, *read_coordinates(sheet, warehouse)]
 
 
 def with_all_on_the_map(sheet: Sheet, locations: pl.DataFrame, drawing: Drawing) -> pl.DataFrame:
@@ -44,10 +41,10 @@ def with_all_on_the_map(sheet: Sheet, locations: pl.DataFrame, drawing: Drawing)
     return locations.with_columns(pl.col(name).fill_null(first[name][0]) for name in ("aisle", "floor", "x_m", "y_m"))
 
 
-def _in_parallel_aisles(sheet: Sheet, warehouse: Warehouse | None, journal: Journal) -> list[pl.Series]:
-    x_m, y_m = read_coordinates(sheet, warehouse, journal)
+def _in_parallel_aisles(sheet: Sheet, warehouse: Warehouse | None) -> list[pl.Series]:
+    x_m, y_m = read_coordinates(sheet, warehouse)
     floor = pl.repeat(sheet.floors("floor").drop_nulls().first() or FIRST_FLOOR, len(x_m), eager=True)
     if sheet.has("aisle"):
         return [sheet.filled("aisle"), floor.alias("floor"), x_m, y_m]
-    journal.warn(f"{sheet.file} has no aisles, so each x is taken as the centre line of one.")
+    sheet.journal.warn(f"{sheet.file} has no aisles, so each x is taken as the centre line of one.")
     return [x_m.rank("dense").cast(pl.String).alias("aisle"), floor.alias("floor"), x_m, y_m]

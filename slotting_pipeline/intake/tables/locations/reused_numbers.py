@@ -44,8 +44,8 @@ def without_restarting_sequence(locations: pl.DataFrame, sheet: Sheet) -> pl.Dat
     is_reused = ((pl.n_unique("aisle") > 1) & is_far_apart).over("pick_sequence")
     if picked["pick_sequence"].n_unique() <= 1 or picked.filter(is_reused).height <= 0.5 * picked.height:
         return locations
-    sheet.journal.caution(
-        f"{sheet.file}: the numbers in {sheet.headers['pick_sequence']!r} restart in each aisle or zone, so they are "
+    sheet.caution(
+        f"the numbers in {sheet.headers['pick_sequence']!r} restart in each aisle or zone, so they are "
         "not used, and the walk is worked out instead. To use your own, number it through the whole building."
     )
     return locations.with_columns(pick_sequence=pl.lit(None, pl.Float64))

@@ -41,7 +41,7 @@ def out_of_use(sheet: Sheet) -> pl.Series:
         return usability(text) if flag is None else flag
 
     active = sheet.choice("active", is_active, pl.Boolean, "Write true or false.").fill_null(True)
-    is_blocked = sheet.flag("blocked", False) | ~active
+    is_blocked = sheet.flag("blocked") | ~active
     for column in sheet.unused_columns():
         rows = unusable_rows(column)
         if rows is None or rows.all():
@@ -49,8 +49,8 @@ def out_of_use(sheet: Sheet) -> pl.Series:
         sheet.use(column)
         is_blocked |= rows
         if count := rows.sum():
-            sheet.journal.warn(
-                f"{sheet.file}: by {column.header!r}, {counted(count, 'location')} {verb(count, 'are')} out of use, "
+            sheet.warn(
+                f"by {column.header!r}, {counted(count, 'location')} {verb(count, 'are')} out of use, "
                 f"and {verb(count, 'count')} as blocked: {listed(sheet.text('location').filter(rows))}. "
                 + questions.leaving_out(column, [], "they can be used").as_advice
             )

@@ -6,7 +6,6 @@ import polars as pl
 
 from slotting_pipeline.demand.successors import successors
 from slotting_pipeline.errors import Answer, set_command
-from slotting_pipeline.intake import limits
 from slotting_pipeline.intake.forms.measures import split_cell, split_header
 from slotting_pipeline.intake.forms.quantity_units import CASE, EACH, quantity_unit
 from slotting_pipeline.intake.meanings.columns import is_header_of_pieces
@@ -17,7 +16,7 @@ from slotting_pipeline.intake.meanings.sheet import Sheet
 from slotting_pipeline.intake.meanings.times import local_times
 from slotting_pipeline.intake.plausibility import check_quantities
 from slotting_pipeline.intake.tables.orders.unused_columns import judge_order_columns
-from slotting_pipeline.intake.tables.skus.codes import as_in_master
+from slotting_pipeline.intake.tables.skus.codes import sku_codes
 from slotting_pipeline.journal import COLUMNS_CHECK
 from slotting_pipeline.settings import Periods
 
@@ -30,9 +29,7 @@ def read_lines(sheet: Sheet, skus: pl.DataFrame | None, periods: Periods | None 
     `seconds` is the time of day, where the file has one.
     """
     quantity = _quantities(sheet)
-    codes = sheet.text("sku")
-    if skus is not None and sheet.options.ignore_sku_case:
-        codes = as_in_master(codes, skus["sku"])
+    codes = sku_codes(sheet, skus)
     order_ids = _order_ids(sheet)
     if "date" in sheet.headers:
         days, seconds = local_times(sheet, read_dates(sheet, "date"), periods.given_timezone if periods else None)
@@ -80,8 +77,8 @@ def _quantities(sheet: Sheet) -> pl.Series:
         unit = "case" if sheet.options.quantity_unit == "cases" else "piece"
         sheet.journal.note(f"{sheet.file} has no quantities, so each row counts as one {unit}.", beside_headline=True)
         return pl.repeat(1.0, sheet.cells.height, eager=True)
-    quantity = read_numbers(sheet, "cases", -limits.LINE_CASES, limits.LINE_CASES)
-    check_quantities(sheet.file, sheet.headers["cases"], quantity, sheet.options, sheet.journal)
+    quantity = read_numbers(sheet, "cases")
+    check_quantities(sheet, quantity)
     return -quantity if sheet.options.picks_are_negative else quantity
 
 
@@ -137,8 +134,8 @@ def _caution_of_waves_as_tours(sheet: Sheet) -> None:
     header = sheet.headers.get("tour_id")
     if header and "wave_id" in sheet.table.candidates([header], {}):
         answer = Answer("it is a wave", "input.columns.orders", "wave_id", header)
-        sheet.journal.caution(
-            f"{sheet.file}: site.toml maps {header!r} to tour_id, so each of its values is replayed as one tour. "
+        sheet.caution(
+            f"site.toml maps {header!r} to tour_id, so each of its values is replayed as one tour. "
             f"A wave is usually picked in many tours. {answer.as_advice}",
             COLUMNS_CHECK,
         )

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from slotting_pipeline.errors import listed, set_command
-from slotting_pipeline.journal import Journal
+from slotting_pipeline.intake.meanings.sheet import Sheet
 
 _IGNORE_CASE = set_command("input", "ignore_sku_case", True)
 
@@ -16,20 +16,23 @@ def case_twins(codes: pl.Series) -> pl.Series:
     return twins.to_frame("sku").sort(pl.col("sku").str.to_lowercase(), "sku").to_series()
 
 
-def without_case_twins(skus: pl.DataFrame, file: str, ignores_case: bool, journal: Journal) -> pl.DataFrame:
-    """Returns the master. With `ignores_case`, of twins it keeps the one whose capitals come first."""
+def without_case_twins(skus: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
+    """Returns the master. With `ignore_sku_case`, of twins it keeps the one whose capitals come first."""
     if not len(twins := case_twins(skus["sku"])):
         return skus
-    if not ignores_case:
-        journal.warn(f"{file}: these differ only in letter case: {listed(twins)}. To join them, run `{_IGNORE_CASE}`.")
+    if not sheet.options.ignore_sku_case:
+        sheet.warn(f"these differ only in letter case: {listed(twins)}. To join them, run `{_IGNORE_CASE}`.")
         return skus
-    journal.note(f"{file}: joined codes that differ only in letter case, by the row of the first: {listed(twins)}.")
+    sheet.note(f"joined codes that differ only in letter case, by the row of the first: {listed(twins)}.")
     return skus.sort("sku").filter(pl.col("sku").str.to_lowercase().is_first_distinct())
 
 
-def as_in_master(codes: pl.Series, master: pl.Series) -> pl.Series:
-    """Returns the codes in the letter case that the master gives them."""
-    return codes.str.to_lowercase().replace_strict(master.str.to_lowercase(), master, default=codes)
+def sku_codes(sheet: Sheet, master: pl.DataFrame | None) -> pl.Series:
+    """Returns the column `sku`. With `ignore_sku_case`, it has the letter case of the master."""
+    codes = sheet.text("sku")
+    if master is None or not sheet.options.ignore_sku_case:
+        return codes
+    return codes.str.to_lowercase().replace_strict(master["sku"].str.to_lowercase(), master["sku"], default=codes)
 
 
 def near_misses(unknown: pl.Series, known: pl.Series) -> str:

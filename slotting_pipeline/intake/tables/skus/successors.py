@@ -8,8 +8,7 @@ from slotting_pipeline.demand.successors import predecessors, successors
 from slotting_pipeline.intake.meanings.sheet import Sheet
 
 
-def read_replaces(sheet: Sheet) -> pl.Series:
-    """Returns the column, and records what is wrong with it."""
+def check_replaces(sheet: Sheet) -> None:
     skus = sheet.text("sku")
     replaces = sheet.text("replaces")
     replaced = predecessors(skus, replaces)
@@ -19,4 +18,3 @@ def read_replaces(sheet: Sheet) -> pl.Series:
     sheet.reject(skus.is_in(rivals), "replaces", why)
     circles = [old for old, new in successors(pl.DataFrame([skus, replaces])).items() if old == new]
     sheet.reject(skus.is_in(circles), "replaces", "That leads back to this SKU. Name only older SKUs.")
-    return replaces

@@ -34,8 +34,8 @@ def without_unstocked(skus: pl.DataFrame, sheet: Sheet, standing: pl.Series) -> 
         if len(names := codes.filter(_unstocked_rows(column) & is_absent).sort()):
             skus = skus.with_columns(active=pl.col("active") & ~pl.col("sku").is_in(names.implode()))
             sheet.use(column)
-            sheet.journal.caution(
-                f"{sheet.file}: by {column.header!r}, these SKUs are kits or others that are never stocked, and they "
+            sheet.caution(
+                f"by {column.header!r}, these SKUs are kits or others that are never stocked, and they "
                 f"get no position: {listed(names)}. Their order lines count in no saving, so export a kit's parts as "
                 f"lines of their own. {questions.leaving_out(column, [], 'they are stocked').as_advice}",
                 COLUMNS_CHECK,
