@@ -7,7 +7,7 @@ from math import prod
 
 import polars as pl
 
-from slotting_pipeline.errors import Answer, Question
+from slotting_pipeline.errors import Answer, InputError, Question
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.meanings.columns import HINT, NAME, NAME_IN_A_PATH, ORDERS, Chosen, mapped_places
 from slotting_pipeline.starter import evidence
@@ -251,9 +251,10 @@ class Chooser:
 
     def _ask(self, name: str, doubt: str, choices: list[Places]) -> None:
         role = self._roles[name]
-        if not choices and not role.without:
-            choices = [(place,) for place in self._free]
         answers = column_answers(self._sample, name, list(dict.fromkeys(choices))[:_MOST_ANSWERS], role.without)
+        answers = answers or possible_columns(self._sample, name)
+        if not answers:
+            raise InputError(f"{self._sample.file}: no column with a header can be {role.meaning}. Export it with one.")
         self.questions.append(Question(f"{self._sample.file}: {doubt}. Which is it?", answers))
 
 

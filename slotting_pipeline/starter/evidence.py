@@ -7,6 +7,7 @@ import polars as pl
 
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.measures import split_cell
+from slotting_pipeline.intake.meanings.sheet import NO_VALUES
 
 ENOUGH_ROWS_TO_JUDGE = 50
 FEWEST_ROWS_TO_JUDGE = 15
@@ -74,14 +75,23 @@ def is_phrase(text: str) -> bool:
 
 
 def code_shape(texts: pl.Series, may_look_like_dates: bool = False) -> float:
-    """Dates and times are no codes, and prices and phrases seldom are. A bin such as 01-02-03 is no date."""
+    """Dates, times and flags are no codes, and measures and phrases seldom are. A bin such as 01-02-03 is no date."""
     if not may_look_like_dates and share(texts, _DATE_OR_TIME.fullmatch) > 0.5:
         return 0
-    lengths = texts.drop_nulls().str.len_chars()
-    # Codes such as 4711.01 are all equally long, and longer than most prices.
-    if share(texts, _PRICE.fullmatch) > 0.5 and not (lengths.n_unique() == 1 and lengths[0] > 6):
+    if share(texts, lambda text: text.lower() in ("true", "false")) == 1:
+        return 0
+    if _are_measures(texts.filter(~texts.str.to_lowercase().is_in(NO_VALUES))):
         return 0.1
     return 1 - 0.3 * share(texts, is_phrase) - 0.1 * share(texts, lambda text: not re.search(r"\d", text))
+
+
+def _are_measures(texts: pl.Series) -> bool:
+    """Codes such as 4711.01 are all equally long, and longer than most prices. Those such as 7.205 end alike."""
+    lengths = texts.str.len_chars()
+    if share(texts, _PRICE.fullmatch) > 0.5:
+        return not (lengths.n_unique() == 1 and lengths[0] > 6)
+    decimals = texts.str.extract(r"^-?\d+[.,](\d+)$").str.len_chars()
+    return decimals.count() > 0.9 * len(texts) and decimals.n_unique() > 2
 
 
 def is_line_number(texts: pl.Series, orders: pl.Series | None) -> bool:

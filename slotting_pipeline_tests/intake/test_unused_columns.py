@@ -302,3 +302,7 @@ def test_dozens_that_may_be_dutch_boxes_are_a_doubt():
     assert "are read as dozens" in read_site(mapping, **files)[1]
     inputs, cautions = read_site(f'{mapping}[input]\nquantity_unit = "cases"', **files)
     assert inputs.orders["cases"].sum() == ORDERS["cases"].sum() and not cautions
+
+
+def test_the_states_of_a_country_make_no_noise_although_one_is_ok():
+    assert read_site(orders=with_column(ORDERS, "State", "KS", "CO", "OK", "AZ", "NY", "FL", "MI"))[1] == ""

@@ -35,6 +35,35 @@ def test_a_time_of_day_is_never_offered_and_none_is(init, form):
     assert offered(init(orders=orders, expect=2).err) == [["input.columns.orders.order_id=none"]]
 
 
+@pytest.mark.parametrize(
+    "values",
+    [
+        [f"{211 + number / 7:.{3 + number % 5}f}" for number in range(24)],
+        ["NA"] * 15 + [f"{100 + number * 1.37:.2f}" for number in range(9)],
+        ["True", "False"],
+    ],
+    ids=["a measure", "a price that is mostly missing", "yes and no"],
+)
+def test_a_measure_or_a_flag_is_not_offered_as_the_sku(init, values):
+    orders = with_column(ORDERS.rename({"sku": "Country"}), "F7", *values)
+    assert offered(init(orders=orders, expect=2).err) == [["input.columns.orders.sku=Country"]]
+
+
+def test_a_file_in_which_nothing_can_be_the_sku_is_refused_without_a_question(init):
+    error = init(orders=ORDERS.select("date", Paid=pl.lit("true")), expect=2).err
+    assert "no column with a header can be the SKU. Export it with one." in error and not offered(error)
+
+
+def test_codes_with_a_point_are_still_skus(init, tmp_path):
+    init(orders=ORDERS.select("date", "order_id", "cases", Item=pl.format("{}.205", pl.col("sku").str.slice(1))))
+    assert "07.205" in api.load_site(tmp_path).skus["sku"]
+
+
+def test_a_code_of_two_numbers_is_no_quantity(init, tmp_path):
+    init(orders=with_column(ORDERS.drop("cases"), "F7", "1_1", "1_3", "2_8", "3_5", "1_9", "4_2", "2_2"))
+    assert load_settings(tmp_path).input.sets_aside("orders", "cases")
+
+
 def test_large_quantities_without_a_unit_are_asked_about(init, tmp_path):
     error = init(orders=ORDERS.select("date", "order_id", "sku", qty=20 * pl.col("cases")), expect=2).err
     assert offered(error) == [["input.quantity_unit=eaches", "input.quantity_unit=cases"]]

@@ -32,7 +32,7 @@ MEASURES = {
     **dict.fromkeys(["case_length_m", "case_width_m", "case_height_m", "width_m", "depth_m", "height_m"], _SIDE),
     **dict.fromkeys(["x_m", "y_m", "z_m", "from_x_m", "from_y_m", "to_x_m", "to_y_m", "length_m"], _COORDINATE),
 }
-_WORD_AFTER_NUMBER = re.compile(r"(.*\d\)?) ?([^\d\s.,()-][^()]{0,11})")
+_WORD_AFTER_NUMBER = re.compile(r"(.*\d\)?) ?([^\d\s.,()_-][^()]{0,11})")
 _FEET_AND_INCHES = re.compile(r"(\d{1,4}) ?(?:'|ft)[ -]?(\d{1,2}(?:\.\d+)?) ?(?:\"|''|in)?")
 
 

@@ -29,7 +29,7 @@ _IDS = ("order_id", "sku", "location", "replaces", "tour_id", "wave_id")
 _SHORTENED = r"^[1-9][.,]\d{1,10}E\+[1-9]\d$"
 """How Excel saves a number of twelve digits or more. Different ids then come out alike."""
 _ROWS_FOR_EXAMPLES = 1000
-_NO_VALUE = set(meanings("no_values"))
+NO_VALUES = list(meanings("no_values"))
 _ERROR_VALUE = r"^#(N/A|NAME\?|GETTING_DATA|[A-Z][A-Z/0]{2,12}!)$"
 
 
@@ -229,7 +229,7 @@ class Sheet:
 
     def is_blank(self, column: str) -> pl.Series:
         """Of a column of numbers: empty, or a word for no value."""
-        return self.text(column).str.to_lowercase().is_in(list(_NO_VALUE)).fill_null(True)
+        return self.text(column).str.to_lowercase().is_in(NO_VALUES).fill_null(True)
 
     def reject(self, where: pl.Series, column: str, why: str, letters: str = "") -> None:
         """Records a problem for each row where `where` holds. `letters` are those of the column in a workbook."""
@@ -266,7 +266,7 @@ class Sheet:
     def texts(self, column: str) -> list[str]:
         """Returns the distinct texts, without the words for no value, and the error values that were rejected."""
         texts = self._distinct(column) if column in self.headers else ()
-        return sorted(text for text in texts if text.lower() not in _NO_VALUE and text not in self._error_values)
+        return sorted(text for text in texts if text.lower() not in NO_VALUES and text not in self._error_values)
 
     def translated(self, column: str, values: Mapping[str, Any], dtype: type[pl.DataType], why: str) -> pl.Series:
         """Returns the value of each text. One whose value is None is a problem, for the reason `why`."""
