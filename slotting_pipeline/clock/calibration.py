@@ -10,6 +10,7 @@ from slotting_pipeline.clock.regression import Fit, Tasks, fit_tasks, values_wit
 from slotting_pipeline.clock.timed_scans import (
     LONGEST_TASK_S,
     SHARED_LOGIN,
+    SPEED,
     TOGETHER,
     assumed_seconds,
     timed_scans,
@@ -18,7 +19,6 @@ from slotting_pipeline.clock.timed_scans import (
 from slotting_pipeline.errors import InputError, counted
 from slotting_pipeline.warehouse.site import Site
 
-SPEED = "cost.speed_km_h"
 REFILL = "labour.refill_minutes"
 FEWEST_TASKS = 200
 FEWEST_DAYS = 3

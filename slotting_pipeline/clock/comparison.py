@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from slotting_pipeline.clock.calibration import SPEED, Calibration, Declined
-from slotting_pipeline.clock.timed_scans import LONGEST_TASK_S, assumed_seconds_of, timed_scans
+from slotting_pipeline.clock.calibration import Calibration, Declined
+from slotting_pipeline.clock.timed_scans import LONGEST_TASK_S, SPEED, assumed_seconds_of, timed_scans
 from slotting_pipeline.demand.periods import DAY
 from slotting_pipeline.errors import counted, hours
 from slotting_pipeline.journal import Journal

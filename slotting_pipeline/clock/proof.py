@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from slotting_pipeline.clock.calibration import SPEED, Calibration, Declined
+from slotting_pipeline.clock.calibration import Calibration, Declined
 from slotting_pipeline.clock.regression import t_factor
-from slotting_pipeline.clock.timed_scans import SHARED_LOGIN, TWICE, assumed_seconds_of, work_by_setting
+from slotting_pipeline.clock.timed_scans import SHARED_LOGIN, SPEED, TWICE, assumed_seconds_of, work_by_setting
 from slotting_pipeline.travel.loads import make_loads, tour_starts
 from slotting_pipeline.travel.replay import Replay
 from slotting_pipeline.travel.routing import tour_lengths_m, walks_m

@@ -6,6 +6,7 @@ import polars as pl
 from slotting_pipeline.travel.loads import CRUMB, loose_pieces
 from slotting_pipeline.warehouse.site import Site
 
+SPEED = "cost.speed_km_h"
 DOUBLE_SCAN_S = 5
 LEAST_PICK_S = 3
 """Nobody gets to another location and picks there in less."""
@@ -69,7 +70,7 @@ def work_by_setting(site: Site, picks: pl.DataFrame) -> dict[str, np.ndarray]:
     cases = picks["cases"].to_numpy()
     is_case_location = site.locations["pick_unit"].eq_missing("case").to_numpy()[place]
     amounts = {
-        "cost.speed_km_h": picks["metres"].to_numpy(),
+        SPEED: picks["metres"].to_numpy(),
         "labour.line_seconds": np.ones(picks.height),
         "labour.case_seconds": np.ceil(cases - CRUMB),
         "labour.low_seconds": z_m < labour.golden_zone_m[0],
@@ -82,7 +83,7 @@ def work_by_setting(site: Site, picks: pl.DataFrame) -> dict[str, np.ndarray]:
 
 def assumed_seconds(site: Site, setting: str) -> float:
     """Returns what the model counts for one unit of that work."""
-    if setting == "cost.speed_km_h":
+    if setting == SPEED:
         return site.work.rates.travel
     if setting == "labour.case_seconds":
         return site.settings.case_seconds

@@ -92,6 +92,14 @@ def test_a_change_of_rates_or_routing_renews_the_evaluations(planned_site, insta
     assert (planned_site / "plans/2024-04-01/evaluation.csv").read_bytes() != before
 
 
+def test_correcting_an_hourly_wage_ends_its_warning(planned_site, instance, inputs_in_use):
+    for wage, is_warned_of in ((16, True), (2288, False)):
+        write_settings(planned_site, changed(inputs_in_use.settings, cost__wage_usd=wage))
+        Sensor(planned_site, instance).runs()
+        report = (planned_site / "plans/2024-04-01/report.html").read_text(encoding="utf-8")
+        assert ("A wage of 16 a month is very low" in report) == is_warned_of
+
+
 def test_the_sensor_tries_a_failed_run_again_ever_less_often(planned_site, instance, monkeypatch):
     sensor = Sensor(planned_site, instance)
     add_a_line(planned_site)
