@@ -15,6 +15,7 @@ from slotting_pipeline.cli.notifying import telling
 from slotting_pipeline.cli.one_screen import print_as_json
 from slotting_pipeline.cli.results import print_backfill, print_periods, print_result, stored_result
 from slotting_pipeline.cli.screen import our_turn, print_notices, progress_line, say
+from slotting_pipeline.compiled.kernels import load_numba
 from slotting_pipeline.demand.periods import DAY, Period, period_around, period_holding, periods_between, today
 from slotting_pipeline.demand.working_days import newest_order_day
 from slotting_pipeline.demo.generated_site import DEMO_SIZE, write_generated_site
@@ -27,6 +28,11 @@ from slotting_pipeline.storage.issuing import finish_interrupted_issues
 from slotting_pipeline.storage.store import Store
 
 
+def _load_dagster_and_numba() -> None:
+    import_module("slotting_pipeline.orchestration.instance")
+    load_numba()
+
+
 class Planner:
     """Reads changed inputs before Dagster starts, so that bad input changes nothing stored."""
 
@@ -35,8 +41,7 @@ class Planner:
         self.is_verbose = is_verbose
         self.store = store
         self._until_the_end = until_the_end
-        import_dagster = partial(import_module, "slotting_pipeline.orchestration.instance")
-        self.unstored_inputs = changed_inputs(folder, store, meanwhile=import_dagster)
+        self.unstored_inputs = changed_inputs(folder, store, meanwhile=_load_dagster_and_numba)
         self.settings = load_settings(folder)
         days = self.unstored_inputs["order_days"] if self.unstored_inputs else self.store.input("order_days")
         self.first_order: date = days["date"][0]

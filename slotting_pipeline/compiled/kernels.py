@@ -9,11 +9,18 @@ from filelock import FileLock
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 
 from slotting_pipeline.compiled.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def load_numba() -> None:
+    """Does now what Numba would do on the first call of any kernel, even of one that is cached."""
+    with global_compiler_lock:
+        cpu_target.target_context.refresh()
 
 
 def kernel(function: Function) -> Function:

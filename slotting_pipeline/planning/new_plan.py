@@ -75,6 +75,6 @@ def _with_promotions(
         return moves
     steps = StepList(task, Floor(floor, run.site.all_locations), Numbers.after(moves))
     steps.keep(moves.iter_rows(named=True))
-    prices = PositionPrices(task, run.history.planning_orders)
+    prices = PositionPrices(task, run.planning_loads)
     add_promotions(steps, run.coming_promotions, run.days_left, run.history, prices, journal)
     return as_first_printed(dated_steps_last(Moves.from_dicts(steps.rows)))

@@ -1,6 +1,7 @@
 """The period's plan, fitted to the record of progress and to today's files. Its steps keep their numbers."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
 
@@ -20,6 +21,7 @@ from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.schemas.plans import Moves, OptionMoves, Provenance
 from slotting_pipeline.search.needs import make_needs
 from slotting_pipeline.search.workload import make_workload
+from slotting_pipeline.travel.loads import make_loads
 from slotting_pipeline.updating.position_prices import PositionPrices
 from slotting_pipeline.updating.printings import reprint_of
 from slotting_pipeline.updating.promotions import add_promotions, dated_steps_last, tell_of_promotions
@@ -106,12 +108,16 @@ class _Updating:
         promotions = [promotion for promotion in run.coming_promotions if str(promotion) not in planned]
         if not has_changed and not promotions:
             return Moves.from_dicts(list(map(dict, open_steps))), self._layouts["plan"]
-        task = self._task
-        versions = [plan for plan in run.record.revisions(run.period.start) if plan.step_list == self._plan.step_list]
-        steps = StepList(task, self._progress.floor, Numbers.after(pl.concat(plan.moves() for plan in versions)))
         # The period's own orders are the only ones that a SKU launched since can have.
         orders = run.sources.orders(Period(run.window.start, run.period.end))
-        prices = PositionPrices(task, orders.with_columns(pl.col("sku").replace(successors(run.site.skus))))
+        with ThreadPoolExecutor(1) as pool:
+            loads = pool.submit(
+                make_loads, run.site, orders.with_columns(pl.col("sku").replace(successors(run.site.skus)))
+            )
+            task = self._task
+        versions = [plan for plan in run.record.revisions(run.period.start) if plan.step_list == self._plan.step_list]
+        steps = StepList(task, self._progress.floor, Numbers.after(pl.concat(plan.moves() for plan in versions)))
+        prices = PositionPrices(task, loads.result())
         if has_changed:
             Update(steps, self._progress, open_steps, prices).add_all(self._journal)
         else:

@@ -34,6 +34,7 @@ class _Window:
         self.layouts = layouts
         self.loads = make_loads(site, orders)
         self.days = order_days(orders)
+        self.working_days = len(working_days(self.days))
         self._serves = {name: np.isin(self.loads.sku, slots.sku) for name, slots in layouts.items()}
         self._replays: dict[tuple[str, str | None, WorkModel], Replay] = {}
 
@@ -75,8 +76,7 @@ class Evaluation:
 
     def figures(self, basis: str, routings: list[Routing]) -> pl.DataFrame:
         """Returns a row for each layout, routing and window. The busiest day has the most cases, and starts full."""
-        days = self._period.days
-        days_a_month = len(working_days(days)) / months_of(days, self._site.settings.cost)
+        days_a_month = self._period.working_days / months_of(self._period.days, self._site.settings.cost)
         rows = [
             {"scenario": scenario, "routing": routing, "window": name, "basis": basis}
             | _figures(window, self._peak_day, scenario, routing, days_a_month)
@@ -177,7 +177,7 @@ def _figures(
 ) -> dict[str, Any]:
     rates = window.site.settings.cost
     travel = window.travel(scenario, routing)
-    days = len(working_days(window.days))
+    days = window.working_days
     crew = cost.operators(peak_day.travel(scenario, routing), rates)
     hours = cost.hours(travel.total_m, rates)
     months = days / days_a_month

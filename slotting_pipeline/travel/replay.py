@@ -98,7 +98,7 @@ class Replay:
         else:
             picked, tour = _picked_draws(site, loads, draws, capacity > 0)
         start = tour_starts(tour)
-        _sort_into_walk_order(picked, start, table.point[position])
+        picked = _in_walk_order(picked, start, table.point[position[picked]])
         line = draws.line[picked]
         sku = loads.sku[line]
         position = position[picked]
@@ -241,13 +241,26 @@ def _handling_seconds(site: Site, loads: Loads, is_served: np.ndarray) -> float:
 
 
 @kernel
-def _sort_into_walk_order(lines: np.ndarray, start: np.ndarray, point: np.ndarray) -> None:
-    """Insertion sort: tours are short, and it keeps the heavier case first where two share a stop."""
+def _in_walk_order(picks: np.ndarray, start: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """Returns each tour's picks by their points. It is a counting sort, so the heavier case stays first at a stop."""
+    points = 0
+    for own in point:
+        points = max(points, own + 1)
+    next_at_point = np.zeros(points + 1, np.int64)
+    for own in point:
+        next_at_point[own + 1] += 1
+    for own in range(points):
+        next_at_point[own + 1] += next_at_point[own]
+    by_point = np.zeros((len(picks), 2), np.int64)
     for tour in range(len(start) - 1):
-        for i in range(start[tour] + 1, start[tour + 1]):
-            line = lines[i]
-            at = i
-            while at > start[tour] and point[lines[at - 1]] > point[line]:
-                lines[at] = lines[at - 1]
-                at -= 1
-            lines[at] = line
+        for at in range(start[tour], start[tour + 1]):
+            by_point[next_at_point[point[at]], 0] = tour
+            by_point[next_at_point[point[at]], 1] = picks[at]
+            next_at_point[point[at]] += 1
+    next_in_tour = start.copy()
+    ordered = np.zeros(len(picks), np.int64)
+    for at in range(len(picks)):
+        tour = by_point[at, 0]
+        ordered[next_in_tour[tour]] = by_point[at, 1]
+        next_in_tour[tour] += 1
+    return ordered

@@ -3,11 +3,10 @@
 from functools import cached_property
 
 import numpy as np
-import polars as pl
 
 from slotting_pipeline.reslotting.task import Task
 from slotting_pipeline.search.problem import Problem, make_problem
-from slotting_pipeline.travel.loads import Loads, make_loads
+from slotting_pipeline.travel.loads import Loads
 from slotting_pipeline.warehouse.layouts import Slots
 
 EXIT = -1
@@ -17,10 +16,10 @@ NEARNESS_SHARE = 0.2
 
 
 class PositionPrices:
-    def __init__(self, task: Task, orders: pl.DataFrame) -> None:
-        """`orders` show which SKUs are ordered together."""
+    def __init__(self, task: Task, loads: Loads) -> None:
+        """`loads` show which SKUs are ordered together."""
         self._task = task
-        self._orders = orders
+        self._all_loads = loads
         self._loads_of: dict[int, list[np.ndarray]] = {}
 
     @cached_property
@@ -93,7 +92,3 @@ class PositionPrices:
         skus = self._task.site.skus
         family, subfamily = ((skus[column] == skus[column][sku]).to_numpy() for column in ("family", "subfamily"))
         return family & subfamily, family
-
-    @cached_property
-    def _all_loads(self) -> Loads:
-        return make_loads(self._task.site, self._orders)
