@@ -42,7 +42,8 @@ def tune_interpreter() -> None:
 
 
 def _reuse_freed_memory() -> None:
-    """GNU libc would hand each large array back to the system, which must then clear the pages for the next one."""
+    """GNU libc and Polars would hand large arrays back to the system, which must then clear the pages for the next."""
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:5000,oversize_threshold:0")
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(M_MMAP_THRESHOLD, 32 * 2**20)
         mallopt(M_TRIM_THRESHOLD, 128 * 2**20)
