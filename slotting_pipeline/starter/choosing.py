@@ -9,7 +9,7 @@ import polars as pl
 
 from slotting_pipeline.errors import Answer, InputError, Question
 from slotting_pipeline.intake.forms import spellings
-from slotting_pipeline.intake.meanings.columns import HINT, NAME, NAME_IN_A_PATH, ORDERS, Chosen, mapped_places
+from slotting_pipeline.intake.meanings.columns import HINT, LAYOUT, NAME, NAME_IN_A_PATH, ORDERS, Chosen, mapped_places
 from slotting_pipeline.starter import evidence
 from slotting_pipeline.starter.list_roles import LAYOUT_ROLES, LOCATION_ROLES, SKU_ROLES
 from slotting_pipeline.starter.order_roles import ORDER_ROLES, UNLIKELY
@@ -71,9 +71,10 @@ class Chooser:
     def _taken_at_its_word(self, name: str) -> Places:
         """A list's one known header stands, unless its values or the other files speak against it."""
         known = self._known.get(name, [])
-        if not self._is_a_list or len(known) != 1 or known[0] not in self._free:
+        may_be_blank = self._table is LAYOUT and name == "sku"
+        if not self._is_a_list or len(known) != 1 or not (known[0] in self._free or may_be_blank):
             return ()
-        agrees = 2 * self._agreement(name, known[0]) >= max(self._agreement(name, place) for place in self._free)
+        agrees = all(2 * self._agreement(name, known[0]) >= self._agreement(name, place) for place in self._free)
         return tuple(known) * (agrees and self._roles[name].fit(self._candidate(name, known[0], {})) > 0)
 
     def _choose_required(self) -> None:
@@ -252,7 +253,9 @@ class Chooser:
     def _ask(self, name: str, doubt: str, choices: list[Places]) -> None:
         role = self._roles[name]
         answers = column_answers(self._sample, name, list(dict.fromkeys(choices))[:_MOST_ANSWERS], role.without)
-        answers = answers or possible_columns(self._sample, name)
+        if not answers:
+            taken = {self._sample.header[place] for own in self._fixed.values() for place in own}
+            answers = [answer for answer in possible_columns(self._sample, name) if answer.value not in taken]
         if not answers:
             raise InputError(f"{self._sample.file}: no column with a header can be {role.meaning}. Export it with one.")
         self.questions.append(Question(f"{self._sample.file}: {doubt}. Which is it?", answers))

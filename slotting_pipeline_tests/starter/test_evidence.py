@@ -54,6 +54,18 @@ def test_a_file_in_which_nothing_can_be_the_sku_is_refused_without_a_question(in
     assert "no column with a header can be the SKU. Export it with one." in error and not offered(error)
 
 
+def test_a_layout_that_names_no_sku_is_an_empty_building(init):
+    printed = init(orders=ORDERS, locations=LOCATIONS, current_layout=LAYOUT.with_columns(sku=None)).out
+    assert "names no SKU, so the building is taken to be empty" in printed
+
+
+def test_a_column_that_has_a_role_is_not_offered_for_want_of_another(init):
+    settings = '[input.columns.current_layout]\nlocation = "location"\n'
+    layout = LAYOUT.select("location", F2=None)
+    error = init(orders=ORDERS, locations=LOCATIONS, current_layout=layout, settings=settings, expect=2).err
+    assert "no column with a header can be the SKU" in error and not offered(error)
+
+
 def test_codes_with_a_point_are_still_skus(init, tmp_path):
     init(orders=ORDERS.select("date", "order_id", "cases", Item=pl.format("{}.205", pl.col("sku").str.slice(1))))
     assert "07.205" in api.load_site(tmp_path).skus["sku"]
