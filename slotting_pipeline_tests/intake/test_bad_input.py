@@ -1,6 +1,7 @@
 """Bad input is named by file, row and value, and never gets through."""
 
 import gzip
+import io
 import re
 from contextlib import suppress
 from datetime import date
@@ -142,3 +143,10 @@ def test_the_fast_reader_agrees_with_the_careful_one(rows):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(grid, "_regular_rows", lambda *_: None)
         assert fast == cells()
+
+
+def test_a_parquet_file_whose_text_is_damaged_is_refused():
+    content = io.BytesIO()
+    pl.read_csv(ORDERS.encode(), infer_schema=False).write_parquet(content, compression="uncompressed")
+    with pytest.raises(InputError, match="the Parquet file is cut off or damaged"):
+        read(orders=content.getvalue().replace(b"0017", b"00\xff\xff"))
