@@ -17,7 +17,7 @@ def parquet_texts(file: str, content: bytes) -> tuple[list[str], pl.DataFrame]:
     try:
         parquet = pq.ParquetFile(io.BytesIO(content))
         limits.require_at_most(file, parquet.metadata.num_rows, limits.ROWS, "rows")
-        table = parquet.read()
+        table = parquet.read(use_threads=False)  # A thread that outlives an error would abort the process at its end.
         table.validate(full=True)  # Neither library checks by itself that text is UTF-8.
         return table.column_names, pl.DataFrame({str(i): _as_text(column) for i, column in enumerate(table.columns)})
     except _FAILURES:

@@ -80,7 +80,9 @@ def _is_a_region(column: FileColumn) -> bool:
     are_codes = all(len(value) <= 3 and value.isalpha() and value.isupper() for value in column.values)
     are_many = len(column.values) > MOST_KINDS
     has_picks = any(value in value_words("picked") for value in column.values)
-    return column.is_about("region") and (are_codes and are_many if has_picks else are_codes or are_many)
+    if has_picks:  # OK is Oklahoma too.
+        return column.is_about("region") and are_codes and are_many
+    return column.is_about("region") and (are_codes or are_many)
 
 
 def is_harmless(column: FileColumn) -> bool:

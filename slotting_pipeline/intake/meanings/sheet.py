@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +51,7 @@ class Sheet:
         self._used = {place for own in self._places.values() for place in own}
         self._explained: set[str] = set()
         self._error_values: set[str] = set()
-        self._distinct = cache(self._distinct_texts)
+        self._distinct_texts: dict[str, pl.Series] = {}
         columns = (grid.texts(own).alias(name) for name, own in self._places.items())
         self.cells = self._data_rows(pl.DataFrame([grid.cells["row"], *columns]))
         self._fills_down = options.fill_down and {"date", "order_id"} <= self._places.keys()
@@ -153,7 +153,7 @@ class Sheet:
 
     def keep(self, rows: pl.Series) -> None:
         self.cells = self.cells.filter(rows)
-        self._distinct.cache_clear()
+        self._distinct_texts.clear()
         self.__dict__.pop("_unanswered", None)
 
     def keep_distinct_rows(self) -> None:
@@ -190,11 +190,14 @@ class Sheet:
         """Gives the sheet one more column, as if the file had it."""
         self.cells = self.cells.with_columns(texts)
         self.headers[texts.name] = texts.name
-        self._distinct.cache_clear()
+        self._distinct_texts.clear()
 
-    def _distinct_texts(self, column: str) -> pl.Series:
+    def _distinct(self, column: str) -> pl.Series:
         """Work is done once for each of them, which keeps millions of rows quick."""
-        return self.text(column).to_frame().lazy().unique().drop_nulls().collect(engine="streaming").to_series()
+        if column not in self._distinct_texts:
+            query = self.text(column).to_frame().lazy().unique().drop_nulls()
+            self._distinct_texts[column] = query.collect(engine="streaming").to_series()
+        return self._distinct_texts[column]
 
     def _data_rows(self, cells: pl.DataFrame) -> pl.DataFrame:
         is_empty = pl.all_horizontal(pl.exclude("row").is_null())
