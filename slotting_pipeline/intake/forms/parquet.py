@@ -1,7 +1,5 @@
 """A Parquet file's columns as text. One of a type that has no plain text must not spoil the others."""
 
-import io
-
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -15,9 +13,10 @@ _FAILURES = (pl.exceptions.PolarsError, pl.exceptions.PanicException, pa.ArrowEx
 def parquet_texts(file: str, content: bytes) -> tuple[list[str], pl.DataFrame]:
     """Returns the headers, and the columns under their places."""
     try:
-        parquet = pq.ParquetFile(io.BytesIO(content))
+        # A thread of Arrow that still holds the content when the process ends would abort it.
+        parquet = pq.ParquetFile(pa.BufferReader(content), pre_buffer=False)
         limits.require_at_most(file, parquet.metadata.num_rows, limits.ROWS, "rows")
-        table = parquet.read(use_threads=False)  # A thread that outlives an error would abort the process at its end.
+        table = parquet.read(use_threads=False)
         table.validate(full=True)  # Neither library checks by itself that text is UTF-8.
         return table.column_names, pl.DataFrame({str(i): _as_text(column) for i, column in enumerate(table.columns)})
     except _FAILURES:
