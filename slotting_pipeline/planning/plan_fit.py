@@ -142,6 +142,9 @@ def _with_the_floor(run: PeriodRun, plan: IssuedPlan, progress: Progress) -> lis
             impossible.append(step["step"])
         floor.carry_out(step)
     texts = []
+    # The last update did not hold these against the files, since they were done then.
+    if reopened := set(plan.moves().filter("done")["step"]) & {step["step"] for step in progress.open_steps}:
+        texts.append(f"These steps were taken back since it was last updated: {ranges(reopened)}.")
     if impossible:
         count = len(impossible)
         texts.append(

@@ -144,6 +144,21 @@ def test_steps_that_are_taken_back_after_an_update_go_back_into_their_stage(slot
     assert leads_to_the_layout(site, floor_after(inputs, begun.clear()))
 
 
+def test_a_step_that_is_taken_back_does_not_go_into_a_location_that_was_blocked_since(slotting, site, inputs):
+    moves = plan_file(site, "moves.csv")
+    target = moves.drop_nulls("to_level").filter(stage=moves["stage"].max())["to_location"][-1]
+    slotting("done", "--stages", moves["stage"].max())
+    block(site, inputs, target)
+    slotting("update")
+    slotting("done", "--undo", 1)
+    assert (
+        "were taken back since it was last updated" in slotting("export", "--format", "odoo", "--period", Q2.start).err
+    )
+    slotting("update")
+    assert target not in plan_file(site, "to_do.csv")["to_location"]
+    assert leads_to_the_layout(site, floor_after(inputs, moves.clear()))
+
+
 def test_a_new_sku_stands_beside_the_one_that_it_is_ordered_with(slotting, site, inputs):
     # This frees a position beside the exit, which would be the best for a SKU that is ordered alone.
     nearest = plan_file(site, "layout.csv").drop_nulls("sku").sort("x_m", "y_m")["sku"][0]
