@@ -61,7 +61,7 @@ def sku_list(lines: pl.DataFrame, stock: pl.DataFrame | None, has_shelves: bool,
     if "layer" in units:
         fill("cases_per_layer", CASES_PER_LAYER, f"{CASES_PER_LAYER} cases in a layer")
     if has_shelves:
-        if set(sides := ["case_length_m", "case_width_m", "case_height_m"]) <= set(skus.columns):
+        if set(sides := SIDES["case_volume_l"]) <= set(skus.columns):
             fill("case_volume_l", (1000 * pl.col(sides[0]) * pl.col(sides[1]) * pl.col(sides[2])).round(6), None)
         pieces = pl.col("units_per_case") if "units_per_case" in skus.columns else pl.lit(1)
         fill("case_volume_l", PIECE_LITRES * pieces.fill_null(1), f"{PIECE_LITRES} litres a piece")

@@ -118,7 +118,7 @@ def _grouped(skus: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
             sheet.warn(f"each of these is a {column} of its own, though they look alike: {listed(twins)}.")
         if sheet.has(column) and skus[column].has_nulls():
             blank = listed(skus.filter(pl.col(column).is_null())["sku"])
-            sheet.journal.warn(f'{sheet.file}: {column} is blank for {blank}; they form the {column} "(none)".')
+            sheet.warn(f'{column} is blank for {blank}; they form the {column} "(none)".')
             skus = skus.with_columns(pl.col(column).fill_null("(none)"))
     skus = skus.with_columns(pl.col("family").fill_null(ONE_GROUP))
     if skus["case_weight_kg"].count() and not sheet.has("subfamily"):
