@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from slotting_pipeline.search.constraints import Constraints, allowed_locations, count_all
+from slotting_pipeline.search.constraints import Constraints, all_keep_rules, allowed_locations, count_all
 from slotting_pipeline.search.problem import Problem
 from slotting_pipeline.warehouse.layouts import FREE, Slots
 from slotting_pipeline.warehouse.safety import is_safe, safe_positions
@@ -136,22 +136,21 @@ class Placer:
             division = int(table.division[seat])
             held = table.of_locations(bay)
             held = held[self.slots.sku[held] != FREE]
-            holders = self.slots.sku[held]
-            if len(held) < len(bay) * division and (self.problem.holds[holders, table.type[seat]] > 0).all():
-                options.append((self._visits[holders].sum(), -division, int(seat), held.tolist()))
+            if len(held) < len(bay) * division:
+                options.append((self._visits[self.slots.sku[held]].sum(), -division, int(seat), held.tolist()))
         for _, _, seat, held in sorted(options):
             changed = self._with_new_beams(sku, seat, held)
-            if is_safe(self.site, changed, self.slots):
-                holders = self.slots.sku[held].tolist()
+            holders = self.slots.sku[held].tolist()
+            if self._change_if_sound(changed, keeps_rules):
                 self.made_room_for |= {holder: sku for holder in holders if holder not in self.made_room_for}
-                for position in np.flatnonzero(changed.sku != self.slots.sku):
-                    self.put(position, changed.sku[position])
-                self.slots.division[:] = changed.division
                 return True
         return False
 
     def _with_new_beams(self, sku: int, seat: int, held: list[int]) -> Slots:
-        """Returns the layout in which the bay of `seat` has that one's division, and the SKU besides its own."""
+        """Returns the layout in which the bay of `seat` has that one's division, and the SKU besides its own.
+
+        The SKU gets the location of `seat`, and each other one keeps its location, as far as their levels go.
+        """
         table = self.table
         building = self.site.building
         bay = building.bays[building.bay[table.location[seat]]]
@@ -159,6 +158,28 @@ class Placer:
         changed = self.slots.copy()
         changed.sku[held] = FREE
         changed.division[bay] = division
-        seats = table.at(np.tile(bay, division), division, np.repeat(np.arange(division), len(bay)) + 1)
-        changed.sku[seats[: len(held) + 1]] = [*self.slots.sku[held], sku]
+        free = table.at(np.tile(bay, division), division, np.repeat(np.arange(division), len(bay)) + 1).tolist()
+        for number, location in zip([*self.slots.sku[held], sku], table.location[[*held, seat]], strict=True):
+            position = next((at for at in free if table.location[at] == location), free[0])
+            free.remove(position)
+            changed.sku[position] = number
         return changed
+
+    def _change_if_sound(self, changed: Slots, keeps_rules: bool) -> bool:
+        """Returns whether each SKU may stand in its new position. The locations of a bay differ in depth and limits."""
+        entered = np.flatnonzero((changed.sku != self.slots.sku) & (changed.sku != FREE))
+        skus = changed.sku[entered]
+        fits = self.problem.holds[skus, self.table.type[entered]] > 0
+        if not fits.all() or not is_safe(self.site, changed, self.slots):
+            return False
+        before = self.slots.copy()
+        self._change_to(changed)
+        if keeps_rules and not all_keep_rules(self._rules, skus, self.table.location[entered], False):
+            self._change_to(before)
+            return False
+        return True
+
+    def _change_to(self, layout: Slots) -> None:
+        for position in np.flatnonzero(layout.sku != self.slots.sku):
+            self.put(position, layout.sku[position])
+        self.slots.division[:] = layout.division
