@@ -9,7 +9,7 @@ import polars as pl
 
 from slotting_pipeline.errors import Answer, InputError, Question
 from slotting_pipeline.intake.forms import spellings
-from slotting_pipeline.intake.meanings.columns import HINT, LAYOUT, NAME, NAME_IN_A_PATH, ORDERS, Chosen, mapped_places
+from slotting_pipeline.intake.meanings.columns import HINT, NAME, NAME_IN_A_PATH, ORDERS, Chosen, mapped_places
 from slotting_pipeline.starter import evidence
 from slotting_pipeline.starter.list_roles import LAYOUT_ROLES, LOCATION_ROLES, SKU_ROLES
 from slotting_pipeline.starter.order_roles import ORDER_ROLES, UNLIKELY
@@ -71,11 +71,11 @@ class Chooser:
     def _taken_at_its_word(self, name: str) -> Places:
         """A list's one known header stands, unless its values or the other files speak against it."""
         known = self._known.get(name, [])
-        may_be_blank = self._table is LAYOUT and name == "sku"
-        if not self._is_a_list or len(known) != 1 or not (known[0] in self._free or may_be_blank):
+        role = self._roles[name]
+        if not self._is_a_list or len(known) != 1 or not (known[0] in self._free or role.may_be_blank):
             return ()
         agrees = all(2 * self._agreement(name, known[0]) >= self._agreement(name, place) for place in self._free)
-        return tuple(known) * (agrees and self._roles[name].fit(self._candidate(name, known[0], {})) > 0)
+        return tuple(known) * (agrees and role.fit(self._candidate(name, known[0], {})) > 0)
 
     def _choose_required(self) -> None:
         best = self._readings[0][1]

@@ -8,6 +8,7 @@ import polars as pl
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.measures import split_cell
 from slotting_pipeline.intake.meanings.sheet import NO_VALUES
+from slotting_pipeline.intake.words import value_words
 
 ENOUGH_ROWS_TO_JUDGE = 50
 FEWEST_ROWS_TO_JUDGE = 15
@@ -78,7 +79,7 @@ def code_shape(texts: pl.Series, may_look_like_dates: bool = False) -> float:
     """Dates, times and flags are no codes, and measures and phrases seldom are. A bin such as 01-02-03 is no date."""
     if not may_look_like_dates and share(texts, _DATE_OR_TIME.fullmatch) > 0.5:
         return 0
-    if share(texts, lambda text: text.lower() in ("true", "false")) == 1:
+    if share(texts, lambda text: text in value_words("true_or_false")) == 1:
         return 0
     if _are_measures(texts.filter(~texts.str.to_lowercase().is_in(NO_VALUES))):
         return 0.1

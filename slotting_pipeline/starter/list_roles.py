@@ -111,7 +111,7 @@ LOCATION_ROLES = [
 ]
 LAYOUT_ROLES = [
     Role("location", lambda own: _code_shape(own, True), meaning="the location", without=""),
-    Role("sku", _code_shape, meaning="the SKU", without=""),
+    Role("sku", _code_shape, meaning="the SKU", without="", may_be_blank=True),
     Role("quantity", helpers=("sku",), proof=_is_the_stock, meaning="the quantity in stock"),
     *(fact_of("location", name, is_a_number=name != "aisle") for name in ("aisle", "x_m", "y_m")),
 ]

@@ -46,6 +46,7 @@ def with_facts(rows: pl.DataFrame, sample: Sample, options: Input) -> pl.DataFra
         return rows
     unfiltered = options.model_copy(update={"columns": {"skus": headers}, "only": {}, "without": {}})
     sheet = Sheet(sample.grid, sample.file, TableColumns("skus", (), tuple(headers)), unfiltered, Journal())
+    # The bounds are wider than a list's own, since an export may give a mean, such as 37.5 cases on a pallet.
     numbers = (
         read_numbers(sheet, name, Range(-1e6 if name in _SIGNED else 1e-6, 1e6))
         for name in headers

@@ -47,5 +47,7 @@ class Role:
     """For questions. A role without one changes a plan so little that the user is neither asked nor warned."""
     without: str = "none of them"
     """What it means that the file has no such column. Empty where it must have one."""
+    may_be_blank: bool = False
+    """Whether a column without any value can have it, as the SKUs of an empty building's layout do."""
     stand_in: Measure | None = None
     """How well a column could serve although it is something else. The user is then offered it."""

@@ -16,6 +16,7 @@ from slotting_pipeline.schemas.inputs import FIRST_FLOOR
 MOST_CELLS = 250_000
 _MOST_BYTES_A_CELL = 100
 Cell = tuple[int, int]
+"""Row and column, from 0."""
 
 
 class DrawnGrid(NamedTuple):
@@ -23,7 +24,6 @@ class DrawnGrid(NamedTuple):
     """None for a CSV file."""
     shape: tuple[int, int]
     texts: dict[Cell, str]
-    """By row and column, from 0."""
     merged: dict[Cell, list[Cell]]
     """By its first cell."""
 

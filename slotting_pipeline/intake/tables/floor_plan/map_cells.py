@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from slotting_pipeline.errors import LISTED_AT_MOST, InputError, Problems, listed
-from slotting_pipeline.intake.forms.drawn_grids import DrawnGrid
+from slotting_pipeline.intake.forms.drawn_grids import Cell, DrawnGrid
 from slotting_pipeline.spreadsheets import column_letters
 
 ARROWS = {"^": (-1, 0), "v": (1, 0), "<": (0, -1), ">": (0, 1)}
@@ -18,8 +18,6 @@ ROLES = {"EXIT": "exit", "START": "start", "RESERVE": "reserve"}
 _STAIRS = re.compile(r"STAIRS(?:[\s:_-]+(.*)|(\d+))?", re.IGNORECASE)
 WALL = "#"
 NARROW = "NARROW"
-Cell = tuple[int, int]
-"""Row and column, from 0."""
 
 
 @dataclass

@@ -6,7 +6,8 @@ import numpy as np
 import scipy
 
 from slotting_pipeline.geometry.graph import groups
-from slotting_pipeline.intake.tables.floor_plan.map_cells import Cell, MapFloor
+from slotting_pipeline.intake.forms.drawn_grids import Cell
+from slotting_pipeline.intake.tables.floor_plan.map_cells import MapFloor
 
 WIDEST_AISLE_M = 4.5
 _ALONG_A_COLUMN = [[0, 1, 0]] * 3
