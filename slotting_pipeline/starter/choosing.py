@@ -59,9 +59,7 @@ class Chooser:
             self._choose_others()
 
     def is_guessed(self, name: str) -> bool:
-        headers = [self._sample.header[place] for place in self.found[name]]
-        is_named = any(self._table.header_score(name, header) >= HINT for header in headers)
-        return bool(self._roles[name].meaning and headers) and not is_named
+        return bool(self._roles[name].meaning and self.found[name]) and not self._is_named(name, self.found[name])
 
     def other_readings(self, name: str) -> list[str]:
         """Returns the headers of the columns that could have the role too, and that differ from the chosen one."""
@@ -84,7 +82,7 @@ class Chooser:
             rivals = self._rivals(name) if is_sure and name not in self._fixed else []
             if rivals:
                 headers = ", ".join(repr(self._sample.header[own[0]]) for own in (best[name], *rivals))
-                further = self._offers(name) if self._header_score(name, best[name][0]) < HINT else []
+                further = [] if self._is_named(name, best[name]) else self._offers(name)
                 self._ask(name, f"{headers} could each be {self._roles[name].meaning}", [best[name], *rivals, *further])
             elif is_sure:
                 self.found[name] = best[name]
@@ -190,6 +188,9 @@ class Chooser:
             if at != place and other.texts.n_unique() < len(other.texts)
         )
 
+    def _is_named(self, name: str, places: Places) -> bool:
+        return any(self._header_score(name, place) >= HINT for place in places)
+
     def _header_score(self, name: str, place: int) -> float:
         return self._table.header_score(name, self._sample.header[place])
 
@@ -239,16 +240,23 @@ class Chooser:
         sure = {
             other: own for other, own in best.items() if other != name and self._score_in(other, best) >= LEAST_SCORE
         }
+        # The user may know better than a guess.
+        taken = [own for other, own in sure.items() if other in self._fixed or self._is_named(other, own)]
         fits: dict[Places, float] = {}
         for place in self._free:
             candidate = self._candidate(name, place, sure)
-            shape = 0 if (place,) in sure.values() else role.shape(candidate)
+            is_money = candidate.header_score < 0 and candidate.column.is_about("money")
+            shape = (
+                0
+                if (place,) in taken or (is_money and evidence.are_numbers(candidate.texts))
+                else role.shape(candidate)
+            )
             if shape >= UNLIKELY or (shape and candidate.is_named):
                 fit = shape * (role.stand_in or role.fit)(candidate)
                 # A word may mislead, so a column that is named as something else is offered if its values fit well.
                 if fit > (0 if role.stand_in or self._prior(name, place) else 0.5):
                     fits[(place,)] = fit + candidate.is_named + candidate.agreement
-        return sorted(fits, key=lambda own: -fits[own])
+        return sorted(fits, key=lambda own: (own in sure.values(), -fits[own]))
 
     def _ask(self, name: str, doubt: str, choices: list[Places]) -> None:
         role = self._roles[name]

@@ -1,11 +1,13 @@
 """How to know the columns of an order export by their values."""
 
 import re
+from datetime import date
 
 import polars as pl
 
 from slotting_pipeline.intake.forms import spellings
 from slotting_pipeline.intake.forms.quantity_units import quantity_unit
+from slotting_pipeline.intake.limits import DATE_SPAN_YEARS
 from slotting_pipeline.intake.meanings.columns import NAME, NAME_IN_A_PATH, OWN_NAME, SKU_FACTS
 from slotting_pipeline.starter import evidence
 from slotting_pipeline.starter.evidence import ENOUGH_ROWS_TO_JUDGE, FEWEST_ROWS_TO_JUDGE, share, share_with_one
@@ -15,6 +17,7 @@ COORDINATE_PAIR = r"^[\[(]?\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*[\
 MOST_ORDERS_IN_A_TOUR = 24
 UNLIKELY = 0.15
 """The shape of a column that is never chosen, but that the user is offered."""
+_DATES_FOR_A_SPAN = 500
 _TIME_IN_A_WORKBOOK = re.compile("1899-12-3[01]|190[04]-01-01")
 _WITH_A_YEAR = re.compile(r"(?<!\d)(19|20)\d\d\b|\d\d?[^\w:]\w{1,3}[^\w:]\d\d")
 
@@ -22,12 +25,15 @@ _WITH_A_YEAR = re.compile(r"(?<!\d)(19|20)\d\d\b|\d\d?[^\w:]\w{1,3}[^\w:]\d\d")
 def _date_shape(own: Candidate) -> float:
     """A code may look like a spreadsheet's number for a day, so five digits alone need a header to vouch for them."""
 
-    def is_date(text: str) -> bool:
-        return any(spellings.parse_date(text, order) for order in ("dmy", "mdy"))
+    def day_of(text: str) -> date | None:
+        return spellings.parse_date(text, "dmy") or spellings.parse_date(text, "mdy")
 
-    if share(own.texts, _TIME_IN_A_WORKBOOK.match) > 0.5:
+    days = sorted(filter(None, map(day_of, own.texts.drop_nulls().head(_DATES_FOR_A_SPAN))))
+    # So may a time in seconds, but its middle half spans decades.
+    are_far_apart = bool(days) and days[3 * len(days) // 4].year - days[len(days) // 4].year > DATE_SPAN_YEARS / 2
+    if are_far_apart or share(own.texts, _TIME_IN_A_WORKBOOK.match) > 0.5:
         return 0
-    dates = share(own.texts, is_date)
+    dates = share(own.texts, day_of)
     is_plain = own.is_named or share(own.texts, lambda text: len(text) <= 7 and spellings.is_number(text)) < 0.1
     if dates > 0.9 and is_plain:
         return dates

@@ -66,6 +66,26 @@ def test_a_column_that_has_a_role_is_not_offered_for_want_of_another(init):
     assert "no column with a header can be the SKU" in error and not offered(error)
 
 
+def test_numbers_that_would_be_days_of_a_whole_century_are_no_dates(init, tmp_path):
+    seconds = np.random.default_rng(0).integers(33_000, 73_000, ORDERS.height)
+    init(orders=ORDERS.drop("date").with_columns(sold_time=seconds))
+    assert load_settings(tmp_path).input.sets_aside("orders", "date")
+
+
+def test_a_column_that_only_a_guess_has_taken_is_still_offered(init, tmp_path):
+    sold = np.random.default_rng(0).integers(1, 30, ORDERS.height)
+    orders = ORDERS.select("date", "order_id", name="Soap bar " + pl.col("sku"), F4=sold)
+    assert offered(init(orders=orders, expect=2).err) == [
+        [f"input.columns.orders.sku={name}" for name in ("name", "F4")]
+    ]
+
+
+def test_a_price_is_not_offered_even_in_whole_numbers(init):
+    prices = np.random.default_rng(0).integers(1, 30, ORDERS.height)
+    orders = ORDERS.rename({"sku": "Country"}).with_columns(Price=prices)
+    assert offered(init(orders=orders, expect=2).err) == [["input.columns.orders.sku=Country"]]
+
+
 def test_codes_with_a_point_are_still_skus(init, tmp_path):
     init(orders=ORDERS.select("date", "order_id", "cases", Item=pl.format("{}.205", pl.col("sku").str.slice(1))))
     assert "07.205" in api.load_site(tmp_path).skus["sku"]
