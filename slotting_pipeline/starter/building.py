@@ -101,7 +101,9 @@ def _placed(
     flags.refuse(GRID_FLAGS, "the files name the locations and their aisles")
     aisles = sorted(places["aisle"].unique(), key=natural_key)
     rank = pl.col("location").replace_strict(in_order, np.arange(len(in_order))).rank("dense").over("aisle")
-    along = next((pl.col(name).cast(pl.Int64) for name in ("slot", "bay") if name in places.columns), (rank + 1) // 2)
+    numbers = (places[name].cast(pl.Int64, strict=False) for name in ("slot", "bay") if name in places.columns)
+    usable = (pl.lit(own) for own in numbers if own.is_between(0, RANGES["slot"].most).fill_null(False).all())
+    along = next(usable, (rank + 1) // 2)
     pitch_m = flags.pitch_m(has_shelves)
     width_m = flags.slot_width_m
     return places.with_columns(

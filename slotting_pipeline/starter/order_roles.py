@@ -13,7 +13,7 @@ from slotting_pipeline.starter import evidence
 from slotting_pipeline.starter.evidence import ENOUGH_ROWS_TO_JUDGE, FEWEST_ROWS_TO_JUDGE, share, share_with_one
 from slotting_pipeline.starter.role import Candidate, Role
 
-COORDINATE_PAIR = r"^[\[(]?\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*[\])]?$"
+COORDINATE_PAIR = r"^[\[(]?\s*(-?[0-9]+(?:\.[0-9]+)?)\s*[,; ]\s*(-?[0-9]+(?:\.[0-9]+)?)\s*[\])]?$"
 MOST_ORDERS_IN_A_TOUR = 24
 UNLIKELY = 0.15
 """The shape of a column that is never chosen, but that the user is offered."""

@@ -119,6 +119,18 @@ def test_a_stock_list_by_bin_gives_the_locations(init, tmp_path):
     assert set(inputs.locations["aisle"]) == {"01", "02"} and inputs.current_layout["sku"].count() == 25
 
 
+@pytest.mark.parametrize(
+    ("slot", "pattern"),
+    [("{}" + "0" * 20, ""), ("{}000000", ""), ("{}\uff10", ""), ("X{}", "{aisle}-{slot:2}")],
+    ids=["twenty digits", "millions", "a wide digit", "a letter"],
+)
+def test_bins_whose_codes_hold_no_slot_numbers_stand_in_the_order_of_their_codes(init, tmp_path, slot, pattern):
+    bins = [f"{aisle}-{slot.format(number)}" for aisle in "AB" for number in range(1, 7)]
+    layout = pl.DataFrame({"location": bins, "sku": ORDERS["sku"].unique().sort().head(len(bins))})
+    init(orders=ORDERS, current_layout=layout, settings=f'[input]\nlocation_pattern = "{pattern}"' * bool(pattern))
+    assert api.load_site(tmp_path).locations.sort("location")["y_m"].to_list() == [2, 2, 3, 3, 4, 4] * 2
+
+
 def test_a_stock_list_may_be_saved_as_the_location_list(init, tmp_path):
     init(orders=ORDERS, locations="Bin,Product\nA-01,S00\nA-01,S01\nA-02,S02\n,S03\nB-01,\n")
     assert api.load_site(tmp_path).locations["location"].to_list() == ["A-01", "A-02", "B-01"]
