@@ -28,8 +28,9 @@ def _date_shape(own: Candidate) -> float:
     def day_of(text: str) -> date | None:
         return spellings.parse_date(text, "dmy") or spellings.parse_date(text, "mdy")
 
-    days = sorted(filter(None, map(day_of, own.texts.drop_nulls().head(_DATES_FOR_A_SPAN))))
-    # So may a time in seconds, but its middle half spans decades.
+    numbers = filter(spellings.is_number, own.texts.drop_nulls().head(_DATES_FOR_A_SPAN))
+    days = sorted(filter(None, map(day_of, numbers)))
+    # A time in seconds looks like such a number too, but its middle half spans decades.
     are_far_apart = bool(days) and days[3 * len(days) // 4].year - days[len(days) // 4].year > DATE_SPAN_YEARS / 2
     if are_far_apart or share(own.texts, _TIME_IN_A_WORKBOOK.match) > 0.5:
         return 0

@@ -72,6 +72,13 @@ def test_numbers_that_would_be_days_of_a_whole_century_are_no_dates(init, tmp_pa
     assert load_settings(tmp_path).input.sets_aside("orders", "date")
 
 
+def test_dates_with_a_short_year_first_are_dates_although_they_can_be_read_as_decades_apart(init):
+    days = [f"24-01-{day:02}" for day in (2, 3, 4, 28, 29, 30)]
+    number = pl.col("order_id").rank("dense") % len(days)
+    orders = ORDERS.drop("date").with_columns(F1=number.replace_strict(dict(enumerate(days))))
+    assert offered(init(orders=orders, expect=2).err)[0][0] == "input.date_order=ymd"
+
+
 def test_a_column_that_only_a_guess_has_taken_is_still_offered(init, tmp_path):
     sold = np.random.default_rng(0).integers(1, 30, ORDERS.height)
     orders = ORDERS.select("date", "order_id", name="Soap bar " + pl.col("sku"), F4=sold)
