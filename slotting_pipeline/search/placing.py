@@ -166,7 +166,7 @@ class Placer:
         return changed
 
     def _change_if_sound(self, changed: Slots, keeps_rules: bool) -> bool:
-        """Returns whether each SKU may stand in its new position. The locations of a bay differ in depth and limits."""
+        """Returns whether it made the change. Each SKU is checked, as a bay's locations differ in depth and limits."""
         entered = np.flatnonzero((changed.sku != self.slots.sku) & (changed.sku != FREE))
         skus = changed.sku[entered]
         fits = self.problem.holds[skus, self.table.type[entered]] > 0

@@ -245,12 +245,9 @@ class Chooser:
         fits: dict[Places, float] = {}
         for place in self._free:
             candidate = self._candidate(name, place, sure)
-            is_money = candidate.header_score < 0 and candidate.column.is_about("money")
-            shape = (
-                0
-                if (place,) in taken or (is_money and evidence.are_numbers(candidate.texts))
-                else role.shape(candidate)
-            )
+            if (place,) in taken or _is_money(candidate):
+                continue
+            shape = role.shape(candidate)
             if shape >= UNLIKELY or (shape and candidate.is_named):
                 fit = shape * (role.stand_in or role.fit)(candidate)
                 # A word may mislead, so a column that is named as something else is offered if its values fit well.
@@ -267,6 +264,11 @@ class Chooser:
         if not answers:
             raise InputError(f"{self._sample.file}: no column with a header can be {role.meaning}. Export it with one.")
         self.questions.append(Question(f"{self._sample.file}: {doubt}. Which is it?", answers))
+
+
+def _is_money(candidate: Candidate) -> bool:
+    """Returns whether it holds prices or amounts, under a header that speaks against the role."""
+    return candidate.header_score < 0 and candidate.column.is_about("money") and evidence.are_numbers(candidate.texts)
 
 
 def column_answers(sample: Sample, name: str, choices: list[Places], without: str) -> list[Answer]:

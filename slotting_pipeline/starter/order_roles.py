@@ -22,19 +22,22 @@ _TIME_IN_A_WORKBOOK = re.compile("1899-12-3[01]|190[04]-01-01")
 _WITH_A_YEAR = re.compile(r"(?<!\d)(19|20)\d\d\b|\d\d?[^\w:]\w{1,3}[^\w:]\d\d")
 
 
+def _day_of(text: str) -> date | None:
+    return spellings.parse_date(text, "dmy") or spellings.parse_date(text, "mdy")
+
+
+def _are_numbers_decades_apart(texts: pl.Series) -> bool:
+    """A time in seconds looks like a spreadsheet's number for a day, but the middle half of such days spans decades."""
+    numbers = filter(spellings.is_number, texts.drop_nulls().head(_DATES_FOR_A_SPAN))
+    years = sorted(day.year for day in map(_day_of, numbers) if day)
+    return bool(years) and years[3 * len(years) // 4] - years[len(years) // 4] > DATE_SPAN_YEARS / 2
+
+
 def _date_shape(own: Candidate) -> float:
     """A code may look like a spreadsheet's number for a day, so five digits alone need a header to vouch for them."""
-
-    def day_of(text: str) -> date | None:
-        return spellings.parse_date(text, "dmy") or spellings.parse_date(text, "mdy")
-
-    numbers = filter(spellings.is_number, own.texts.drop_nulls().head(_DATES_FOR_A_SPAN))
-    days = sorted(filter(None, map(day_of, numbers)))
-    # A time in seconds looks like such a number too, but its middle half spans decades.
-    are_far_apart = bool(days) and days[3 * len(days) // 4].year - days[len(days) // 4].year > DATE_SPAN_YEARS / 2
-    if are_far_apart or share(own.texts, _TIME_IN_A_WORKBOOK.match) > 0.5:
+    if _are_numbers_decades_apart(own.texts) or share(own.texts, _TIME_IN_A_WORKBOOK.match) > 0.5:
         return 0
-    dates = share(own.texts, day_of)
+    dates = share(own.texts, _day_of)
     is_plain = own.is_named or share(own.texts, lambda text: len(text) <= 7 and spellings.is_number(text)) < 0.1
     if dates > 0.9 and is_plain:
         return dates
